@@ -1,0 +1,81 @@
+package aodvcore
+
+import (
+	"slices"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+type routeState uint8
+
+const (
+	down routeState = iota
+	up
+	repairing // broken, but it keeps its length and next hop, and so still answers requests
+)
+
+type route struct {
+	destination protocols.Address
+	state       routeState
+	seq         protocols.SeqNo // odd once the route has broken or expired
+	hops        int32
+	nextHop     protocols.Address
+	expires     trace.Time
+	precursors  []protocols.Address
+	search      ondemand.Search
+
+	perHopSamples [3]trace.Time // of the last searches; 0 where there is none yet
+	nextSample    int
+}
+
+func (r *Router) routeTo(destination protocols.Address) *route {
+	if rt := r.routes.Find(destination); rt != nil {
+		return rt
+	}
+	return r.routes.Add(destination, &route{
+		destination: destination, hops: ondemand.Infinity, nextHop: protocols.Nobody, search: ondemand.NewSearch(),
+	})
+}
+
+// losesTo reports whether an offer is fresher, or as fresh and shorter (RFC 3561, 6.2).
+func (rt *route) losesTo(seq protocols.SeqNo, hops int32) bool {
+	return seq > rt.seq || seq == rt.seq && hops < rt.hops
+}
+
+func (rt *route) install(seq protocols.SeqNo, hops int32, nextHop protocols.Address) {
+	rt.state, rt.seq, rt.hops, rt.nextHop = up, seq, hops, nextHop
+}
+
+func (rt *route) invalidate() {
+	if rt.state == down {
+		return
+	}
+	rt.search.LastHops = rt.hops
+	rt.state, rt.hops, rt.nextHop, rt.expires = down, ondemand.Infinity, protocols.Nobody, 0
+}
+
+func (rt *route) addPrecursor(neighbor protocols.Address) {
+	if !slices.Contains(rt.precursors, neighbor) {
+		rt.precursors = append(rt.precursors, neighbor)
+	}
+}
+
+func (rt *route) samplePerHop(sample trace.Time) {
+	rt.perHopSamples[rt.nextSample] = sample
+	rt.nextSample = (rt.nextSample + 1) % len(rt.perHopSamples)
+}
+
+func (rt *route) perHopTime(unmeasured trace.Time) trace.Time {
+	var sum, count trace.Time
+	for _, sample := range rt.perHopSamples {
+		if sample > 0 {
+			sum, count = sum+sample, count+1
+		}
+	}
+	if count == 0 {
+		return unmeasured
+	}
+	return sum / count
+}

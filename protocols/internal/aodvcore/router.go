@@ -1,0 +1,142 @@
+// Package aodvcore is AODV as ns-2.35 runs it. Package aodv lists where that departs from RFC 3561.
+package aodvcore
+
+import (
+	"iter"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/setting"
+)
+
+// Sizes in bytes, with the IP header.
+const (
+	requestSize = 48
+	replySize   = 44
+)
+
+// releaseGap spaces out buffered packets, so that ARP's single slot does not lose them.
+const releaseGap = 10 * trace.Millisecond
+
+// Params are AODV's settings.
+type Params struct {
+	ondemand.Params
+	localRepair bool
+}
+
+// ReadParams reads the aodv.* settings.
+func ReadParams(r *setting.Reader) *Params {
+	s := ondemand.Section{Reader: r, Name: "aodv", Source: setting.NS2}
+	r.Choice(s.Spec("profile", "ns2", "", "whose AODV is modelled"), "ns2")
+	return &Params{
+		Params:      ondemand.ReadParams(s, "10"),
+		localRepair: s.Switch("local_repair", "true", "a relay nearer the destination than the source searches by itself"),
+	}
+}
+
+// Router is one node's AODV agent.
+type Router struct {
+	node      protocols.Node
+	self      protocols.Address
+	params    *Params
+	seq       protocols.SeqNo
+	requestID uint32
+	routes    ondemand.Table[route]
+	seen      *ondemand.Seen[struct{}]
+	buffer    *ondemand.Buffer
+
+	dropAsFailed func(*protocols.Packet)
+}
+
+// New starts the router of node.
+func New(node protocols.Node, params *Params) *Router {
+	r := &Router{
+		node: node, self: node.Address(), params: params, seq: ondemand.FirstSeq,
+		seen:         ondemand.NewSeen[struct{}](node, params.RequestMemory),
+		buffer:       ondemand.NewBuffer(node, &params.Params),
+		dropAsFailed: func(p *protocols.Packet) { node.Drop(p, trace.LinkFailure) },
+	}
+	ondemand.Every(node, ondemand.Tick, r.tick)
+	return r
+}
+
+// Originate implements [protocols.Router].
+func (r *Router) Originate(p *protocols.Packet) {
+	if !p.HasIPHeader {
+		p.Size += protocols.IPHeaderSize
+	}
+	p.TTL, p.ReportFailure = r.params.NetDiameter, true
+	r.routeData(p)
+}
+
+// Receive implements [protocols.Router].
+func (r *Router) Receive(p *protocols.Packet) {
+	if p.IsTraffic() {
+		if ondemand.AdmitRelayed(r.node, p) {
+			r.routeData(p)
+		}
+		return
+	}
+	p.TTL--
+	switch p.Header.Message {
+	case trace.Request:
+		r.receiveRequest(p)
+	case trace.Reply:
+		r.receiveReply(p)
+	default:
+		r.receiveError(p)
+	}
+}
+
+// Held implements [protocols.Router].
+func (r *Router) Held() iter.Seq[*protocols.Packet] { return r.buffer.All() }
+
+func (r *Router) routeData(p *protocols.Packet) {
+	switch rt := r.routeTo(p.Destination); {
+	case rt.state == up:
+		r.forward(rt, p, 0)
+	case p.Source == r.self:
+		r.buffer.Add(p)
+		r.search(rt)
+	case rt.state == repairing:
+		r.buffer.Add(p)
+	default:
+		ondemand.RefuseData(r.node, p, rt.seq)
+	}
+}
+
+// forward refreshes this route only: not the way back, nor the one to the next hop.
+func (r *Router) forward(rt *route, p *protocols.Packet, delay trace.Time) {
+	if p.TTL <= 0 {
+		r.node.Drop(p, trace.HopLimit)
+		return
+	}
+	rt.expires = r.node.Now() + r.params.ActiveRouteTimeout
+	r.node.Send(*p, rt.nextHop, delay)
+}
+
+func (r *Router) release(rt *route, gap trace.Time) {
+	var delay trace.Time
+	for p := r.buffer.Take(rt.destination); p != nil; p = r.buffer.Take(rt.destination) {
+		r.forward(rt, p, delay)
+		delay += gap
+	}
+}
+
+// tick is the only place where routes expire, so an expired route works until then.
+func (r *Router) tick() {
+	now := r.node.Now()
+	for rt := range r.routes.All() {
+		switch {
+		case rt.state == up && rt.expires < now:
+			r.buffer.Abandon(rt.destination)
+			rt.seq++
+			rt.invalidate()
+		case rt.state == up:
+			r.release(rt, releaseGap)
+		case r.buffer.Has(rt.destination):
+			r.search(rt)
+		}
+	}
+}

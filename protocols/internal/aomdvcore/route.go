@@ -1,0 +1,119 @@
+package aomdvcore
+
+import (
+	"slices"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+type path struct {
+	nextHop protocols.Address
+	lastHop protocols.Address // the node beside the destination
+	hops    int32
+	expires trace.Time
+}
+
+type route struct {
+	destination protocols.Address
+	seq         protocols.SeqNo
+	paths       []path // in order of arrival; none if the route is invalid
+	// advertisedHops is fixed when the route is first told to others under seq, and
+	// bounds the paths accepted later. That keeps routes free of loops.
+	advertisedHops  int32
+	highestErrorSeq protocols.SeqNo
+	inUse           bool // others may rely on the route, so its loss is announced
+	turn            int
+	search          ondemand.Search
+}
+
+func (r *Router) routeTo(destination protocols.Address) *route {
+	if rt := r.routes.Find(destination); rt != nil {
+		return rt
+	}
+	return r.routes.Add(destination, &route{
+		destination: destination, advertisedHops: ondemand.Infinity, search: ondemand.NewSearch(),
+	})
+}
+
+func (rt *route) valid() bool { return len(rt.paths) > 0 }
+
+func (rt *route) invalidate(seq protocols.SeqNo) {
+	rt.seq, rt.advertisedHops = seq, ondemand.Infinity
+}
+
+// verdict is what became of an offered path.
+type verdict uint8
+
+const (
+	stale       verdict = iota // an older number, or not shorter than what was advertised
+	stored                     // added, or already there and refreshed
+	noRoom                     // disjoint and short enough, but the list is full
+	tooLong                    // disjoint, but over the length limit
+	overlapping                // shares its next hop or its last hop with a stored path
+)
+
+// offer applies the rules by which a request, reply or Hello changes a route.
+func (rt *route) offer(seq protocols.SeqNo, offered path, params *Params) verdict {
+	switch {
+	case seq > rt.seq:
+		rt.seq, rt.advertisedHops, rt.paths = seq, ondemand.Infinity, rt.paths[:0]
+		rt.add(offered)
+		return stored
+	case seq < rt.seq || offered.hops > rt.advertisedHops:
+		return stale
+	}
+	disjoint, shortest := true, int32(ondemand.Infinity)
+	for i := range rt.paths {
+		p := &rt.paths[i]
+		if p.nextHop == offered.nextHop && p.lastHop == offered.lastHop {
+			p.expires = max(p.expires, offered.expires)
+			return stored
+		}
+		disjoint = disjoint && p.nextHop != offered.nextHop && p.lastHop != offered.lastHop
+		shortest = min(shortest, p.hops)
+	}
+	switch {
+	case !disjoint:
+		return overlapping
+	case offered.hops-shortest > params.maxExtraHops:
+		return tooLong
+	case len(rt.paths) >= params.maxPaths:
+		return noRoom
+	}
+	rt.add(offered)
+	return stored
+}
+
+func (rt *route) add(p path) {
+	rt.paths = append(rt.paths, p)
+	rt.search.LastHops = rt.longest()
+}
+
+func (rt *route) longest() int32 {
+	var hops int32
+	for _, p := range rt.paths {
+		hops = max(hops, p.hops)
+	}
+	return hops
+}
+
+// advertise returns the hop count and last hop to tell others.
+func (rt *route) advertise() (hops int32, lastHop protocols.Address) {
+	if rt.advertisedHops == ondemand.Infinity {
+		rt.advertisedHops = rt.longest()
+	}
+	return rt.advertisedHops, rt.paths[0].lastHop
+}
+
+// removeThrough removes the path whose next hop is neighbor, and reports whether there was one.
+func (rt *route) removeThrough(neighbor protocols.Address) bool {
+	before := len(rt.paths)
+	rt.paths = slices.DeleteFunc(rt.paths, func(p path) bool { return p.nextHop == neighbor })
+	return len(rt.paths) < before
+}
+
+func (rt *route) removeExpired(now trace.Time) {
+	rt.paths = slices.DeleteFunc(rt.paths, func(p path) bool { return p.expires < now })
+}

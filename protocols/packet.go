@@ -1,0 +1,71 @@
+package protocols
+
+import "github.com/nsreplay/nsreplay/trace"
+
+// Address is a node's place in its scenario's list: 0, 1, 2, ... without gaps.
+type Address int32
+
+// Addresses of no single node.
+const (
+	Broadcast = Address(trace.Broadcast)
+	Nobody    = Address(trace.NoNode)
+)
+
+// IPHeaderSize is the bytes that a router adds to data at its source.
+const IPHeaderSize = 20
+
+// Packet is a network-layer packet. It is a value: copy it to keep it.
+type Packet struct {
+	Class trace.Class
+	// ReportFailure asks for Router.LinkFailed if the next hop cannot be reached.
+	ReportFailure bool
+	// HasIPHeader is set on TCP's packets, whose size includes one from the start.
+	HasIPHeader bool
+	// Salvages counts how often the packet was moved to another path.
+	Salvages uint8
+
+	Size                int32 // bytes, with the IP header once a router has added it
+	TTL                 int32
+	Source, Destination Address
+
+	// Set by the engine.
+	PreviousHop, NextHop Address
+	Hops                 int32 // links crossed so far
+	Flow                 int32 // for data, its place in Scenario.Flows
+	Seq                  int32
+	UID                  int64
+
+	Header Header
+}
+
+// IsTraffic reports whether p belongs to a flow, and not to routing.
+func (p *Packet) IsTraffic() bool { return p.Class == trace.Data || p.Class == trace.TransportAck }
+
+// SeqNo is a destination sequence number; 0 is unknown.
+type SeqNo uint32
+
+// Header holds the fields of AODV's family of messages, so that they cost no
+// allocation. Slices and Extension are shared between the copies of a packet:
+// replace them, never change them.
+type Header struct {
+	Message trace.Message
+	Hops    int32
+	ID      uint32 // of a request, counted by its origin
+
+	Origin, Target       Address // who searches, and for whom
+	OriginSeq, TargetSeq SeqNo
+	FirstHop             Address
+
+	Lifetime  trace.Time
+	Requested trace.Time // when the request was sent
+
+	Unreachable []Unreachable
+	// Extension is whatever else a protocol carries. Its bytes belong in Packet.Size.
+	Extension any
+}
+
+// Unreachable is one entry of a route error.
+type Unreachable struct {
+	Destination Address
+	Seq         SeqNo
+}

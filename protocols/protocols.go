@@ -1,0 +1,84 @@
+// Package protocols is the contract between the replay engine and a routing
+// protocol: what a [Router] is told, and what it may ask of its [Node].
+//
+// A router is a state machine. Packets, timers and link failures go in; sends,
+// drops and timer requests come out. It does no I/O, starts no goroutine, and
+// takes time and chance only from its node, so that a run can be repeated.
+package protocols
+
+import (
+	"iter"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/setting"
+)
+
+// Protocol names a routing protocol and builds its routers.
+type Protocol struct {
+	Name    string // lower case, as on the command line
+	Summary string
+	// PacketType is what traces call its control packets; a variant gives its base's.
+	PacketType string
+	// Configure reads the protocol's settings. Runs share the result, in parallel.
+	Configure func(*setting.Reader) Factory
+}
+
+// Factory returns the router of one node, at time 0.
+type Factory func(Node) Router
+
+// Router is the routing agent of one node.
+//
+// A packet passed to it may be changed freely, but is valid only during the
+// call. The router must send, drop or keep a copy of every data packet.
+type Router interface {
+	// Originate takes a data packet from an agent on this node.
+	Originate(*Packet)
+	// Receive takes a control packet, or a data packet that is for another node.
+	Receive(*Packet)
+	// LinkFailed takes a packet with ReportFailure set that did not reach its NextHop.
+	LinkFailed(*Packet)
+	// Held yields the data packets that the router is keeping.
+	Held() iter.Seq[*Packet]
+}
+
+// Node is what a router may ask of the node that it runs on. Only the engine
+// implements it, and later releases may add methods.
+type Node interface {
+	Address() Address
+	Now() trace.Time
+	// After calls fire once, when delay has passed.
+	After(delay trace.Time, fire func())
+	// Uniform draws a time from low up to high.
+	Uniform(low, high trace.Time) trace.Time
+
+	// Send hands p to the link layer once delay has passed. It never calls back into the router.
+	Send(p Packet, nextHop Address, delay trace.Time)
+	Drop(p *Packet, reason trace.Reason)
+	// TakeQueued removes the packets for nextHop from the interface queue and
+	// passes each to take, which must send or drop it.
+	TakeQueued(nextHop Address, take func(*Packet))
+
+	// Battery returns the energy left and at the start; both are 0 without a battery.
+	Battery() (left, initial trace.Joules)
+	// QueueLength returns the packets waiting in the interface queue, and its configured length.
+	QueueLength() (waiting, limit int)
+	// BusyTime returns for how long, since time 0, the MAC has found the medium other than idle.
+	BusyTime() trace.Time
+	Radio() Radio
+	// ControlPower lets choose set the power of each DATA frame that follows a
+	// CTS, from the strength of that CTS. Other frames keep full power.
+	ControlPower(choose func(cts trace.Watts) Power)
+}
+
+// Radio describes a node's transceiver.
+type Radio struct {
+	Full      Power
+	Threshold trace.Watts // the weakest signal that it decodes
+	DataRate  trace.BitRate
+}
+
+// Power is how strongly a frame is sent.
+type Power struct {
+	Radiated trace.Watts // decides who decodes and senses it; at most the radio's full power
+	Drawn    trace.Watts // from the battery
+}

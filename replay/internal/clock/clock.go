@@ -1,0 +1,88 @@
+// Package clock is the simulated time and the queue of events.
+package clock
+
+import "github.com/nsreplay/nsreplay/trace"
+
+// Events due within this span go to a heap of their own. Nearly all MAC events
+// do, so they are not sorted past every node's routing and traffic timers.
+const nearSpan = 20 * trace.Millisecond
+
+const lateRank = 1 << 63
+
+// Clock runs events in order of time, and simultaneous ones in the order in which they were scheduled.
+type Clock struct {
+	now, end  trace.Time
+	scheduled uint64
+	near, far heap
+}
+
+// New returns a Clock at time 0 that runs no event at or after end.
+func New(end trace.Time) *Clock { return &Clock{end: end} }
+
+// Now returns the current time.
+func (c *Clock) Now() trace.Time { return c.now }
+
+// Scheduled returns how many events have been queued so far.
+func (c *Clock) Scheduled() uint64 { return c.scheduled }
+
+// After schedules fire for when delay has passed.
+func (c *Clock) After(delay trace.Time, fire func()) {
+	if delay < c.end-c.now {
+		c.At(c.now+max(delay, 0), fire)
+	}
+}
+
+// At schedules fire for t, which must not be past.
+func (c *Clock) At(t trace.Time, fire func()) {
+	c.scheduled++
+	if t-c.now < nearSpan {
+		c.near.push(event{t, c.scheduled, fire})
+	} else {
+		c.far.push(event{t, c.scheduled, fire})
+	}
+}
+
+// Last schedules fire for t, after all that At schedules for t. Ties go to the lower rank.
+func (c *Clock) Last(t trace.Time, rank uint64, fire func()) {
+	c.scheduled++
+	c.near.push(event{t, lateRank | rank, fire})
+}
+
+// Horizon returns the time of the next event, or the end if that is sooner.
+// The running event may act for any instant before it without being scheduled again.
+func (c *Clock) Horizon() trace.Time {
+	horizon := c.end
+	if len(c.near) > 0 {
+		horizon = min(horizon, c.near[0].at)
+	}
+	if len(c.far) > 0 {
+		horizon = min(horizon, c.far[0].at)
+	}
+	return horizon
+}
+
+// Skip moves on to t and reports true, unless an event is due by then.
+func (c *Clock) Skip(t trace.Time) bool {
+	if t >= c.Horizon() {
+		return false
+	}
+	c.now = t
+	return true
+}
+
+// Run fires at most limit events, and reports whether the end is still ahead.
+func (c *Clock) Run(limit int) bool {
+	for range limit {
+		next := &c.near
+		if len(c.near) == 0 || len(c.far) > 0 && c.far[0].before(&c.near[0]) {
+			next = &c.far
+		}
+		if len(*next) == 0 || (*next)[0].at >= c.end {
+			c.now = c.end
+			return false
+		}
+		c.now = (*next)[0].at
+		next.pop()()
+	}
+	return true
+}

@@ -1,0 +1,104 @@
+package link
+
+import (
+	"slices"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/setting"
+)
+
+// Queue disciplines, as the setting queue.type spells them.
+const (
+	priority = "priority"
+	dropTail = "drop-tail"
+	cmu      = "cmu"
+)
+
+// cmuClassLength is the room in each class of CMUPriQueue, whatever queue.length says.
+const cmuClassLength = 50
+
+// Config describes the interface queue.
+type Config struct {
+	Length     int
+	discipline string
+}
+
+// ReadConfig reads the queue.* settings.
+func ReadConfig(r *setting.Reader) Config {
+	c := Config{
+		Length: r.Int(setting.Spec{Key: "queue.length", Default: "50", Unit: "packets", Source: setting.NS2,
+			Help: "interface queue (-ifqLen); one fewer can wait, as in ns-2"}, 2, 1e6),
+		discipline: r.Choice(setting.Spec{Key: "queue.type", Default: priority, Source: setting.NS2,
+			Help: "ns-2's PriQueue, DropTail or CMUPriQueue"}, priority, dropTail, cmu),
+	}
+	if c.discipline == cmu && r.Given("queue.length") {
+		r.Warnf("queue.type=cmu holds %d packets in each class and ignores queue.length, as in ns-2", cmuClassLength)
+	}
+	return c
+}
+
+// queue is the interface queue, in the order of sending.
+type queue struct {
+	Config
+	parcels []*parcel
+}
+
+// add queues p, and returns the parcel that did not fit, if any, with the reason to log.
+func (q *queue) add(p *parcel) (overflow *parcel, reason trace.Reason) {
+	place := len(q.parcels)
+	switch {
+	case q.discipline == cmu:
+		return q.addByClass(p)
+	case q.discipline == priority && p.Class == trace.Control:
+		place = 0 // so the newest goes first
+	}
+	q.parcels = slices.Insert(q.parcels, place, p)
+	if last := len(q.parcels) - 1; last+1 >= q.Length {
+		overflow, q.parcels = q.parcels[last], q.parcels[:last]
+	}
+	return overflow, trace.NoReason
+}
+
+func (q *queue) addByClass(p *parcel) (overflow *parcel, reason trace.Reason) {
+	place, inClass := 0, 0
+	for _, waiting := range q.parcels {
+		if cmuClass(waiting) <= cmuClass(p) {
+			place++
+		}
+		if cmuClass(waiting) == cmuClass(p) {
+			inClass++
+		}
+	}
+	if inClass >= cmuClassLength {
+		return p, trace.BufferFull
+	}
+	q.parcels = slices.Insert(q.parcels, place, p)
+	return nil, trace.NoReason
+}
+
+func cmuClass(p *parcel) int {
+	switch p.Class {
+	case trace.Control:
+		return 0
+	case trace.TransportAck:
+		return 1
+	default:
+		return 2
+	}
+}
+
+func (q *queue) remove(i int) *parcel {
+	p := q.parcels[i]
+	q.parcels = slices.Delete(q.parcels, i, i+1)
+	return p
+}
+
+// removeFor takes out the first packet for nextHop. Routers never see ARP's own.
+func (q *queue) removeFor(nextHop protocols.Address) *parcel {
+	i := slices.IndexFunc(q.parcels, func(p *parcel) bool { return p.NextHop == nextHop && p.Class != trace.ARP })
+	if i < 0 || q.discipline == dropTail {
+		return nil
+	}
+	return q.remove(i)
+}

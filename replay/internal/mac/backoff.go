@@ -1,0 +1,102 @@
+package mac
+
+import "github.com/nsreplay/nsreplay/trace"
+
+const noBackoff = -1
+
+// takeNext starts contending for the next packet, if there is one.
+func (s *Station) takeNext() {
+	if !s.upper.Next(&s.packet) {
+		return
+	}
+	// A backoff left over from the last packet serves this one, unless it has run out unseen.
+	if now := s.now(); s.slots != noBackoff && s.idleAt(now) && s.backoffEnd() <= now {
+		s.slots = noBackoff
+	}
+	s.holding, s.acceptedAt = true, 0
+	s.contend()
+}
+
+// contend makes sure that a backoff is running, and watched, for the held packet.
+func (s *Station) contend() {
+	if s.slots == noBackoff {
+		s.startBackoff()
+	}
+	s.watchBackoff()
+}
+
+// startBackoff draws the slots to wait after the next DIFS of idle medium.
+func (s *Station) startBackoff() {
+	if now := s.now(); s.idleAt(now) {
+		s.pauseBackoff(now)
+	}
+	s.slots = int32(s.random.IntN(s.window))
+}
+
+func (s *Station) widenWindow() { s.window = min(2*s.window+1, s.channel.cwMax) }
+
+// pauseBackoff ends the idle period, if there is one, and credits its whole
+// slots after the DIFS. No frame may be locked.
+func (s *Station) pauseBackoff(at trace.Time) {
+	idle := at - s.idleFrom
+	if idle <= 0 || s.awaiting != noFrame {
+		return
+	}
+	s.idleTotal += idle
+	s.idleFrom = at
+	if s.slots != noBackoff {
+		s.creditSlots(idle - s.channel.difs)
+	}
+}
+
+func (s *Station) creditSlots(counted trace.Time) {
+	slot := s.channel.slot
+	switch {
+	case counted < 0:
+	case counted < trace.Time(s.slots)*slot:
+		s.slots -= int32(counted / slot)
+	case s.holding:
+		s.slots = 0
+	default:
+		s.slots = noBackoff
+	}
+}
+
+// backoffEnd returns the earliest time at which the backoff can end. Frames yet to come can only delay it.
+func (s *Station) backoffEnd() trace.Time {
+	c, from := s.channel, s.idleFrom
+	if s.lockedUntil != 0 { // a collision could still turn a long NAV into an EIFS
+		from = max(from, s.lockedUntil+min(s.aftermath, c.eifs))
+	}
+	return from + c.difs + trace.Time(s.slots)*c.slot
+}
+
+// watchBackoff schedules a look at the backoff for when it may have ended. One
+// look that finds it delayed replaces a timer stopped and started for every frame sensed.
+func (s *Station) watchBackoff() {
+	if s.awaiting != noFrame {
+		return
+	}
+	s.catchUp(s.now())
+	if end := s.backoffEnd(); end < s.backoffCheck {
+		s.backoffCheck = end
+		s.channel.clock.At(end, s.onBackoffCheck)
+	}
+}
+
+func (s *Station) checkBackoff() {
+	now := s.now()
+	if now != s.backoffCheck {
+		return
+	}
+	s.backoffCheck = trace.Never
+	if !s.holding || s.slots == noBackoff || s.Battery.Empty() {
+		return
+	}
+	if s.idleAt(now) && s.backoffEnd() <= now {
+		s.slots = noBackoff
+		s.attempt()
+	} else {
+		s.watchBackoff()
+	}
+}

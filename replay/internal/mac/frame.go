@@ -1,0 +1,69 @@
+package mac
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/replay/internal/record"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+type frameKind uint8
+
+const (
+	noFrame frameKind = iota
+	rts
+	cts
+	data
+	ack
+)
+
+var frameNames = [...]string{rts: "RTS", cts: "CTS", ack: "ACK"}
+
+// frame is one transmission. It returns to its channel's pool once every listener has dealt with it.
+type frame struct {
+	kind       frameKind
+	size       int32
+	sender     *Station
+	receiver   protocols.Address
+	start      trace.Time
+	airtime    trace.Time
+	duration   trace.Time // the duration field
+	captureNAV trace.Time // how long it silences a node whose frame survives it
+	serial     uint64
+	packet     protocols.Packet // if kind is data
+
+	travelling []radio.Signal // signals that have yet to arrive
+	listeners  []listener
+	nextTurn   int // in listeners
+
+	onTravel, onEnd, onDelivery func()
+}
+
+// listener is a node that locked on to a frame meant for it, with power enough to decode it.
+type listener struct {
+	station *Station
+	end     trace.Time
+	power   trace.Watts
+	intact  bool // known once the station has caught up with end
+}
+
+// record describes f with its size on the air.
+func (f *frame) record() record.Frame {
+	r := record.Frame{Name: frameNames[f.kind], Size: f.size, Duration: f.duration, Receiver: f.receiver}
+	if f.kind == rts || f.kind == data { // CTS and ACK do not name their sender
+		r.Transmitter = f.sender.address
+	}
+	if f.kind == data {
+		r.Packet = &f.packet
+	}
+	return r
+}
+
+// recordUnwrapped describes f as it is once the MAC has taken its header off.
+func (f *frame) recordUnwrapped() record.Frame {
+	r := f.record()
+	if f.kind == data {
+		r.Size = f.packet.Size
+	}
+	return r
+}

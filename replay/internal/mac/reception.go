@@ -1,0 +1,117 @@
+package mac
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// sense handles the first bit of f. This is the hottest code in a run.
+func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
+	c, end := s.channel, at+f.airtime
+	s.catchUp(at)
+	if s.Battery.Fitted() && !s.payToReceive(at, end) {
+		return
+	}
+	decodable := power >= c.radio.RxThreshold && at >= s.sentUntil
+	wanted := decodable && (f.receiver == s.address || f.receiver == protocols.Broadcast)
+
+	switch {
+	case s.lockedUntil == 0: // a free receiver locks on anything, even what it cannot decode
+		s.pauseBackoff(at)
+		s.collided = false
+		switch {
+		case wanted:
+			s.aftermath = 0
+		case decodable:
+			s.aftermath = f.duration
+		default:
+			s.aftermath = c.eifs
+		}
+	case float64(s.lockedPower) >= float64(power)*c.radio.CaptureRatio:
+		s.idleFrom = max(s.idleFrom, at+f.captureNAV)
+		return
+	default: // both are lost; the one that ends later holds the receiver
+		s.collided, s.aftermath = true, c.eifs
+		if end <= s.lockedUntil {
+			if wanted {
+				c.recorder.Frame(at, trace.Drop, s.address, f.record(), trace.Collision)
+			}
+			return
+		}
+		if s.wanted != nil {
+			c.recorder.Frame(at, trace.Drop, s.address, s.wanted.record(), trace.Collision)
+			s.wanted = nil
+		}
+	}
+	s.lockedUntil, s.lockedPower = end, power
+	if wanted {
+		s.listen(f)
+	}
+}
+
+// payToReceive reports whether the node is still alive afterwards.
+func (s *Station) payToReceive(start, end trace.Time) bool {
+	if s.Battery.Empty() {
+		return false
+	}
+	s.Battery.Receive(start, end)
+	dead := s.Battery.Empty()
+	if dead || s.channel.recorder.Packets {
+		s.channel.recorder.Battery(start, s.address)
+	}
+	if dead {
+		s.wanted = nil
+	}
+	return !dead
+}
+
+func (s *Station) listen(f *frame) {
+	s.wanted, s.listenerIndex = f, int32(len(f.listeners))
+	f.listeners = append(f.listeners, listener{station: s, end: s.lockedUntil, power: s.lockedPower})
+	if s.channel.recorder.Frames { // only so that the trace's lines come in order
+		s.channel.clock.At(s.lockedUntil, s.onLockedEnd)
+	}
+}
+
+// catchUp finishes the locked frame if it has ended by now.
+func (s *Station) catchUp(now trace.Time) {
+	if s.lockedUntil != 0 && s.lockedUntil <= now {
+		s.finishLocked()
+	}
+}
+
+func (s *Station) finishLocked() {
+	end := s.lockedUntil
+	s.lockedUntil = 0
+	if end < s.sentUntil { // it ended unnoticed, during our own frame
+		return
+	}
+	s.idleFrom = max(s.idleFrom, end+s.aftermath)
+	if s.wanted != nil {
+		s.finishWanted(end)
+	}
+}
+
+func (s *Station) finishWanted(end trace.Time) {
+	f, recorder := s.wanted, s.channel.recorder
+	s.wanted = nil
+	if s.collided {
+		recorder.Frame(end, trace.Drop, s.address, f.record(), trace.Collision)
+		return
+	}
+	f.listeners[s.listenerIndex].intact = true
+	if recorder.Frames && f.receiver == protocols.Broadcast {
+		recorder.Frame(end, trace.Receive, s.address, f.recordUnwrapped(), trace.NoReason)
+	}
+}
+
+// spoilLocked ruins the frame being received, as starting to send does.
+func (s *Station) spoilLocked() {
+	s.wanted, s.aftermath = nil, s.channel.eifs
+}
+
+// idleAt reports whether nothing is being received, sent or awaited, and the NAV has run out.
+func (s *Station) idleAt(now trace.Time) bool {
+	s.catchUp(now)
+	return s.lockedUntil == 0 && s.awaiting == noFrame && s.idleFrom <= now
+}

@@ -1,0 +1,102 @@
+package mac
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/energy"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Upper is the layer above a station.
+type Upper interface {
+	// Next moves the next packet to send into p, if there is one. If not, Upper must call Wake when there is.
+	Next(p *protocols.Packet) bool
+	// Receive takes a packet LinkDelay after its last bit. It must not change or keep p.
+	Receive(p *protocols.Packet, from protocols.Address)
+	// Undeliverable takes a packet that ran out of retries.
+	Undeliverable(p *protocols.Packet)
+}
+
+// Station is one node's MAC.
+type Station struct {
+	// What every sensed frame touches comes first, to share cache lines.
+	lockedUntil trace.Time // the end of the frame being received; 0 if none is
+	lockedPower trace.Watts
+	aftermath   trace.Time // the NAV that the locked frame will leave: its duration field, or EIFS
+	idleFrom    trace.Time // the medium is idle from here on, unless a frame is locked or awaited
+	idleTotal   trace.Time // before idleFrom
+	sentUntil   trace.Time
+	wanted      *frame // the locked frame, if it is decodable and meant for this node
+	channel     *Channel
+	slots       int32 // of backoff left at idleFrom; noBackoff if none is running
+	address     protocols.Address
+	awaiting    frameKind // the frame last sent, until its exchange moves on
+	holding     bool      // packet is waiting to be sent
+	collided    bool
+	Battery     energy.Battery
+
+	listenerIndex int32 // in wanted.listeners
+
+	upper       Upper
+	random      random.Stream
+	window      int
+	shortTries  int
+	longTries   int
+	packet      protocols.Packet
+	acceptedAt  trace.Time // when the next hop first received packet; 0 if it has not
+	response    response
+	power       protocols.Power
+	choosePower func(cts trace.Watts) protocols.Power
+
+	backoffCheck, timeout                trace.Time
+	onBackoffCheck, onTimeout, onRespond func()
+	onLockedEnd                          func()
+}
+
+// NewStation sets up the station of one node.
+func (c *Channel) NewStation(address protocols.Address, upper Upper, battery energy.Battery, drawn trace.Watts, backoff random.Stream) *Station {
+	s := &c.stations[address]
+	*s = Station{
+		channel: c, address: address, upper: upper, Battery: battery, random: backoff,
+		slots: noBackoff, window: c.cwMin, backoffCheck: trace.Never,
+		power: protocols.Power{Radiated: c.radio.Power, Drawn: drawn},
+	}
+	s.onBackoffCheck, s.onTimeout, s.onRespond = s.checkBackoff, s.timeOut, s.respond
+	s.onLockedEnd = func() { s.catchUp(c.clock.Now()) }
+	return s
+}
+
+// Wake tells the station that Upper has a packet for it.
+func (s *Station) Wake() {
+	if !s.holding && !s.Battery.Empty() {
+		s.takeNext()
+	}
+}
+
+// Held returns the packet that the station holds and the next hop does not, or nil.
+func (s *Station) Held() *protocols.Packet {
+	if !s.holding || s.acceptedAt != 0 && s.acceptedAt+LinkDelay < s.now() {
+		return nil
+	}
+	return &s.packet
+}
+
+// Radio describes the station's transceiver.
+func (s *Station) Radio() protocols.Radio {
+	return protocols.Radio{Full: s.power, Threshold: s.channel.radio.RxThreshold, DataRate: s.channel.DataRate}
+}
+
+// ControlPower lets choose set the power of each DATA frame that follows a CTS.
+func (s *Station) ControlPower(choose func(cts trace.Watts) protocols.Power) { s.choosePower = choose }
+
+// BusyTime returns for how long the medium has not been idle.
+func (s *Station) BusyTime() trace.Time {
+	now := s.now()
+	idle := s.idleTotal
+	if s.idleAt(now) {
+		idle += now - s.idleFrom
+	}
+	return now - idle
+}
+
+func (s *Station) now() trace.Time { return s.channel.clock.Now() }

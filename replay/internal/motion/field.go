@@ -1,0 +1,107 @@
+// Package motion knows where each node is, and which nodes may be near it.
+package motion
+
+import (
+	"math"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// margin is how far, in metres, a node may stray before the lists of nearby
+// nodes are made again. A wider one makes them longer; it changes no result.
+const margin = 20.0
+
+// Lists longer than this are not kept, so that a dense network does not take nodes² memory.
+const longestKeptList = 1024
+
+// Field holds the nodes' movement. Calls must come in order of time.
+type Field struct {
+	legs      []trace.Leg
+	speeds    []float64
+	stillFrom trace.Time
+
+	reach   float64
+	anchors []trace.Position // where the nodes were when the grid was built
+	grid    grid
+	expires trace.Time
+	edition int
+	nearby  []nearbyList
+	scratch []protocols.Address
+}
+
+type nearbyList struct {
+	edition int
+	nodes   []protocols.Address
+}
+
+// NewField places the nodes. Near will cover reach metres, which may be infinite.
+func NewField(nodes []trace.Node, reach float64) *Field {
+	f := &Field{
+		legs:    make([]trace.Leg, len(nodes)),
+		speeds:  make([]float64, len(nodes)),
+		anchors: make([]trace.Position, len(nodes)),
+		nearby:  make([]nearbyList, len(nodes)),
+		reach:   reach + 2*margin,
+	}
+	for i, node := range nodes {
+		f.legs[i] = trace.Standing(node.Start)
+	}
+	return f
+}
+
+// Position returns where node is at now.
+func (f *Field) Position(node protocols.Address, now trace.Time) trace.Position {
+	return f.legs[node].At(now)
+}
+
+// StillFrom returns a time from which no node moves, until the next Apply.
+func (f *Field) StillFrom() trace.Time { return f.stillFrom }
+
+// Apply carries out a move at its time.
+func (f *Field) Apply(node protocols.Address, move trace.Move) {
+	f.legs[node] = f.legs[node].Then(move)
+	f.speeds[node] = move.Speed
+	f.stillFrom = max(f.stillFrom, move.At+1, f.legs[node].Arrival())
+	f.expires = min(f.expires, f.straysAt(int(node), move.At))
+}
+
+// straysAt returns the earliest time at which node could be beyond the margin.
+func (f *Field) straysAt(node int, now trace.Time) trace.Time {
+	leg := &f.legs[node]
+	room := margin - leg.At(now).Distance(f.anchors[node])
+	switch {
+	case room <= 0:
+		return now
+	case leg.Arrival() <= now:
+		return trace.Never
+	}
+	return now + trace.Seconds(math.Min(room/f.speeds[node], trace.MaxDuration.Seconds()))
+}
+
+// Near returns every other node within reach of node, and some beyond it. The
+// list is valid until the next call.
+func (f *Field) Near(node protocols.Address, now trace.Time) []protocols.Address {
+	if now >= f.expires {
+		f.reindex(now)
+	}
+	list := &f.nearby[node]
+	if list.edition == f.edition {
+		return list.nodes
+	}
+	f.scratch = f.grid.appendWithin(f.scratch[:0], f.anchors, node, f.reach)
+	if len(f.scratch) <= longestKeptList {
+		list.edition, list.nodes = f.edition, append(list.nodes[:0], f.scratch...)
+	}
+	return f.scratch
+}
+
+func (f *Field) reindex(now trace.Time) {
+	f.edition++
+	f.expires = trace.Never
+	for i := range f.legs {
+		f.anchors[i] = f.legs[i].At(now)
+		f.expires = min(f.expires, f.straysAt(i, now))
+	}
+	f.grid.build(f.anchors, f.reach)
+}

@@ -1,0 +1,97 @@
+package radio
+
+import (
+	"math"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/motion"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Lists longer than this are not kept, so that a dense network does not take nodes² memory.
+const longestKeptList = 512
+
+// Signal is a frame as one node senses it.
+type Signal struct {
+	Node  protocols.Address
+	Delay trace.Time
+	Power trace.Watts
+}
+
+// Medium carries frames between the nodes of a field.
+type Medium struct {
+	config  *Config
+	loss    pathLoss
+	field   *motion.Field
+	noise   random.Stream
+	still   []stillSignals
+	scratch []Signal
+}
+
+// stillSignals are a sender's signals at full power, good while no node moves.
+type stillSignals struct {
+	validFrom trace.Time
+	signals   []Signal
+}
+
+// Reach returns the furthest that any frame of the scenario can be sensed.
+func (c *Config) Reach(s *trace.Scenario) float64 {
+	if c.Propagation == Shadowing {
+		return math.Inf(1)
+	}
+	height := c.antennaHeight
+	for _, node := range s.Nodes {
+		height = max(height, math.Abs(node.Start.Z+c.antennaHeight))
+	}
+	for _, move := range s.Moves {
+		height = max(height, math.Abs(move.Target.Z+c.antennaHeight))
+	}
+	return c.Range(c.SenseThreshold, height)
+}
+
+// NewMedium returns the medium over field, which must cover config's Reach.
+func NewMedium(config *Config, field *motion.Field, nodes int, noise random.Stream) *Medium {
+	m := &Medium{config: config, loss: *config.pathLoss(), field: field, noise: noise, still: make([]stillSignals, nodes)}
+	for i := range m.still {
+		m.still[i].validFrom = -1
+	}
+	return m
+}
+
+// Signals returns what each node senses of a frame that sender starts now, in
+// order of address. The list is read-only, and valid until the next call.
+func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
+	stillFrom, kept := m.field.StillFrom(), &m.still[sender]
+	repeatable := now >= stillFrom && power == m.config.Power && !m.loss.shadowing
+	if repeatable && kept.validFrom >= stillFrom {
+		return kept.signals
+	}
+	m.scratch = m.measure(m.scratch[:0], sender, now, power)
+	if repeatable && len(m.scratch) <= longestKeptList {
+		kept.validFrom, kept.signals = now, append(kept.signals[:0], m.scratch...)
+	}
+	return m.scratch
+}
+
+func (m *Medium) measure(signals []Signal, sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
+	from := m.field.Position(sender, now)
+	antenna, weakest := m.config.antennaHeight, m.config.SenseThreshold
+	for _, node := range m.field.Near(sender, now) {
+		to := m.field.Position(node, now)
+		distanceSquared := from.DistanceSquared(to)
+		var gain float64
+		if m.loss.shadowing {
+			gain = m.loss.meanGain(distanceSquared, 0) * math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
+		} else {
+			gain = m.loss.gain(distanceSquared, (from.Z+antenna)*(to.Z+antenna))
+		}
+		if received := power * trace.Watts(gain); received >= weakest {
+			// Rounding up keeps a detour from beating the straight line. Otherwise
+			// two nodes that chose the same slot could hear each other in time.
+			delay := trace.Time(math.Ceil(math.Sqrt(distanceSquared) * (1e9 / lightSpeed)))
+			signals = append(signals, Signal{node, delay, received})
+		}
+	}
+	return signals
+}

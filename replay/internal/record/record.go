@@ -1,0 +1,155 @@
+// Package record turns what happens inside the engine into trace events.
+package record
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/replay/internal/energy"
+	"github.com/nsreplay/nsreplay/replay/internal/motion"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// EtherTypes, as traces print them.
+const (
+	etherIP  = 0x800
+	etherARP = 0x806
+)
+
+// Recorder reports to a sink. It reuses one event, so it allocates nothing.
+type Recorder struct {
+	Sink        trace.Sink
+	Scenario    *trace.Scenario
+	ControlType string
+	Clock       *clock.Clock
+	Field       *motion.Field
+	Batteries   []*energy.Battery
+	// UnicastDuration is the duration field of a unicast DATA frame.
+	UnicastDuration trace.Time
+
+	// Packets asks for all that a trace holds above the MAC; Frames for the MAC's part too.
+	Packets, Frames bool
+
+	event trace.Event
+}
+
+// Frame is a frame's part of an event.
+type Frame struct {
+	Name                  string // empty if it holds a packet
+	Size                  int32
+	Duration              trace.Time
+	Receiver, Transmitter protocols.Address
+	Packet                *protocols.Packet
+}
+
+// Packet reports what a layer above the MAC did just now.
+func (r *Recorder) Packet(kind trace.Kind, layer trace.Layer, node protocols.Address, p *protocols.Packet, reason trace.Reason) {
+	e := r.begin(r.Clock.Now(), kind, layer, node, reason)
+	r.describe(p)
+	if r.Packets {
+		// ns-2 prints whatever the MAC last wrote into the packet.
+		switch {
+		case reason == trace.LinkFailure:
+			e.Link = trace.LinkHeader{Duration: r.UnicastDuration, Receiver: r.id(p.NextHop), Transmitter: e.Node, EtherType: etherIP}
+		case p.Hops == 0:
+		case p.Destination == protocols.Broadcast:
+			e.Link = trace.LinkHeader{Receiver: trace.Broadcast, Transmitter: r.id(p.PreviousHop), EtherType: etherIP}
+		default:
+			e.Link = trace.LinkHeader{Duration: r.UnicastDuration, Receiver: e.Node, Transmitter: r.id(p.PreviousHop), EtherType: etherIP}
+		}
+	}
+	r.Sink.Record(e)
+}
+
+// Drop reports a packet discarded above the MAC. Of a dead node's, only data is reported, so that each has a fate.
+func (r *Recorder) Drop(layer trace.Layer, node protocols.Address, p *protocols.Packet, reason trace.Reason) {
+	if r.Batteries[node].Empty() {
+		if !p.IsTraffic() {
+			return
+		}
+		reason = trace.NodeDead
+	}
+	r.Packet(trace.Drop, layer, node, p, reason)
+}
+
+// Frame reports what the MAC did at a time close to now.
+func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address, f Frame, reason trace.Reason) {
+	e := r.begin(at, kind, trace.MAC, node, reason)
+	e.Link = trace.LinkHeader{Duration: f.Duration, Receiver: r.id(f.Receiver), Transmitter: r.id(f.Transmitter)}
+	if f.Packet == nil {
+		e.Packet = trace.Packet{Class: trace.Handshake, Type: f.Name, NextHop: trace.NoNode}
+	} else {
+		r.describe(f.Packet)
+		e.Link.EtherType = etherIP
+		if f.Packet.Class == trace.ARP {
+			e.Link.EtherType = etherARP
+		}
+	}
+	e.Packet.Size = f.Size
+	r.Sink.Record(e)
+}
+
+// Battery reports node's energy.
+func (r *Recorder) Battery(at trace.Time, node protocols.Address) {
+	r.report(trace.Event{Time: at, Kind: trace.Metered, Node: r.id(node), Energy: r.Batteries[node].Reading(at)})
+}
+
+// Move reports that node has just been given move.
+func (r *Recorder) Move(node protocols.Address, move trace.Move) {
+	r.report(trace.Event{Time: move.At, Kind: trace.Moved, Node: move.Node, Located: true,
+		Position: r.Field.Position(node, move.At), Target: move.Target, Speed: move.Speed})
+}
+
+// Begin reports what run this is.
+func (r *Recorder) Begin(run trace.RunInfo) {
+	r.report(trace.Event{Kind: trace.Begin, Node: trace.NoNode, Run: run})
+}
+
+// report sends a rare event, and leaves none of its fields behind for the common ones.
+func (r *Recorder) report(e trace.Event) {
+	r.event = e
+	r.Sink.Record(&r.event)
+	r.event = trace.Event{}
+}
+
+func (r *Recorder) begin(at trace.Time, kind trace.Kind, layer trace.Layer, node protocols.Address, reason trace.Reason) *trace.Event {
+	e := &r.event
+	e.Time, e.Kind, e.Layer, e.Node, e.Reason = at, kind, layer, r.id(node), reason
+	e.Link, e.Route = trace.LinkHeader{}, trace.RouteHeader{}
+	if r.Packets {
+		e.Position, e.Located = r.Field.Position(node, at), true
+		e.Energy = r.Batteries[node].Reading(at)
+	}
+	return e
+}
+
+func (r *Recorder) describe(p *protocols.Packet) {
+	d := &r.event.Packet
+	d.Class, d.UID, d.Size, d.TTL, d.Seq, d.Hops, d.NextHop = p.Class, p.UID, p.Size, p.TTL, p.Seq, p.Hops, r.id(p.NextHop)
+	switch p.Class {
+	case trace.Control:
+		d.Type = r.ControlType
+		d.Source = trace.Endpoint{Node: r.id(p.Source), Port: trace.RoutingPort}
+		d.Destination = trace.Endpoint{Node: r.id(p.Destination), Port: trace.RoutingPort}
+		h := &p.Header
+		r.event.Route = trace.RouteHeader{Message: h.Message, Hops: h.Hops, ID: h.ID, Lifetime: h.Lifetime,
+			Origin: r.id(h.Origin), OriginSeq: uint32(h.OriginSeq), Target: r.id(h.Target), TargetSeq: uint32(h.TargetSeq),
+			FirstHop: r.id(h.FirstHop)}
+		if len(h.Unreachable) > 0 { // ns-2 prints an error as if it were a reply
+			r.event.Route.Hops, r.event.Route.Target = int32(len(h.Unreachable)), r.id(h.Unreachable[0].Destination)
+		}
+	case trace.ARP:
+		d.Type, d.NextHop = "ARP", trace.NoNode
+		d.Source, d.Destination = trace.Endpoint{Node: r.id(p.Source)}, trace.Endpoint{Node: r.id(p.Destination)}
+		r.event.Route.Message = p.Header.Message
+	default:
+		flow := &r.Scenario.Flows[p.Flow]
+		d.Type, d.Source, d.Destination = flow.PacketType, flow.Source, flow.Destination
+	}
+}
+
+func (r *Recorder) id(node protocols.Address) trace.NodeID {
+	if node < 0 {
+		return trace.NodeID(node)
+	}
+	return r.Scenario.Nodes[node].ID
+}

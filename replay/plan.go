@@ -1,0 +1,94 @@
+// Package replay runs a scenario under a routing protocol and reports events.
+//
+// It models what lies below routing in ns-2.35: movement, propagation, 802.11,
+// ARP, queues, batteries and traffic. Equal scenario, protocol and seed give
+// equal events.
+package replay
+
+import (
+	"errors"
+	"math"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/energy"
+	"github.com/nsreplay/nsreplay/replay/internal/link"
+	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/setting"
+)
+
+// Plan is a scenario and a protocol, checked and ready to run. It may run many times at once.
+type Plan struct {
+	scenario  *trace.Scenario
+	protocol  protocols.Protocol
+	newRouter protocols.Factory
+	config    config
+	warnings  []string
+}
+
+type config struct {
+	radio  radio.Config
+	mac    mac.Config
+	queue  link.Config
+	energy energy.Config
+
+	networkSeed    int64
+	hasNetworkSeed bool
+}
+
+// ReadSettings reads, and so declares and checks, every setting of the engine.
+func ReadSettings(r *setting.Reader) { readConfig(r) }
+
+func readConfig(r *setting.Reader) config {
+	c := config{radio: radio.ReadConfig(r), mac: mac.ReadConfig(r), queue: link.ReadConfig(r), energy: energy.ReadConfig(r)}
+	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
+		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
+	c.hasNetworkSeed = r.Given("seed.network")
+	if distance := c.radio.DecodeRange(); distance > mac.LongestUnicast {
+		r.Warnf("frames reach %.0f m, but unicast fails beyond %d m because replies come too late, as in ns-2", distance, mac.LongestUnicast)
+	}
+	return c
+}
+
+// Prepare checks that s can run under protocol. The Plan keeps s, which must not change afterwards.
+func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	for _, flow := range s.Flows {
+		if flow.Kind != trace.CBR && flow.Kind != trace.Recorded {
+			return nil, flow.Origin.Errorf("the %s flow from node %d to node %d cannot be replayed: only CBR over UDP is modelled. "+
+				"Remove the flow, or replay a trace of the run", flow.Kind, flow.Source.Node, flow.Destination.Node)
+		}
+	}
+	r := setting.NewReader(s.Settings)
+	plan := &Plan{scenario: s, protocol: protocol, config: readConfig(r), newRouter: protocol.Configure(r)}
+	if err := errors.Join(r.Err(), r.UnknownInOwnSections()); err != nil {
+		return nil, err
+	}
+	if !plan.hasBatteries() && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
+		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
+	}
+	plan.warnings = r.Warnings()
+	return plan, nil
+}
+
+// Warnings returns what the user should know about the plan's settings.
+func (p *Plan) Warnings() []string { return p.warnings }
+
+func (p *Plan) battery(node trace.Node) trace.Joules {
+	if node.Battery > 0 {
+		return node.Battery
+	}
+	return p.config.energy.Initial
+}
+
+func (p *Plan) hasBatteries() bool {
+	for _, node := range p.scenario.Nodes {
+		if p.battery(node) > 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,165 @@
+package replay
+
+import (
+	"context"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/replay/internal/energy"
+	"github.com/nsreplay/nsreplay/replay/internal/link"
+	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/motion"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/replay/internal/record"
+	"github.com/nsreplay/nsreplay/replay/internal/traffic"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Detail is how much a run reports. It never changes what happens.
+type Detail uint8
+
+// The levels of detail. Each includes those before it. Below Frames, an event
+// of the MAC may be reported some microseconds out of order.
+const (
+	Metrics Detail = iota // sends, deliveries, drops and deaths: all that the metrics need
+	Packets               // also routers' receptions, moves, positions and every change of energy
+	Frames                // also the MAC's receptions
+)
+
+// Options vary one run of a Plan.
+type Options struct {
+	Seed   int64
+	Detail Detail
+	// Progress, if set, is told the simulated time now and then.
+	Progress func(trace.Time)
+}
+
+// eventsPerCheck is how many events run between looks at the context: some milliseconds' worth.
+const eventsPerCheck = 1 << 16
+
+// Run replays the plan and reports to sink. It fails only if ctx ends first.
+func (p *Plan) Run(ctx context.Context, options Options, sink trace.Sink) error {
+	networkSeed := options.Seed
+	if p.config.hasNetworkSeed {
+		networkSeed = p.config.networkSeed
+	}
+	return p.newNetwork(options, random.Seeded(options.Seed, networkSeed), sink).run(ctx, options.Progress)
+}
+
+// network is the state of one run.
+type network struct {
+	scenario  *trace.Scenario
+	clock     *clock.Clock
+	field     *motion.Field
+	channel   *mac.Channel
+	recorder  *record.Recorder
+	parcels   link.Pool
+	nodes     []node
+	addresses map[trace.NodeID]protocols.Address
+	nextUID   int64
+}
+
+func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Sink) *network {
+	s, c := p.scenario, &p.config
+	n := &network{
+		scenario:  s,
+		clock:     clock.New(s.Duration),
+		field:     motion.NewField(s.Nodes, c.radio.Reach(s)),
+		nodes:     make([]node, len(s.Nodes)),
+		addresses: make(map[trace.NodeID]protocols.Address, len(s.Nodes)),
+	}
+	n.recorder = &record.Recorder{
+		Sink: sink, Scenario: s, ControlType: p.protocol.PacketType, Clock: n.clock, Field: n.field,
+		UnicastDuration: c.mac.UnicastDuration(), Packets: options.Detail >= Packets, Frames: options.Detail >= Frames,
+	}
+	medium := radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
+	n.channel = mac.NewChannel(c.mac, c.radio, medium, n.clock, n.recorder, len(s.Nodes))
+	n.recorder.Begin(trace.RunInfo{Protocol: p.protocol.Name, Seed: options.Seed, HasSeed: true, Nodes: len(s.Nodes),
+		Duration: s.Duration, RouterTraced: true, MACTraced: true, Live: true})
+
+	for i, described := range s.Nodes {
+		address, host := protocols.Address(i), &n.nodes[i]
+		*host = node{network: n, address: address, random: streams(random.Routing, i)}
+		host.link = link.NewLayer(address, c.queue, host, n.clock, n.recorder, &n.parcels)
+		host.station = n.channel.NewStation(address, host.link, energy.NewBattery(p.battery(described), &c.energy),
+			c.energy.Transmit, streams(random.Backoff, i))
+		host.link.Station = host.station
+		n.addresses[described.ID] = address
+		n.recorder.Batteries = append(n.recorder.Batteries, &host.station.Battery)
+		if n.recorder.Packets { // so that a trace places nodes that never move
+			n.recorder.Move(address, trace.Move{Node: described.ID, Target: described.Start})
+		}
+	}
+	n.recordBatteries()
+	for i := range n.nodes {
+		n.nodes[i].router = p.newRouter(&n.nodes[i])
+	}
+	n.scheduleMoves(s.Moves)
+	for i := range s.Flows {
+		source := &n.nodes[n.addresses[s.Flows[i].Source.Node]]
+		traffic.Start(&s.Flows[i], n.clock, streams(random.Traffic, i), source.agent(i))
+	}
+	return n
+}
+
+// scheduleMoves keeps only the next move in the queue of events.
+func (n *network) scheduleMoves(moves []trace.Move) {
+	var applyDue func()
+	applyDue = func() {
+		for ; len(moves) > 0 && moves[0].At <= n.clock.Now(); moves = moves[1:] {
+			address := n.addresses[moves[0].Node]
+			n.field.Apply(address, moves[0])
+			if n.recorder.Packets {
+				n.recorder.Move(address, moves[0])
+			}
+		}
+		if len(moves) > 0 {
+			n.clock.At(moves[0].At, applyDue)
+		}
+	}
+	applyDue()
+}
+
+func (n *network) run(ctx context.Context, progress func(trace.Time)) error {
+	for running := true; running; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		running = n.clock.Run(eventsPerCheck)
+		if progress != nil {
+			progress(n.clock.Now())
+		}
+	}
+	n.channel.Finish()
+	n.recordHeld()
+	n.recordBatteries()
+	return nil
+}
+
+// recordHeld gives each data packet still in the network its fate.
+func (n *network) recordHeld() {
+	ended := func(layer trace.Layer, at protocols.Address, p *protocols.Packet) {
+		if p != nil && p.IsTraffic() {
+			n.recorder.Drop(layer, at, p, trace.RunEnded)
+		}
+	}
+	for i := range n.nodes {
+		host := &n.nodes[i]
+		for p := range host.router.Held() {
+			ended(trace.Router, host.address, p)
+		}
+		ended(trace.Queue, host.address, host.station.Held())
+	}
+	for address, p := range n.parcels.Held() {
+		ended(trace.Queue, address, p)
+	}
+}
+
+func (n *network) recordBatteries() {
+	for i, battery := range n.recorder.Batteries {
+		if battery.Fitted() {
+			n.recorder.Battery(n.clock.Now(), protocols.Address(i))
+		}
+	}
+}

@@ -1,0 +1,180 @@
+package trace
+
+// Sink takes the events of one run, in order of time. An event is valid only
+// during the call: copy it to keep it.
+type Sink interface {
+	Record(*Event)
+}
+
+// SinkFunc makes a Sink of a function.
+type SinkFunc func(*Event)
+
+// Record calls f.
+func (f SinkFunc) Record(e *Event) { f(e) }
+
+// Event is one line of a trace, or what a replay would write as one.
+type Event struct {
+	Time Time
+	Kind Kind
+	Node NodeID
+
+	// For Send, Receive, Forward, Drop and Withhold.
+	Layer  Layer
+	Reason Reason
+	Packet Packet
+	Link   LinkHeader
+	Route  RouteHeader
+
+	// For Moved, and for packet events if Located.
+	Position Position
+	Located  bool
+	Target   Position
+	Speed    float64
+
+	// For Metered, and for packet events if its Level says so.
+	Energy Energy
+
+	// For Begin.
+	Run RunInfo
+}
+
+// Kind is what happened.
+type Kind uint8
+
+// The kinds of event.
+const (
+	Send     Kind = iota + 1
+	Receive       // a layer took a packet
+	Forward       // the router sent a packet whose IP source is another node
+	Drop          // one copy of a packet was discarded; another may still arrive
+	Withhold      // a dead node would have sent this packet; no trace records that
+	Moved         // a node set off for Target at Speed
+	Metered       // a battery was read
+	Begin         // the run describes itself
+)
+
+// Layer is where in a node it happened.
+type Layer uint8
+
+// The layers.
+const (
+	Agent  Layer = iota + 1 // AGT
+	Router                  // RTR
+	Queue                   // IFQ: the interface queue and ARP
+	MAC
+	PHY
+)
+
+// Reason is why a packet was dropped, in ns-2's spelling. The set is open.
+type Reason string
+
+// The reasons that a replay gives.
+const (
+	NoReason     Reason = ""     // the interface queue was full
+	NoRoute      Reason = "NRTE" // there was no route, or the search was given up
+	LinkFailure  Reason = "CBK"
+	BufferFull   Reason = "IFQ"
+	HopLimit     Reason = "TTL"
+	Loop         Reason = "LOOP" // data came back to its source
+	TimedOut     Reason = "TOUT" // it waited too long for a route
+	NeighborLost Reason = "HELO" // its next hop's Hellos stopped
+	Unresolved   Reason = "ARP"  // another packet took its place waiting for ARP
+	Collision    Reason = "COL"
+	RetryLimit   Reason = "RET"
+	Duplicate    Reason = "DUP"
+	Busy         Reason = "BSY" // the receiver was in another exchange
+	Unexpected   Reason = "STA" // nobody was waiting for this CTS or ACK
+	RunEnded     Reason = "END"
+	NodeDead     Reason = "DEAD" // not one of ns-2's, which logs nothing here
+)
+
+// Class is what a packet is for.
+type Class uint8
+
+// The classes.
+const (
+	Data         Class = iota + 1
+	TransportAck       // TCP's acknowledgement, which metrics do not count as data
+	Control            // anything on the routing port
+	ARP
+	Handshake // RTS, CTS, ACK and other frames that hold no packet
+)
+
+// Packet describes a packet as one layer saw it.
+type Packet struct {
+	Class               Class
+	Type                string // "cbr", "AODV", "RTS", ...
+	UID                 int64  // unique among data packets
+	Size                int32  // bytes at this layer
+	Source, Destination Endpoint
+	TTL                 int32
+	NextHop             NodeID
+	Seq                 int32
+	Hops                int32 // links crossed so far; -1 if unknown
+}
+
+// LinkHeader is the 802.11 header, which is zero or stale above the MAC.
+type LinkHeader struct {
+	Duration              Time
+	Receiver, Transmitter NodeID
+	EtherType             uint16
+}
+
+// Message is the purpose of a control or ARP packet.
+type Message uint8
+
+// The messages. The zero value is any other.
+const (
+	Request Message = iota + 1
+	Reply
+	RouteError
+	Hello
+)
+
+// RouteHeader is the part of an AODV-style header that traces print. Of a
+// trace that is read, only Message is filled in.
+type RouteHeader struct {
+	Message              Message
+	Hops                 int32
+	ID                   uint32
+	Target, Origin       NodeID
+	TargetSeq, OriginSeq uint32
+	FirstHop             NodeID
+	Lifetime             Time
+}
+
+// EnergyLevel says how much of an Energy is known. Each level includes those before it.
+type EnergyLevel uint8
+
+// The levels.
+const (
+	NoBattery EnergyLevel = iota
+	LeftOnly              // Left
+	Itemized              // Idle, Sleep, Transmit and Receive
+	Audited               // Initial, AboveIdle and Unbilled, which only a replay knows
+)
+
+// Energy is the state of a battery.
+type Energy struct {
+	Level                          EnergyLevel
+	Left                           Joules
+	Idle, Sleep, Transmit, Receive Joules // spent so far
+
+	Initial   Joules
+	AboveIdle Joules // spent beyond what idling through the same time would have cost
+	Unbilled  Joules // idle energy since the last frame, which ns-2 has not charged yet
+}
+
+// RunInfo is what a run says of itself. Zero fields are unknown.
+type RunInfo struct {
+	Protocol string
+	Seed     int64
+	HasSeed  bool
+	Nodes    int
+	Duration Time
+
+	// RouterTraced and MACTraced promise every send of that layer, so none means 0.
+	RouterTraced, MACTraced bool
+	// Live promises Withhold events.
+	Live bool
+}

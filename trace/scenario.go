@@ -1,0 +1,93 @@
+package trace
+
+// Scenario is everything that a run needs but a protocol and a seed.
+type Scenario struct {
+	Nodes    []Node // in rising order of ID
+	Moves    []Move // in order of time
+	Flows    []Flow
+	Duration Time
+	Protocol string // the input's own, in lower case; empty if it names none
+	Settings Settings
+
+	DurationOrigin Origin
+	ProtocolOrigin Origin
+	Warnings       []string // what was assumed, skipped or approximated in loading
+}
+
+// Node is one radio and its battery.
+type Node struct {
+	ID      NodeID
+	Start   Position
+	Battery Joules // 0 leaves it to the setting energy.initial
+}
+
+// Settings maps keys such as "mac.data_rate" to what the user gave. Each
+// layer reads and checks its own keys, with package setting.
+type Settings map[string]Setting
+
+// Setting is a value as it was written, and where.
+type Setting struct {
+	Value  string
+	Origin Origin
+}
+
+// FlowKind says what decides when a flow sends.
+type FlowKind string
+
+// The kinds of flow.
+const (
+	CBR      FlowKind = "cbr"      // constant bit rate over UDP, driven by Flow.Steps
+	Recorded FlowKind = "recorded" // the packets of a trace, in Flow.Packets
+	FTP      FlowKind = "ftp"      // bulk transfer over TCP
+)
+
+// Endpoint is a port on a node.
+type Endpoint struct {
+	Node NodeID
+	Port int32
+}
+
+// RoutingPort is the port of every routing agent.
+const RoutingPort = 255
+
+// Flow is a stream of data packets from one endpoint to another.
+type Flow struct {
+	Source, Destination Endpoint
+	Kind                FlowKind
+	PacketType          string // its packets' type in a trace: "cbr", "tcp", "ack", ...
+	Origin              Origin
+
+	PacketSize  int     // bytes in each message
+	Rate        BitRate // the mean gap between messages is 8*PacketSize/Rate
+	Jitter      bool    // each gap is scaled by a uniform draw from 0.5 to 1.5
+	MaxPackets  int     // messages over all starts; 0 is no limit
+	SegmentSize int     // larger messages are split into packets of this size; 0 never splits
+	Steps       []Step  // in order of time
+
+	Packets []RecordedPacket // in order of time
+}
+
+// Action is what a Step does to its flow.
+type Action uint8
+
+// The actions.
+const (
+	Start  Action = iota // send now, and from then on
+	Stop                 // cancel the next message
+	Change               // take the Step's PacketSize and Rate from the next message on
+)
+
+// Step is a scheduled order to a flow.
+type Step struct {
+	At         Time
+	Action     Action
+	PacketSize int
+	Rate       BitRate
+}
+
+// RecordedPacket is one packet that a source sent.
+type RecordedPacket struct {
+	At   Time
+	Size int32 // bytes, as the agent handed it down
+	Seq  int32
+}
