@@ -151,7 +151,7 @@ const (
 	NoBattery EnergyLevel = iota
 	LeftOnly              // Left
 	Itemized              // Idle, Sleep, Transmit and Receive
-	Audited               // Initial, AboveIdle and Unbilled, which only a replay knows
+	Audited               // AboveIdle and Unbilled, which only a replay knows
 )
 
 // Energy is the state of a battery.
@@ -160,7 +160,7 @@ type Energy struct {
 	Left                           Joules
 	Idle, Sleep, Transmit, Receive Joules // spent so far
 
-	Initial   Joules
+	Initial   Joules // 0 if unknown, at any level
 	AboveIdle Joules // spent beyond what idling through the same time would have cost
 	Unbilled  Joules // idle energy since the last frame, which ns-2 has not charged yet
 }

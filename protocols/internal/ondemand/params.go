@@ -43,7 +43,9 @@ func (s Section) Hops(key, value, help string, low int) int32 {
 }
 
 // Switch reads true or false.
-func (s Section) Switch(key, value, help string) bool { return s.Reader.Bool(s.Spec(key, value, "", help)) }
+func (s Section) Switch(key, value, help string) bool {
+	return s.Reader.Bool(s.Spec(key, value, "", help))
+}
 
 // ReadParams reads ns-2's constants, of which only longestWait differs between its two protocols.
 func ReadParams(s Section, longestWait string) Params {

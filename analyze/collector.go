@@ -1,0 +1,125 @@
+package analyze
+
+import (
+	"fmt"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Collector is a [trace.Sink] that measures one run. Its memory follows the
+// nodes, the flows and the packets in flight, not the length of the run.
+type Collector struct {
+	run      trace.RunInfo
+	last     trace.Time
+	delivery delivery
+	energy   energy
+
+	controlPackets, controlBytes, requests, untyped int
+	collisions, frames                              int
+}
+
+// NewCollector returns a Collector that has seen nothing.
+func NewCollector() *Collector {
+	return &Collector{delivery: newDelivery(), energy: energy{batteries: map[trace.NodeID]*battery{}}}
+}
+
+// Record implements [trace.Sink].
+func (c *Collector) Record(e *trace.Event) {
+	c.last = max(c.last, e.Time)
+	if e.Energy.Level != trace.NoBattery {
+		c.energy.read(e)
+	}
+	switch e.Layer {
+	case trace.MAC:
+		c.recordMAC(e)
+	case trace.Router:
+		c.recordRouter(e)
+	case trace.Agent:
+		c.delivery.recordAgent(e)
+	default:
+		if e.Kind == trace.Begin {
+			c.run = e.Run
+		}
+	}
+	if e.Kind == trace.Drop && e.Packet.Class == trace.Data && (e.Layer != trace.MAC || e.Reason == trace.RetryLimit) {
+		c.delivery.recordDrop(e)
+	}
+}
+
+func (c *Collector) recordMAC(e *trace.Event) {
+	c.run.MACTraced = true
+	switch {
+	case e.Kind == trace.Send:
+		c.frames++
+	case e.Reason == trace.Collision:
+		c.collisions++
+	}
+}
+
+func (c *Collector) recordRouter(e *trace.Event) {
+	if e.Kind == trace.Drop { // ns-2 logs these even with the router's trace off
+		return
+	}
+	c.run.RouterTraced = true
+	switch {
+	case e.Kind == trace.Receive:
+	case e.Packet.Class == trace.Control:
+		c.controlPackets++
+		c.controlBytes += int(e.Packet.Size)
+		if e.Route.Message == trace.Request {
+			c.requests++
+		} else if e.Route.Message == 0 && e.Packet.Type != "DSR" && e.Packet.Type != "message" {
+			c.untyped++
+		}
+	case e.Packet.Class == trace.Data && e.Packet.Hops < 0:
+		c.delivery.recordHop(e)
+	}
+}
+
+// Result is what a Collector measured.
+type Result struct {
+	Metrics  Metrics
+	Warnings []string
+	// AgentPackets counts, by type, the lines of the agent layer: acks, broadcasts and repeats too.
+	AgentPackets map[string]AgentCount
+
+	timeline  timeline
+	deaths    []trace.Time
+	batteries int
+	duration  trace.Time
+}
+
+// AgentCount is how many packets agents sent and received.
+type AgentCount struct {
+	Sent     int `json:"sent"`
+	Received int `json:"received"`
+}
+
+// Result returns the measurements of the events so far.
+func (c *Collector) Result() Result {
+	r := Result{Metrics: Metrics{}, duration: max(c.last, c.run.Duration)}
+	c.energy.report(&r)
+	c.delivery.report(&r, c.run)
+	m := r.Metrics
+	if c.run.RouterTraced {
+		m[ControlPackets], m[ControlBytes] = float64(c.controlPackets), float64(c.controlBytes)
+		if c.untyped == 0 || c.requests > 0 {
+			m[RouteRequests] = float64(c.requests)
+		}
+		if m[Received] > 0 {
+			m[RoutingLoad] = m[ControlPackets] / m[Received]
+		}
+	} else {
+		r.warn("there are no RTR lines (routerTrace was off), so routing overhead is unknown")
+	}
+	if c.run.MACTraced {
+		m[Collisions], m[FramesSent] = float64(c.collisions), float64(c.frames)
+	} else {
+		r.warn("there are no MAC lines (macTrace was off), so collisions and frames are unknown")
+	}
+	return r
+}
+
+func (r *Result) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,82 @@
+package analyze
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// energy follows every battery.
+type energy struct {
+	batteries map[trace.NodeID]*battery
+	deaths    []trace.Time
+}
+
+type battery struct {
+	initial, left trace.Joules
+	dead          bool
+	items         trace.Energy // the last reading that had more than the energy left
+}
+
+func (en *energy) read(e *trace.Event) {
+	b := en.batteries[e.Node]
+	if b == nil {
+		b = &battery{}
+		en.batteries[e.Node] = b
+	}
+	b.left, b.initial = e.Energy.Left, max(b.initial, e.Energy.Initial)
+	if e.Energy.Level >= trace.Itemized {
+		b.items = e.Energy
+	}
+	if b.left <= 0 && !b.dead {
+		b.dead, en.deaths = true, append(en.deaths, e.Time)
+	}
+}
+
+func (en *energy) report(r *Result) {
+	if len(en.batteries) == 0 {
+		return
+	}
+	m := r.Metrics
+	r.batteries, r.deaths = len(en.batteries), slices.Sorted(slices.Values(en.deaths))
+	if m[DeadNodes] = float64(len(r.deaths)); len(r.deaths) > 0 {
+		m[FirstDeath] = r.deaths[0].Seconds()
+	}
+
+	var consumed, resting, aboveIdle, unbilled trace.Joules
+	least, most := trace.Audited, trace.NoBattery
+	for _, id := range slices.Sorted(maps.Keys(en.batteries)) { // a fixed order gives equal sums
+		b := en.batteries[id]
+		if b.initial == 0 {
+			return
+		}
+		consumed += b.initial - b.left
+		resting += b.items.Idle + b.items.Sleep
+		aboveIdle += b.items.AboveIdle
+		unbilled += b.items.Unbilled
+		least, most = min(least, b.items.Level), max(most, b.items.Level)
+	}
+	m[EnergyConsumed] = float64(consumed)
+	switch {
+	case least == trace.Audited:
+		m[EnergyActive], m[EnergyAboveIdle], m[EnergyUnbilled] = float64(consumed-resting), float64(aboveIdle), float64(unbilled)
+	case most >= trace.Itemized && resting == 0: // idling is free
+		m[EnergyActive], m[EnergyAboveIdle], m[EnergyUnbilled] = float64(consumed), float64(consumed), 0
+	case least >= trace.Itemized:
+		en.reportActiveAsItemized(r)
+	}
+}
+
+// reportActiveAsItemized trusts the totals on packet lines only if little was spent after each node's last.
+func (en *energy) reportActiveAsItemized(r *Result) {
+	var active, since trace.Joules
+	for _, id := range slices.Sorted(maps.Keys(en.batteries)) {
+		b := en.batteries[id]
+		active += b.items.Transmit + b.items.Receive
+		since += b.items.Left - b.left
+	}
+	if since <= active/100 {
+		r.Metrics[EnergyActive] = float64(active)
+	}
+}

@@ -1,0 +1,130 @@
+// Package analyze turns events into metrics, and the metrics of many runs into
+// means, intervals and the data of figures. It prints and draws nothing.
+//
+// One [Collector] serves traces and replays alike, so both are counted the same way.
+package analyze
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+)
+
+// Metric names a quantity, as in JSON and CSV.
+type Metric string
+
+// The metrics. [Definitions] describes each.
+const (
+	Sent           Metric = "sent"
+	Offered        Metric = "offered"
+	Received       Metric = "received"
+	DeliveryRatio  Metric = "delivery_ratio"
+	DelayMean      Metric = "delay_mean_s"
+	DelayP50       Metric = "delay_p50_s"
+	DelayP95       Metric = "delay_p95_s"
+	JitterMean     Metric = "jitter_mean_s"
+	Throughput     Metric = "throughput_bps"
+	HopsMean       Metric = "hops_mean"
+	ControlPackets Metric = "control_packets"
+	ControlBytes   Metric = "control_bytes"
+	RouteRequests  Metric = "route_requests"
+	RoutingLoad    Metric = "routing_load"
+	Collisions     Metric = "collisions"
+	FramesSent     Metric = "frames_sent"
+
+	EnergyConsumed  Metric = "energy_consumed_j"
+	EnergyActive    Metric = "energy_active_j"
+	EnergyAboveIdle Metric = "energy_above_idle_j"
+	EnergyUnbilled  Metric = "energy_unbilled_j"
+	DeadNodes       Metric = "dead_nodes"
+	FirstDeath      Metric = "first_death_s"
+)
+
+// Definition says how to show a metric to people.
+type Definition struct {
+	Metric Metric
+	Label  string
+	Unit   string  // of the value times Scale; empty for counts and ratios
+	Scale  float64 // from the metric's own unit to Unit
+	Count  bool    // it is a whole number in each run
+}
+
+// Title returns the label with its unit.
+func (d Definition) Title() string {
+	if d.Unit == "" {
+		return d.Label
+	}
+	return d.Label + " (" + d.Unit + ")"
+}
+
+// Definitions returns every metric, in the order of output.
+func Definitions() []Definition {
+	return []Definition{
+		{Sent, "Sent", "", 1, true},
+		{Offered, "Offered", "", 1, true},
+		{Received, "Received", "", 1, true},
+		{DeliveryRatio, "Delivery", "%", 100, false},
+		{DelayMean, "Mean delay", "ms", 1e3, false},
+		{DelayP50, "Median delay", "ms", 1e3, false},
+		{DelayP95, "95% delay", "ms", 1e3, false},
+		{JitterMean, "Jitter", "ms", 1e3, false},
+		{Throughput, "Throughput", "kb/s", 1e-3, false},
+		{HopsMean, "Hops", "", 1, false},
+		{ControlPackets, "Control packets", "", 1, true},
+		{ControlBytes, "Control bytes", "", 1, true},
+		{RouteRequests, "Requests", "", 1, true},
+		{RoutingLoad, "Routing load", "", 1, false},
+		{Collisions, "Collisions", "", 1, true},
+		{FramesSent, "Frames", "", 1, true},
+		{EnergyConsumed, "Energy used", "J", 1, false},
+		{EnergyActive, "Active energy", "J", 1, false},
+		{EnergyAboveIdle, "Above idle", "J", 1, false},
+		{EnergyUnbilled, "Unbilled idle", "J", 1, false},
+		{DeadNodes, "Dead nodes", "", 1, true},
+		{FirstDeath, "First death", "s", 1, false},
+	}
+}
+
+// Definition returns how to show m.
+func (m Metric) Definition() Definition {
+	for _, d := range Definitions() {
+		if d.Metric == m {
+			return d
+		}
+	}
+	return Definition{Metric: m, Label: string(m), Scale: 1}
+}
+
+// Metrics holds the values of one run. A metric that the run cannot tell is absent, never 0.
+type Metrics map[Metric]float64
+
+// MarshalJSON writes every metric in order, and null for those that are absent.
+func (m Metrics) MarshalJSON() ([]byte, error) {
+	var members [][]byte
+	for _, d := range Definitions() {
+		text := []byte("null")
+		if value, known := m[d.Metric]; known {
+			var err error
+			if text, err = json.Marshal(value); err != nil {
+				return nil, fmt.Errorf("%s: %w", d.Metric, err)
+			}
+		}
+		members = append(members, fmt.Appendf(nil, "%q:%s", d.Metric, text))
+	}
+	return fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(","))), nil
+}
+
+// UnmarshalJSON leaves out what is null, where the default would make it 0.
+func (m *Metrics) UnmarshalJSON(text []byte) error {
+	var values map[Metric]*float64
+	if err := json.Unmarshal(text, &values); err != nil || values == nil {
+		return err
+	}
+	*m = Metrics{}
+	for metric, value := range values {
+		if value != nil {
+			(*m)[metric] = *value
+		}
+	}
+	return nil
+}

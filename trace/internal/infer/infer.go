@@ -1,0 +1,109 @@
+// Package infer works out, from the events of a trace, the scenario that produced them.
+package infer
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Run gathers what even a plain analysis needs: protocol, nodes and batteries.
+// Its memory follows the number of nodes.
+type Run struct {
+	Header trace.RunInfo
+
+	controlTypes map[string]int
+	nodes        map[trace.NodeID]*nodeState
+	last, ended  trace.Time
+	routerTraced bool
+	rates        rates
+	receptions   []reception
+}
+
+type nodeState struct {
+	meter meter
+	track track
+}
+
+// NewRun returns a Run that has seen nothing.
+func NewRun() *Run {
+	return &Run{controlTypes: map[string]int{}, nodes: map[trace.NodeID]*nodeState{}, rates: newRates()}
+}
+
+// Record implements [trace.Sink].
+func (r *Run) Record(e *trace.Event) { r.observe(e) }
+
+func (r *Run) observe(e *trace.Event) *nodeState {
+	if e.Kind == trace.Begin {
+		r.Header = e.Run
+		return nil
+	}
+	node := r.nodes[e.Node]
+	if node == nil {
+		node = &nodeState{}
+		r.nodes[e.Node] = node
+	}
+	r.last = max(r.last, e.Time)
+	if e.Reason == trace.RunEnded {
+		r.ended = e.Time
+	}
+	if e.Layer == trace.Router && e.Kind != trace.Drop {
+		r.routerTraced = true
+	}
+	if e.Packet.Class == trace.Control && e.Kind != trace.Receive {
+		r.controlTypes[e.Packet.Type]++
+	}
+	if e.Layer != 0 {
+		r.rates.observe(e)
+	}
+	r.observeEnergy(&node.meter, e)
+	return node
+}
+
+// Nodes returns how many nodes have appeared.
+func (r *Run) Nodes() int { return len(r.nodes) }
+
+// Protocol returns the trace's routing protocol in lower case, or "" if nothing shows it.
+func (r *Run) Protocol() string {
+	if r.Header.Protocol != "" || len(r.controlTypes) == 0 {
+		return r.Header.Protocol
+	}
+	commonest := slices.MaxFunc(slices.Sorted(maps.Keys(r.controlTypes)), func(a, b string) int {
+		return cmp.Compare(r.controlTypes[a], r.controlTypes[b])
+	})
+	switch commonest {
+	case "message":
+		return "dsdv"
+	case "IMEP":
+		return "tora"
+	}
+	return strings.ToLower(commonest)
+}
+
+func (r *Run) nodeIDs() []trace.NodeID { return slices.Sorted(maps.Keys(r.nodes)) }
+
+// roundest returns the number with the fewest digits from low to high, since people choose round settings.
+func roundest(low, high float64) float64 {
+	if low <= 0 && high >= 0 {
+		return 0
+	}
+	middle := (low + high) / 2
+	for digits := 1; digits < 17; digits++ {
+		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(middle, 'g', digits, 64), 64); rounded >= low && rounded <= high {
+			return rounded
+		}
+	}
+	return middle
+}
+
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	return slices.Sorted(slices.Values(values))[len(values)/2]
+}

@@ -1,0 +1,185 @@
+package infer
+
+import "github.com/nsreplay/nsreplay/trace"
+
+// ns-2's default 802.11 timing, which the inference takes for granted.
+const (
+	plcpTime  = 192 * trace.Microsecond
+	plcpSize  = 24
+	macSize   = 58 // added to a packet, with the PLCP header
+	rtsSize   = 44
+	ackSize   = 38 // and CTS
+	sifs      = 10 * trace.Microsecond
+	difs      = 50 * trace.Microsecond
+	slot      = 20 * trace.Microsecond
+	firstWait = 30 * slot // the longest first backoff
+	linkDelay = 25 * trace.Microsecond
+	// flight bounds the time that the frames of one hop spend on their way.
+	flight = 3 * trace.Microsecond
+
+	defaultRate trace.BitRate = 1e6
+)
+
+// enoughSamples bounds the memory and time that inference takes.
+const enoughSamples = 4000
+
+var standardRates = []trace.BitRate{1e6, 2e6, 5.5e6, 11e6, 6e6, 9e6, 12e6, 18e6, 24e6, 36e6, 48e6, 54e6}
+
+func airtime(size int32, rate trace.BitRate) trace.Time {
+	return plcpTime + trace.Seconds(8*float64(size-plcpSize)/float64(rate))
+}
+
+// transit is the time that a packet took from being sent to being received, at one layer.
+type transit struct {
+	took trace.Time
+	size int32
+	hops int32
+}
+
+type sighting struct {
+	at   trace.Time
+	size int32
+}
+
+// rates times packets. MAC lines give airtimes outright. Without them, the
+// quickest packets met an idle medium, and took a time that only one rate explains.
+type rates struct {
+	frames, broadcasts   map[trace.NodeID]sighting // each node's last, at the MAC and at the router
+	data                 map[int64]sighting
+	unicastAir, basicAir []transit
+	unicast, broadcast   []transit
+	sawRTS               bool
+}
+
+func newRates() rates {
+	return rates{frames: map[trace.NodeID]sighting{}, broadcasts: map[trace.NodeID]sighting{}, data: map[int64]sighting{}}
+}
+
+func (r *rates) observe(e *trace.Event) {
+	p := &e.Packet
+	switch {
+	case p.Class == trace.Handshake:
+		r.sawRTS = r.sawRTS || e.Link.Duration > 0 // only ACKs have no duration
+	case e.Layer == trace.MAC && e.Link.Receiver == trace.Broadcast:
+		sampleHop(e, r.frames, &r.basicAir)
+	case e.Layer == trace.MAC:
+		sampleHop(e, r.frames, &r.unicastAir)
+	case p.Class == trace.Control && p.Destination.Node == trace.Broadcast:
+		sampleHop(e, r.broadcasts, &r.broadcast)
+	case p.Class == trace.Data && len(r.unicast) < enoughSamples:
+		r.sampleData(e)
+	}
+}
+
+func sampleHop(e *trace.Event, last map[trace.NodeID]sighting, samples *[]transit) {
+	switch {
+	case len(*samples) >= enoughSamples:
+	case e.Kind == trace.Send || e.Kind == trace.Forward:
+		last[e.Node] = sighting{e.Time, e.Packet.Size}
+	case e.Kind == trace.Receive:
+		if sent, found := last[e.Link.Transmitter]; found && (e.Layer == trace.MAC || sent.size == e.Packet.Size) {
+			*samples = append(*samples, transit{e.Time - sent.at, sent.size, 1})
+			delete(last, e.Link.Transmitter)
+		}
+	}
+}
+
+func (r *rates) sampleData(e *trace.Event) {
+	p := &e.Packet
+	switch sent, found := r.data[p.UID]; {
+	case e.Kind == trace.Send && (found || len(r.data) < 10*enoughSamples):
+		size := p.Size
+		if e.Layer == trace.Agent && p.Type != "tcp" {
+			size += 20 // the router will add an IP header
+		}
+		r.data[p.UID] = sighting{e.Time, size}
+	case found && e.Kind == trace.Drop:
+		delete(r.data, p.UID)
+	case found && e.Kind == trace.Receive && p.Hops > 0:
+		r.unicast = append(r.unicast, transit{e.Time - sent.at, max(sent.size, p.Size), p.Hops})
+		delete(r.data, p.UID)
+	}
+}
+
+// link is what the timing shows of the MAC. Rates of 0 are unknown.
+type link struct {
+	data, basic trace.BitRate
+	withoutRTS  bool
+}
+
+func (l link) basicOrDefault() trace.BitRate {
+	if l.basic == 0 {
+		return defaultRate
+	}
+	return l.basic
+}
+
+func (r *rates) infer() link {
+	l := link{data: rateOfAirtimes(r.unicastAir), basic: rateOfAirtimes(r.basicAir)}
+	if l.basic == 0 {
+		best := 0
+		for _, rate := range standardRates {
+			if fit := fit(r.broadcast, func(t transit) trace.Time { return 2*linkDelay + difs + airtime(t.size+macSize, rate) }); fit > best {
+				best, l.basic = fit, rate
+			}
+		}
+	}
+	if l.data != 0 {
+		l.withoutRTS = !r.sawRTS
+		return l
+	}
+	best := 0
+	for _, rate := range standardRates {
+		for _, withoutRTS := range []bool{false, true} {
+			candidate := link{rate, l.basic, withoutRTS}
+			if fit := fit(r.unicast, candidate.quickest); fit > best {
+				best, l = fit, candidate
+			}
+		}
+	}
+	return l
+}
+
+// quickest returns how long a unicast takes on an idle medium if every backoff is 0.
+func (l link) quickest(t transit) trace.Time {
+	ack := airtime(ackSize, l.basicOrDefault())
+	hop := difs + airtime(t.size+macSize, l.data)
+	if !l.withoutRTS {
+		hop += airtime(rtsSize, l.basicOrDefault()) + ack + 2*sifs
+	}
+	return 2*linkDelay + trace.Time(t.hops)*hop + trace.Time(t.hops-1)*(sifs+ack)
+}
+
+// fit counts the samples that are a whole number of first-backoff slots slower
+// than quickest. It is 0 if they are too few to mean anything, or if many beat quickest.
+func fit(samples []transit, quickest func(transit) trace.Time) int {
+	explained, impossible := 0, 0
+	for _, t := range samples {
+		hops := trace.Time(t.hops)
+		switch wait := t.took - quickest(t); {
+		case wait < -difs: // a backoff left over from the last packet can save the DIFS
+			impossible++
+		case wait >= 0 && wait <= hops*(firstWait+flight) && wait%slot <= hops*flight && t.hops <= 3:
+			explained++
+		}
+	}
+	if explained < 3 || impossible*10 > explained {
+		return 0
+	}
+	return explained
+}
+
+// rateOfAirtimes returns the rate at which frames took the sampled times, or 0.
+func rateOfAirtimes(samples []transit) trace.BitRate {
+	var lows, highs []float64
+	for _, t := range samples {
+		if sending := t.took - plcpTime; sending > flight && t.size > plcpSize {
+			bits := 8 * float64(t.size-plcpSize)
+			lows, highs = append(lows, bits/(sending+2).Seconds()), append(highs, bits/(sending-flight).Seconds())
+		}
+	}
+	if len(lows) == 0 {
+		return 0
+	}
+	return trace.BitRate(roundest(median(lows), median(highs)))
+}

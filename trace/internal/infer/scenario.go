@@ -1,0 +1,201 @@
+package infer
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Scenario gathers all that a replay needs. Its memory follows the moves and the packets sent.
+type Scenario struct {
+	*Run
+	// Origin returns the place of the current event.
+	Origin func() trace.Origin
+
+	moves      []trace.Move
+	strayed    map[trace.NodeID]bool
+	flows      []trace.Flow
+	flowIndex  map[flowKey]int
+	lastSend   trace.Time
+	broadcasts int
+}
+
+type flowKey struct {
+	source, destination trace.Endpoint
+	packetType          string
+}
+
+// NewScenario returns a Scenario that has seen nothing.
+func NewScenario() *Scenario {
+	return &Scenario{Run: NewRun(), strayed: map[trace.NodeID]bool{}, flowIndex: map[flowKey]int{}}
+}
+
+// Record implements [trace.Sink].
+func (s *Scenario) Record(e *trace.Event) {
+	node := s.observe(e)
+	if e.Located {
+		s.observePosition(&node.track, e)
+	}
+	if e.Kind == trace.Send && e.Layer == trace.Agent && (e.Packet.Class == trace.Data || e.Packet.Class == trace.TransportAck) {
+		s.observeSend(e)
+	}
+}
+
+func (s *Scenario) observeSend(e *trace.Event) {
+	p := &e.Packet
+	if p.Destination.Node < 0 {
+		s.broadcasts++
+		return
+	}
+	key := flowKey{trace.Endpoint{Node: e.Node, Port: p.Source.Port}, p.Destination, p.Type}
+	index, known := s.flowIndex[key]
+	if !known {
+		index, s.flowIndex[key] = len(s.flows), len(s.flows)
+		s.flows = append(s.flows, trace.Flow{Source: key.source, Destination: key.destination,
+			Kind: trace.Recorded, PacketType: p.Type, Origin: s.Origin()})
+	}
+	s.lastSend = max(s.lastSend, e.Time)
+	s.flows[index].Packets = append(s.flows[index].Packets, trace.RecordedPacket{At: s.lastSend, Size: p.Size, Seq: p.Seq})
+}
+
+// Result is a trace's scenario, as far as the trace shows it.
+type Result struct {
+	trace.Scenario
+	// Unplaced nodes took part, or may have, but have no position.
+	Unplaced []trace.NodeID
+	// Silent nodes must have existed, but have no position and never received a packet.
+	Silent []trace.NodeID
+	// Batteries are the nodes' own, where they differ.
+	Batteries map[trace.NodeID]trace.Joules
+}
+
+// Result returns the scenario of the trace that messages call name.
+func (s *Scenario) Result(name string) *Result {
+	inferred := trace.Origin{File: name, Note: "inferred"}
+	slices.SortStableFunc(s.moves, func(a, b trace.Move) int { return cmp.Compare(a.At, b.At) })
+	r := &Result{Scenario: trace.Scenario{Moves: s.moves, Flows: s.flows, Settings: trace.Settings{},
+		Duration: s.duration(), DurationOrigin: inferred, Protocol: s.Protocol(), ProtocolOrigin: inferred}}
+	s.listNodes(r)
+
+	set := func(key string, value float64) {
+		r.Settings[key] = trace.Setting{Value: strconv.FormatFloat(value, 'g', -1, 64), Origin: inferred}
+	}
+	l := s.rates.infer()
+	if l.data != 0 {
+		set("mac.data_rate", float64(l.data))
+	}
+	if l.basic != 0 {
+		set("mac.basic_rate", float64(l.basic))
+	}
+	if l.withoutRTS {
+		set("mac.rts_threshold", 3000) // the usual way to switch RTS/CTS off
+	}
+	p := s.powers(l)
+	var common trace.Joules
+	if common, r.Batteries = s.batteries(p); common > 0 {
+		set("energy.initial", float64(common))
+	}
+	for key, watts := range map[string]float64{"energy.tx_power": p.transmit, "energy.rx_power": p.receive, "energy.idle_power": p.idle} {
+		if !math.IsNaN(watts) {
+			set(key, watts)
+		}
+	}
+	s.warn(r, trace.Origin{File: name})
+	return r
+}
+
+// duration is when the nodes were reset, or else the next whole second after the last line.
+func (s *Scenario) duration() trace.Time {
+	switch {
+	case s.Header.Duration > 0:
+		return s.Header.Duration
+	case s.ended > 0:
+		return max(s.ended/trace.Millisecond*trace.Millisecond, s.lastSend+1)
+	}
+	return max((s.last+trace.Second-1)/trace.Second*trace.Second, s.lastSend+1)
+}
+
+func (s *Scenario) listNodes(r *Result) {
+	needed := map[trace.NodeID]bool{}
+	for _, flow := range s.flows {
+		needed[flow.Destination.Node] = true
+	}
+	count := trace.NodeID(s.Header.Nodes)
+	for id := range s.nodes {
+		needed[id], count = true, max(count, id+1)
+	}
+	// ns-2 numbers its nodes without gaps. Our own traces place every node, whatever its id.
+	if count > trace.MaxNodes || s.Header.Duration > 0 {
+		count = 0
+	}
+	for id := range count {
+		switch {
+		case needed[id]:
+		case s.routerTraced:
+			r.Silent = append(r.Silent, id)
+		default: // it could have relayed unseen
+			needed[id] = true
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(needed)) {
+		if node := s.nodes[id]; node != nil && node.track.placed {
+			r.Nodes = append(r.Nodes, trace.Node{ID: id, Start: node.track.start})
+		} else {
+			r.Unplaced = append(r.Unplaced, id)
+		}
+	}
+}
+
+func (s *Scenario) warn(r *Result, file trace.Origin) {
+	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, file.Sprintf(format, args...)) }
+	if len(s.strayed) > 0 {
+		warn("%s changed place with no M line; the replay follows the positions on packet lines, which is approximate",
+			NameNodes(slices.Sorted(maps.Keys(s.strayed))))
+	}
+	if s.broadcasts > 0 {
+		warn("%d broadcast data packets are not replayed", s.broadcasts)
+	}
+	if slices.ContainsFunc(s.flows, func(f trace.Flow) bool { return f.PacketType == "tcp" }) {
+		warn("TCP segments and acks are replayed at their recorded times; they do not react to the replayed network, as TCP would")
+	}
+	dead := map[trace.NodeID]bool{}
+	for _, flow := range s.flows {
+		if s.nodes[flow.Source.Node].meter.diedAt > 0 {
+			dead[flow.Source.Node] = true
+		}
+	}
+	if len(dead) > 0 {
+		warn("%s died in the recorded run, and ns-2 logs nothing from a dead source; those flows end there under every protocol",
+			NameNodes(slices.Sorted(maps.Keys(dead))))
+	}
+}
+
+// NameNodes returns text such as "node 3" or "nodes 0-4, 7" for rising ids.
+func NameNodes(ids []trace.NodeID) string {
+	const mostRuns = 20
+	if len(ids) == 1 {
+		return fmt.Sprintf("node %d", ids[0])
+	}
+	var runs []string
+	for len(ids) > 0 && len(runs) < mostRuns {
+		length := 1
+		for length < len(ids) && ids[length] == ids[length-1]+1 {
+			length++
+		}
+		if length < 3 {
+			runs, ids = append(runs, fmt.Sprint(ids[0])), ids[1:]
+		} else {
+			runs, ids = append(runs, fmt.Sprintf("%d-%d", ids[0], ids[length-1])), ids[length:]
+		}
+	}
+	if len(ids) > 0 {
+		runs = append(runs, fmt.Sprintf("and %d more", len(ids)))
+	}
+	return "nodes " + strings.Join(runs, ", ")
+}

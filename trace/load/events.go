@@ -1,0 +1,67 @@
+package load
+
+import (
+	"io"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/infer"
+	"github.com/nsreplay/nsreplay/trace/ns2"
+)
+
+// Report describes a trace that was read.
+type Report struct {
+	Name           string // as in messages
+	Run            trace.RunInfo
+	Lines, Skipped int
+	Warnings       []string
+}
+
+// Events streams the trace at path, or stdin if that is "-", into sink. After
+// the trace's own events comes one for each battery, which says what it began with.
+func Events(path string, stdin io.Reader, sink trace.Sink) (*Report, error) {
+	file, format, err := open(path, stdin)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if format != ns2Trace {
+		return nil, trace.Origin{File: file.Name}.Errorf("this is a script or a movement or traffic file, which holds no results: replay it, or give a trace")
+	}
+	run := infer.NewRun()
+	return stream(ns2.NewReader(file, file.Name), run, run, sink)
+}
+
+// stream passes each event to observer, which must keep run up to date, and to sink if there is one.
+func stream(reader *ns2.Reader, run *infer.Run, observer, sink trace.Sink) (*Report, error) {
+	if sink == nil {
+		sink = trace.SinkFunc(func(*trace.Event) {})
+	}
+	for reader.Scan() {
+		observer.Record(reader.Event())
+		if run.Nodes() > trace.MaxNodes {
+			return nil, reader.Origin().Errorf("there are more nodes than the limit of %d", trace.MaxNodes)
+		}
+		sink.Record(reader.Event())
+	}
+	if err := reader.Err(); err != nil {
+		return nil, err
+	}
+	file := trace.Origin{File: reader.Origin().File}
+	if run.Nodes() == 0 {
+		return nil, file.Errorf("the trace holds no events")
+	}
+	report := &Report{Name: file.File, Run: run.Header, Lines: reader.Origin().Line, Skipped: reader.Skipped(), Warnings: reader.Warnings()}
+	report.Run.Protocol = run.Protocol()
+	readings, common := run.FinalReadings()
+	for i := range readings {
+		sink.Record(&readings[i])
+	}
+	switch {
+	case len(readings) == 0, run.Header.Duration > 0: // our own traces read every battery at time 0
+	case common > 0:
+		report.Warnings = append(report.Warnings, file.Sprintf("a trace does not record the initial energy; its first readings point to %g J a node", common))
+	default:
+		report.Warnings = append(report.Warnings, file.Sprintf("a trace does not record the initial energy; each node's is estimated from its first reading"))
+	}
+	return report, nil
+}

@@ -1,0 +1,58 @@
+package load
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/ns2"
+)
+
+type format uint8
+
+const (
+	ns2Trace format = iota
+	ns2Script
+)
+
+// Archives that people may expect to be unpacked, by their first bytes.
+var archives = map[string]string{"PK\x03\x04": "zip", "BZh": "bzip2", "\xfd7zXZ": "xz", "7z\xbc\xaf": "7z"}
+
+// open opens an input and tells its format by its content.
+func open(path string, stdin io.Reader) (*input.File, format, error) {
+	file, err := input.Open(path, stdin)
+	if err != nil {
+		return nil, 0, err
+	}
+	found, err := recognize(file)
+	if err != nil {
+		file.Close()
+	}
+	return file, found, err
+}
+
+func recognize(file *input.File) (format, error) {
+	head, err := file.Head()
+	origin := trace.Origin{File: file.Name}
+	for magic, name := range archives {
+		if bytes.HasPrefix(head, []byte(magic)) {
+			return 0, origin.Errorf("this is a %s archive: unpack it first (gzip and zstd are read as they are)", name)
+		}
+	}
+	switch text := bytes.Trim(head, " \t\r\n\uFEFF"); {
+	case ns2.Recognize(head):
+		return ns2Trace, nil
+	case script.Recognize(head):
+		return ns2Script, nil
+	case err != nil:
+		return 0, origin.Errorf("cannot be read: %v", err)
+	case len(text) == 0:
+		return 0, origin.Errorf("the file is empty")
+	default:
+		origin.Line = 1 + bytes.Count(head[:bytes.Index(head, text)], []byte("\n"))
+		first, _, _ := bytes.Cut(text, []byte("\n"))
+		return 0, origin.Errorf("not an ns-2 trace, movement file or traffic file; it begins %.40q", bytes.TrimSpace(first))
+	}
+}

@@ -1,0 +1,167 @@
+package ns2
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// lineKind is what the parser made of a line.
+type lineKind uint8
+
+const (
+	eventLine   lineKind = iota
+	openLine             // an event, if the line is known to be complete
+	remarkLine           // a kind of line that holds no event
+	damagedLine          // starts like an event, but is not one
+	strayLine            // no kind of trace line
+	wiredLine
+	taggedLine
+	namLine
+)
+
+type parser struct {
+	types, reasons names
+	fields         fields
+}
+
+// parse classifies one line, and fills e if it is an event.
+func (p *parser) parse(line []byte, e *trace.Event) lineKind {
+	p.fields = fields{rest: line}
+	f := &p.fields
+	first := f.next()
+	if len(first) != 1 {
+		return classifyWord(first)
+	}
+	*e = trace.Event{Kind: packetKind(first[0])}
+	e.Packet.Hops = -1
+	var whole bool
+	switch {
+	case first[0] == 'N':
+		whole = parseEnergy(f, e)
+	case first[0] == 'M' || first[0] == 'v':
+		if parseHeader(f.rest, e) {
+			return eventLine
+		}
+		if first[0] == 'v' || !bytes.Contains(f.rest, []byte("(")) && bytes.ContainsFunc(f.rest, isLetter) {
+			return remarkLine
+		}
+		whole = parseMove(f, e)
+	case e.Kind == 0:
+		return classifyOther(first[0], line)
+	case string(f.peek()) == "-t":
+		whole = p.parseNew(f, e)
+	default:
+		whole = p.parseOld(f, e)
+	}
+	switch {
+	case f.fault == "" && whole:
+		return eventLine
+	case f.fault == "":
+		return openLine
+	}
+	if kind := classifyOther(first[0], line); kind != strayLine {
+		return kind
+	}
+	return damagedLine
+}
+
+// damage says what was wrong with the last damaged line.
+func (p *parser) damage() string {
+	if found := p.fields.found; len(found) > 0 {
+		return fmt.Sprintf("expected %s, found %.40q", p.fields.fault, found)
+	}
+	return fmt.Sprintf("expected %s, but the line ends", p.fields.fault)
+}
+
+func isLetter(r rune) bool { return r >= 'a' && r <= 'z' }
+
+// DSR's and verbose DSDV's own log lines.
+var protocolLog = regexp.MustCompile(`^(S(config|F[A-Za-z]*|SendFailure|salv|sb|RR|O|\$\w+|IFQ|debug|DFU|YFU)|V[A-Z]{2})$`)
+
+func classifyWord(first []byte) lineKind {
+	if len(first) == 0 || first[0] == '#' || protocolLog.Match(first) {
+		return remarkLine
+	}
+	return strayLine
+}
+
+var (
+	wiredPattern  = regexp.MustCompile(`^\s*[-+rde]\s+[\d.e-]+\s+\d+\s+\d+\s+\S+\s+\d+\s+[-A-Z]{6,7}\s`)
+	taggedPattern = regexp.MustCompile(`^\s*[-+rhd]\s+[\d.e-]+\s+-s\s+\d+\s+-d\s`)
+	namPattern    = regexp.MustCompile(`^\s*([VAWnlc]\s+-t\s+\*|[-+rhd]\s+-t\s+\S+\s+-s\s+\d+\s+-d\s)`)
+)
+
+func classifyOther(letter byte, line []byte) lineKind {
+	switch {
+	case wiredPattern.Match(line):
+		return wiredLine
+	case taggedPattern.Match(line):
+		return taggedLine
+	case namPattern.Match(line):
+		return namLine
+	case strings.IndexByte("#xTPAV", letter) >= 0: // end of transmission, TORA, routing tables, AODV's and DSDV's logs
+		return remarkLine
+	}
+	return strayLine
+}
+
+// parseEnergy reads "N -t 2.000435 -n 1 -e 99.994844".
+func parseEnergy(f *fields, e *trace.Event) (whole bool) {
+	value := func(tag string) []byte {
+		if field := f.next(); string(field) != tag {
+			f.fail(tag, field)
+		}
+		return f.next()
+	}
+	e.Kind, e.Time, e.Node = trace.Metered, f.time(value("-t")), f.node(value("-n"))
+	left := value("-e")
+	e.Energy = trace.Energy{Level: trace.LeftOnly, Left: max(0, f.joules(left))}
+	return len(f.rest) > 0 || hasDecimals(left, 6)
+}
+
+// parseMove reads "M 3.00000 0 (120.00, 100.00, 0.00), (120.00, 200.00), 5.00".
+func parseMove(f *fields, e *trace.Event) (whole bool) {
+	coordinate := func() float64 { return f.coordinate(bytes.Trim(f.next(), "(),")) }
+	e.Kind, e.Time, e.Node, e.Located = trace.Moved, f.time(f.next()), f.node(f.next()), true
+	e.Position = trace.Position{X: coordinate(), Y: coordinate(), Z: coordinate()}
+	e.Target = trace.Position{X: coordinate(), Y: coordinate(), Z: e.Position.Z}
+	speed := f.next()
+	if e.Speed = f.number(speed, "a speed"); e.Speed < 0 {
+		f.fail("a speed", speed)
+	}
+	return hasDecimals(speed, 2)
+}
+
+func hasDecimals(field []byte, count int) bool {
+	_, decimals, _ := bytes.Cut(field, []byte("."))
+	return len(decimals) >= count
+}
+
+var (
+	ownHeader    = regexp.MustCompile(`\{nsreplay trace \d+ protocol (\S+) seed (-?\d+) nodes (\d+) duration ([\d.]+) mac (on|off)\}`)
+	scriptHeader = regexp.MustCompile(`^\s*0(?:\.0*)?\s+nn[:\s]+(\d+)(?:.*\srp[:\s]+(\S+))?`)
+)
+
+// parseHeader reads the first line of our own traces, or the "M 0.0 nn:50 ... rp:aodv" that many scripts write.
+func parseHeader(rest []byte, e *trace.Event) bool {
+	if !bytes.Contains(rest, []byte("n")) { // spares M lines the patterns
+		return false
+	}
+	var f fields
+	if match := ownHeader.FindSubmatch(rest); match != nil {
+		seed, err := strconv.ParseInt(string(match[2]), 10, 64)
+		e.Run = trace.RunInfo{Protocol: string(match[1]), Seed: seed, HasSeed: err == nil, Nodes: int(f.node(match[3])),
+			Duration: f.time(match[4]), RouterTraced: true, MACTraced: string(match[5]) == "on"}
+	} else if match := scriptHeader.FindSubmatch(rest); match != nil {
+		e.Run = trace.RunInfo{Nodes: int(f.node(match[1])), Protocol: strings.ToLower(string(match[2]))}
+	} else {
+		return false
+	}
+	e.Kind, e.Node = trace.Begin, trace.NoNode
+	return f.fault == ""
+}
