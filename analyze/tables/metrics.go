@@ -1,0 +1,104 @@
+package tables
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/analyze"
+)
+
+// Unknown stands in a table for a value that the input cannot tell.
+const Unknown = "-"
+
+var (
+	headline = [][]analyze.Metric{
+		{analyze.Sent, analyze.DeliveryRatio, analyze.DelayMean, analyze.HopsMean, analyze.RoutingLoad, analyze.EnergyConsumed, analyze.DeadNodes},
+	}
+	complete = [][]analyze.Metric{
+		{analyze.Sent, analyze.Offered, analyze.Received, analyze.DeliveryRatio, analyze.Throughput, analyze.HopsMean},
+		{analyze.DelayMean, analyze.DelayP50, analyze.DelayP95, analyze.JitterMean},
+		{analyze.ControlPackets, analyze.ControlBytes, analyze.RouteRequests, analyze.RoutingLoad, analyze.Collisions, analyze.FramesSent},
+		{analyze.EnergyConsumed, analyze.EnergyActive, analyze.EnergyAboveIdle, analyze.EnergyUnbilled, analyze.DeadNodes, analyze.FirstDeath},
+	}
+)
+
+// Headline returns a table of the main metrics, with a row for each group.
+func Headline(groups []analyze.Group) []Table { return summarize(groups, headline) }
+
+// Complete returns every metric, in tables by topic that fit a terminal.
+func Complete(groups []analyze.Group) []Table { return summarize(groups, complete) }
+
+// summarize leaves out a metric that no group has.
+func summarize(groups []analyze.Group, topics [][]analyze.Metric) []Table {
+	var all []Table
+	for _, metrics := range topics {
+		table := Table{Header: []string{"\nRun"}, TextColumns: 1}
+		for _, g := range groups {
+			table.Rows = append(table.Rows, []string{g.Label})
+		}
+		for _, metric := range metrics {
+			if cells := column(groups, metric.Definition()); cells != nil {
+				table.Header = append(table.Header, twoLines(metric.Definition()))
+				for i, cell := range cells {
+					table.Rows[i] = append(table.Rows[i], cell)
+				}
+			}
+		}
+		if len(table.Header) > 1 {
+			all = append(all, table)
+		}
+	}
+	return all
+}
+
+func twoLines(d analyze.Definition) string {
+	if d.Unit != "" {
+		return d.Label + "\n(" + d.Unit + ")"
+	}
+	if first, second, spaced := strings.Cut(d.Label, " "); spaced {
+		return first + "\n" + second
+	}
+	return "\n" + d.Label
+}
+
+// column gives all its cells the decimals that show three digits of the smallest.
+func column(groups []analyze.Group, d analyze.Definition) []string {
+	estimates := make([]analyze.Estimate, len(groups))
+	decimals, known := 0, false
+	for i, g := range groups {
+		e := g.Estimate(d.Metric)
+		estimates[i], known = e, known || e.N > 0
+		if size := math.Abs(e.Mean * d.Scale); size > 0 && (!d.Count || e.Margin > 0) {
+			decimals = max(decimals, min(2-int(math.Floor(math.Log10(size))), 6))
+		}
+	}
+	if !known {
+		return nil
+	}
+	if d.Count {
+		decimals = min(decimals, 1)
+	}
+	if d.Unit == "%" {
+		decimals = max(decimals, 1)
+	}
+	number := func(value float64) string { return strconv.FormatFloat(value*d.Scale, 'f', decimals, 64) }
+	cells, margins, widest := make([]string, len(groups)), make([]string, len(groups)), 0
+	for i, e := range estimates {
+		if cells[i] = Unknown; e.N > 0 {
+			cells[i] = number(e.Mean)
+		}
+		if e.Margin > 0 {
+			margins[i] = " ± " + number(e.Margin)
+		}
+		if runs := len(groups[i].Results); e.N > 0 && e.N < runs {
+			margins[i] += fmt.Sprintf(" (%d of %d)", e.N, runs)
+		}
+		widest = max(widest, len([]rune(margins[i])))
+	}
+	for i := range cells {
+		cells[i] += fmt.Sprintf("%-*s", widest, margins[i]) // so that the means line up
+	}
+	return cells
+}

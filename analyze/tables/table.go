@@ -1,0 +1,102 @@
+// Package tables lays out results as text for terminals, and as CSV.
+package tables
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
+)
+
+// CSVVersion is the value of the format_version column that ends every CSV row.
+const CSVVersion = 1
+
+// Table is text in rows and columns.
+type Table struct {
+	Header []string
+	Rows   [][]string
+	// TextColumns is how many columns, from the first, hold words. The others are numbers, aligned right.
+	TextColumns int
+}
+
+// WriteText draws t for a terminal.
+func (t Table) WriteText(w io.Writer) error {
+	alignment := make([]tw.Align, len(t.Header))
+	for i := range alignment {
+		alignment[i] = tw.AlignRight
+		if i < t.TextColumns {
+			alignment[i] = tw.AlignLeft
+		}
+	}
+	cells := tw.CellConfig{
+		Alignment:  tw.CellAlignment{PerColumn: alignment},
+		Formatting: tw.CellFormatting{AutoFormat: tw.Off, AutoWrap: tw.WrapNone},
+	}
+	var text strings.Builder
+	table := tablewriter.NewTable(&text,
+		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
+			Borders:  tw.BorderNone,
+			Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: tw.Off}},
+		})),
+		tablewriter.WithHeaderConfig(cells), tablewriter.WithRowConfig(cells),
+		tablewriter.WithTrimSpace(tw.Off), tablewriter.WithTrimLine(tw.Off), tablewriter.WithEastAsian(tw.Off))
+	table.Header(t.Header)
+	for _, row := range t.Rows {
+		if err := table.Append(mapCells(row, Printable)); err != nil {
+			return err
+		}
+	}
+	if err := table.Render(); err != nil {
+		return err
+	}
+	for line := range strings.Lines(text.String()) {
+		if _, err := fmt.Fprintln(w, strings.TrimRight(line, " \n")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WriteCSV writes t, with a last column that gives the format's version.
+func (t Table) WriteCSV(w io.Writer) error {
+	records := [][]string{append(mapCells(t.Header, inert), "format_version")}
+	for _, row := range t.Rows {
+		records = append(records, append(mapCells(row, inert), strconv.Itoa(CSVVersion)))
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+func mapCells(row []string, convert func(string) string) []string {
+	converted := make([]string, len(row))
+	for i, cell := range row {
+		converted[i] = convert(cell)
+	}
+	return converted
+}
+
+// Printable replaces the control characters by which a name from a file could command a terminal.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// inert keeps a spreadsheet from running a name as a formula.
+func inert(cell string) string {
+	if _, err := strconv.ParseFloat(cell, 64); err != nil && strings.IndexAny(cell, "=+-@\t\r") == 0 {
+		return "'" + cell
+	}
+	return cell
+}
+
+// Exact returns the shortest decimal text that reads back as value.
+func Exact(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }

@@ -1,0 +1,175 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/nsreplay/nsreplay/analyze/tables"
+	"github.com/nsreplay/nsreplay/replay"
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/setting"
+)
+
+type inspectCommand struct {
+	scenarioFlags
+	At timeFlag `placeholder:"T" help:"Add every node's position at this time."`
+	formatFlag
+}
+
+func (*inspectCommand) Help() string {
+	return "CSV holds the settings or, with --at, the positions.\n\nExample:\n\n  nsreplay inspect run.tr.gz --at 100"
+}
+
+// inspection is the output of inspect, shaped as its JSON.
+type inspection struct {
+	Version   int                     `json:"format_version"`
+	Nodes     int                     `json:"nodes"`
+	Moves     int                     `json:"moves"`
+	Duration  float64                 `json:"duration_s"`
+	Protocol  string                  `json:"protocol"`
+	Origins   map[string]string       `json:"origins"`
+	Flows     []flowEntry             `json:"flows"`
+	Settings  map[string]settingValue `json:"settings"`
+	Batteries []batteryEntry          `json:"batteries,omitempty"`
+	Positions []positionEntry         `json:"positions,omitempty"`
+	Warnings  []string                `json:"warnings"`
+}
+
+type settingValue struct {
+	Value  any    `json:"value"`
+	Unit   string `json:"unit"`
+	Origin string `json:"origin"`
+}
+
+type batteryEntry struct {
+	Node    trace.NodeID `json:"node"`
+	Initial trace.Joules `json:"initial_j"`
+}
+
+type positionEntry struct {
+	Node trace.NodeID `json:"node"`
+	X    float64      `json:"x"`
+	Y    float64      `json:"y"`
+	Z    float64      `json:"z"`
+}
+
+func (i *inspectCommand) Run(c console) error {
+	chosen, err := i.chosenProtocols()
+	if err != nil {
+		return err
+	}
+	s, _, err := i.load(c, nil)
+	if err != nil {
+		return err
+	}
+	view := inspection{
+		Version: jsonVersion, Nodes: len(s.Nodes), Moves: len(s.Moves), Duration: s.Duration.Seconds(),
+		Protocol: cmp.Or(s.Protocol, defaultProtocol), Flows: describeFlows(s.Flows), Warnings: appendNew([]string{}, s.Warnings...),
+		Origins: map[string]string{"duration_s": s.DurationOrigin.String(), "protocol": "default"},
+	}
+	if s.Protocol != "" {
+		view.Origins["protocol"] = s.ProtocolOrigin.String()
+	}
+	if chosen != nil {
+		view.Protocol, view.Origins["protocol"] = chosen[0].Name, "--protocol"
+	} else if own, err := ownProtocol(s); err != nil {
+		view.Warnings = append(view.Warnings, err.Error())
+	} else {
+		chosen = append(chosen, own)
+	}
+	r := readSettings(s.Settings, chosen)
+	if err := r.Err(); err != nil {
+		return err
+	}
+	view.Warnings = appendNew(view.Warnings, slices.Concat(r.Warnings(), i.unusedSettings(s, chosen))...)
+	for _, protocol := range chosen {
+		if plan, err := replay.Prepare(s, protocol); err != nil {
+			view.Warnings = appendNew(view.Warnings, err.Error())
+		} else {
+			view.Warnings = appendNew(view.Warnings, plan.Warnings()...)
+		}
+	}
+	view.addSettings(r.Entries())
+	view.addNodes(s, i.At)
+
+	c.warn(view.Warnings)
+	settings, positions := view.settingsTable(r.Entries()), view.positionsTable(i.At.time)
+	switch {
+	case i.Format == "json":
+		return writeJSON(c.stdout, view)
+	case i.Format == "csv" && i.At.given:
+		positions.Header = []string{"node", "x", "y", "z"}
+		return positions.WriteCSV(c.stdout)
+	case i.Format == "csv":
+		return settings.WriteCSV(c.stdout)
+	}
+	shown := []tables.Table{settings, flowsTable(view.Flows), positions}
+	return writeTables(c.stdout, slices.DeleteFunc(shown, func(t tables.Table) bool { return len(t.Rows) == 0 }))
+}
+
+func (v *inspection) addSettings(entries []setting.Entry) {
+	v.Settings = map[string]settingValue{}
+	for _, e := range entries {
+		v.Settings[e.Key] = settingValue{e.Value, e.Unit, e.Origin.String()}
+	}
+}
+
+func (v *inspection) addNodes(s *trace.Scenario, at timeFlag) {
+	for _, node := range s.Nodes {
+		if node.Battery > 0 {
+			v.Batteries = append(v.Batteries, batteryEntry{node.ID, node.Battery})
+		}
+	}
+	if !at.given {
+		return
+	}
+	for i, p := range s.PositionsAt(at.time) {
+		v.Positions = append(v.Positions, positionEntry{s.Nodes[i].ID, p.X, p.Y, p.Z})
+	}
+	if at.time > s.Duration {
+		v.Warnings = append(v.Warnings, fmt.Sprintf("--at is after the end of the run, %v", s.Duration))
+	}
+}
+
+func (v *inspection) settingsTable(entries []setting.Entry) tables.Table {
+	table := tables.Table{Header: []string{"Setting", "Value", "Unit", "Origin"}, TextColumns: 4, Rows: [][]string{
+		{"nodes", strconv.Itoa(v.Nodes), "", ""},
+		{"moves", strconv.Itoa(v.Moves), "", ""},
+		{"duration", tables.Exact(v.Duration), "s", v.Origins["duration_s"]},
+		{"protocol", v.Protocol, "", v.Origins["protocol"]},
+	}}
+	if len(v.Batteries) > 0 {
+		byCharge := func(a, b batteryEntry) int { return cmp.Compare(a.Initial, b.Initial) }
+		span := fmt.Sprintf("%g to %g", slices.MinFunc(v.Batteries, byCharge).Initial, slices.MaxFunc(v.Batteries, byCharge).Initial)
+		table.Rows = append(table.Rows, []string{"batteries", span, "J", "inferred for each of " + plural(len(v.Batteries), "node")})
+	}
+	for _, e := range entries {
+		table.Rows = append(table.Rows, []string{e.Key, cmp.Or(formatValue(e.Value), "none"), e.Unit, e.Origin.String()})
+	}
+	return table
+}
+
+func (v *inspection) positionsTable(at trace.Time) tables.Table {
+	table := tables.Table{Header: []string{fmt.Sprintf("Node at %v", at), "X (m)", "Y (m)", "Z (m)"}}
+	for _, p := range v.Positions {
+		table.Rows = append(table.Rows, []string{fmt.Sprint(p.Node), fmt.Sprintf("%.2f", p.X), fmt.Sprintf("%.2f", p.Y), fmt.Sprintf("%.2f", p.Z)})
+	}
+	return table
+}
+
+// formatValue shows a setting's value to eight digits, and nil as nothing.
+func formatValue(value any) string {
+	switch v := value.(type) {
+	case nil:
+		return ""
+	case float64:
+		if v == math.Trunc(v) && math.Abs(v) < 1e12 {
+			return tables.Exact(v)
+		}
+		return strconv.FormatFloat(v, 'g', 8, 64)
+	}
+	return fmt.Sprint(value)
+}

@@ -1,0 +1,84 @@
+// Command nsreplay analyses ns-2 traces, and replays their movement and traffic under other routing protocols.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/nsreplay/nsreplay/analyze/tables"
+)
+
+// Exit codes.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+type commands struct {
+	Demo      demoCommand      `cmd:"" help:"Replay a built-in ns-2 trace under every protocol: a table and figures."`
+	Analyze   analyzeCommand   `cmd:"" help:"Compute the metrics of ns-2 traces."`
+	Replay    replayCommand    `cmd:"" help:"Run the movement and traffic of a trace, or of scenario files, under routing protocols."`
+	Inspect   inspectCommand   `cmd:"" help:"Show what was understood of the inputs, and where each setting came from."`
+	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
+}
+
+// console is a command's way to the user.
+type console struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(run(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+func run(ctx context.Context, args []string, c console) (exitCode int) {
+	helped := false
+	parser := kong.Must(&commands{}, kong.Name("nsreplay"),
+		kong.Description("Analyse ns-2 traces, and replay their movement and traffic under other routing protocols."),
+		kong.Writers(c.stdout, c.stderr), kong.Exit(func(int) { helped = true }),
+		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(c),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
+	if len(args) == 0 {
+		args, exitCode = []string{"--help"}, exitUsage
+	}
+	command, err := parser.Parse(args)
+	switch {
+	case helped:
+		return exitCode
+	case err != nil:
+		c.say("error", err.Error()+" (see nsreplay --help)")
+		return exitUsage
+	}
+	switch err := command.Run(); {
+	case errors.Is(err, context.Canceled):
+		c.say("error", "interrupted")
+		return exitFailure
+	case err != nil:
+		c.say("error", err.Error())
+		return exitFailure
+	}
+	return 0
+}
+
+// say writes to stderr, where a failure could not be reported either.
+func (c console) say(kind, message string) {
+	for line := range strings.SplitSeq(message, "\n") {
+		_, _ = fmt.Fprintf(c.stderr, "%s: %s\n", kind, tables.Printable(line))
+	}
+}
+
+func (c console) warn(warnings []string) {
+	for _, warning := range warnings {
+		c.say("warning", warning)
+	}
+}

@@ -1,0 +1,166 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/tables"
+)
+
+// jsonVersion is the format_version of every JSON document.
+const jsonVersion = 1
+
+type formatFlag struct {
+	Format string `enum:"table,json,csv" default:"table" help:"Output: table, json or csv."`
+}
+
+// results is the output of analyze and replay, shaped as its JSON.
+type results struct {
+	Version  int             `json:"format_version"`
+	Runs     []runResult     `json:"runs"`
+	Recorded analyze.Metrics `json:"recorded,omitzero"`
+	Summary  []summaryEntry  `json:"summary"`
+	Warnings []string        `json:"warnings"`
+
+	recordedRun *runResult
+}
+
+type runResult struct {
+	Input    string          `json:"input"`
+	Protocol *string         `json:"protocol"`
+	Seed     *int64          `json:"seed"`
+	Metrics  analyze.Metrics `json:"metrics"`
+	Trace    *traceCounts    `json:"trace,omitempty"`
+	Warnings []string        `json:"warnings"`
+}
+
+type traceCounts struct {
+	Lines        int                           `json:"lines"`
+	SkippedLines int                           `json:"skipped_lines"`
+	AgentPackets map[string]analyze.AgentCount `json:"agent_packets"`
+}
+
+type summaryEntry struct {
+	Protocol *string        `json:"protocol"`
+	Metric   analyze.Metric `json:"metric"`
+	N        int            `json:"n"`
+	Mean     *float64       `json:"mean"`
+	CI95     *[2]float64    `json:"ci95"`
+}
+
+func newResults() *results { return &results{Version: jsonVersion, Warnings: []string{}} }
+
+func (r *results) warn(warnings ...string) { r.Warnings = appendNew(r.Warnings, warnings...) }
+
+func appendNew(list []string, items ...string) []string {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+func prefixed(prefix string, warnings []string) []string {
+	all := make([]string, len(warnings))
+	for i, warning := range warnings {
+		all[i] = prefix + ": " + warning
+	}
+	return all
+}
+
+func nullIfEmpty(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+func (r *results) summarize(g analyze.Group) {
+	for _, d := range analyze.Definitions() {
+		e := g.Estimate(d.Metric)
+		entry := summaryEntry{Protocol: nullIfEmpty(g.Protocol), Metric: d.Metric, N: e.N}
+		if e.N > 0 {
+			entry.Mean = &e.Mean
+		}
+		if e.N > 1 {
+			entry.CI95 = &[2]float64{e.Mean - e.Margin, e.Mean + e.Margin}
+		}
+		r.Summary = append(r.Summary, entry)
+	}
+}
+
+// write prints r in format. Only a terminal's format uses shown and notes.
+func (r *results) write(w io.Writer, format string, shown []tables.Table, notes ...string) error {
+	switch format {
+	case "json":
+		return writeJSON(w, r)
+	case "csv":
+		return r.runTable().WriteCSV(w)
+	}
+	return writeTables(w, shown, notes...)
+}
+
+// runTable has a row for each run, and an empty cell for what is unknown.
+func (r *results) runTable() tables.Table {
+	table := tables.Table{Header: []string{"input", "source", "protocol", "seed"}}
+	for _, d := range analyze.Definitions() {
+		table.Header = append(table.Header, string(d.Metric))
+	}
+	runs := r.Runs
+	if r.recordedRun != nil {
+		runs = append([]runResult{*r.recordedRun}, runs...)
+	}
+	for _, run := range runs {
+		row := []string{run.Input, "replayed", "", ""}
+		if run.Trace != nil {
+			row[1] = "recorded"
+		}
+		if run.Protocol != nil {
+			row[2] = *run.Protocol
+		}
+		if run.Seed != nil {
+			row[3] = strconv.FormatInt(*run.Seed, 10)
+		}
+		for _, d := range analyze.Definitions() {
+			cell := ""
+			if value, known := run.Metrics[d.Metric]; known {
+				cell = tables.Exact(value)
+			}
+			row = append(row, cell)
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+func writeJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+func writeTables(w io.Writer, shown []tables.Table, notes ...string) error {
+	separator := ""
+	for _, table := range shown {
+		if _, err := io.WriteString(w, separator); err != nil {
+			return err
+		}
+		if err := table.WriteText(w); err != nil {
+			return err
+		}
+		separator = "\n"
+	}
+	for _, note := range notes {
+		if _, err := fmt.Fprintf(w, "%s%s\n", separator, tables.Printable(note)); err != nil {
+			return err
+		}
+		separator = ""
+	}
+	return nil
+}
