@@ -83,7 +83,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		*host = node{network: n, address: address, random: streams(random.Routing, i)}
 		host.link = link.NewLayer(address, c.queue, host, n.clock, n.recorder, &n.parcels)
 		host.station = n.channel.NewStation(address, host.link, energy.NewBattery(p.battery(described), &c.energy),
-			c.energy.Transmit, streams(random.Backoff, i))
+			c.energy.Transmit, streams)
 		host.link.Station = host.station
 		n.addresses[described.ID] = address
 		n.recorder.Batteries = append(n.recorder.Batteries, &host.station.Battery)

@@ -35,6 +35,7 @@ func (t Table) WriteText(w io.Writer) error {
 		}
 	}
 	cells := tw.CellConfig{
+		Padding:    tw.CellPadding{Global: tw.Padding{Right: "  ", Overwrite: true}},
 		Alignment:  tw.CellAlignment{PerColumn: alignment},
 		Formatting: tw.CellFormatting{AutoFormat: tw.Off, AutoWrap: tw.WrapNone},
 	}

@@ -103,7 +103,9 @@ func (l line) oldControl(p *trace.Packet, h *trace.RouteHeader) line {
 func (l line) newPacket(e *trace.Event) line {
 	p := &e.Packet
 	nextHop, left := p.NextHop, e.Energy.Left
-	if nextHop == trace.Broadcast { // AODV and AOMDV leave it unset
+	if e.Route.Message == trace.RouteError { // ns-2's routers never give a broadcast's next hop as -1
+		nextHop = 0
+	} else if nextHop == trace.Broadcast {
 		nextHop = trace.NoNode
 	}
 	if e.Energy.Level == trace.NoBattery {

@@ -117,5 +117,6 @@ func (r *Router) receiveReply(p *protocols.Packet) {
 		r.node.Drop(p, trace.HopLimit)
 		return
 	}
+	p.ReportFailure = true
 	r.node.Send(*p, back.paths[0].nextHop, 0)
 }

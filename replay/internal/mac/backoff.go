@@ -14,7 +14,9 @@ func (s *Station) takeNext() {
 		s.slots = noBackoff
 	}
 	s.holding, s.acceptedAt = true, 0
-	s.contend()
+	if s.response.kind == noFrame || !s.idleAt(s.now()) { // else it contends once the response is out
+		s.contend()
+	}
 }
 
 // contend makes sure that a backoff is running, and watched, for the held packet.
@@ -51,6 +53,9 @@ func (s *Station) pauseBackoff(at trace.Time) {
 
 func (s *Station) creditSlots(counted trace.Time) {
 	slot := s.channel.slot
+	if counted >= 0 && counted <= trace.Time(s.slots)*slot && counted%slot == 0 && s.signalWinsTie() {
+		counted--
+	}
 	switch {
 	case counted < 0:
 	case counted < trace.Time(s.slots)*slot:
@@ -61,6 +66,13 @@ func (s *Station) creditSlots(counted trace.Time) {
 		s.slots = noBackoff
 	}
 }
+
+// signalWinsTie decides between a slot's end and a signal's arrival at the same
+// instant. That is no rarity: it happens whenever the node that sent last sends
+// next. In ns-2 that slot is credited about half the time, as floating-point rounding
+// has it. A backoff that ends just then wins, and the two frames collide, unless the
+// nodes have come closer by less than our clock can tell.
+func (s *Station) signalWinsTie() bool { return s.ties.IntN(2) == 1 }
 
 // backoffEnd returns the earliest time at which the backoff can end. Frames yet to come can only delay it.
 func (s *Station) backoffEnd() trace.Time {
@@ -93,10 +105,14 @@ func (s *Station) checkBackoff() {
 	if !s.holding || s.slots == noBackoff || s.Battery.Empty() {
 		return
 	}
-	if s.idleAt(now) && s.backoffEnd() <= now {
+	switch {
+	case !s.idleAt(now) || s.backoffEnd() > now:
+		s.watchBackoff()
+	case s.channel.reachesInMotion(s.address, now) && s.signalWinsTie():
+		s.idleFrom++
+		s.watchBackoff()
+	default:
 		s.slots = noBackoff
 		s.attempt()
-	} else {
-		s.watchBackoff()
 	}
 }

@@ -20,6 +20,7 @@ type Channel struct {
 	recorder *record.Recorder
 	stations []Station
 	spare    []*frame
+	underWay []*frame // those with signals yet to arrive
 	sent     uint64
 }
 
@@ -42,7 +43,10 @@ func (c *Channel) newFrame() *frame {
 		return f
 	}
 	f := &frame{}
-	f.onTravel = func() { c.spread(f, f.travelling) }
+	f.onTravel = func() {
+		c.underWay = slices.DeleteFunc(c.underWay, func(other *frame) bool { return other == f })
+		c.spread(f, f.travelling)
+	}
 	f.onEnd = func() { c.endUnicast(f) }
 	f.onDelivery = func() { c.deliver(f) }
 	return f
@@ -82,21 +86,35 @@ func (c *Channel) spread(f *frame, signals []radio.Signal) {
 	f.travelling = travelling
 	switch {
 	case len(travelling) > 0:
+		c.underWay = append(c.underWay, f)
 		c.clock.Last(next, f.serial, f.onTravel)
 	case len(f.listeners) == 0:
 		c.release(f)
 	case f.receiver == protocols.Broadcast:
 		f.orderListeners()
-		c.clock.At(max(c.clock.Now(), f.listeners[0].end+LinkDelay), f.onDelivery)
+		c.clock.At(max(c.clock.Now(), f.listeners[0].end+upDelay(&f.packet)), f.onDelivery)
 	default:
 		c.clock.At(max(c.clock.Now(), f.listeners[0].end), f.onEnd)
 	}
 }
 
+// reachesInMotion reports whether the first bit of a frame is due at node at
+// exactly the given time, while the node or the frame's sender is moving.
+func (c *Channel) reachesInMotion(node protocols.Address, at trace.Time) bool {
+	for _, f := range c.underWay {
+		for _, signal := range f.travelling {
+			if signal.Node == node && f.start+signal.Delay == at {
+				return c.medium.Moving(node, at) || c.medium.Moving(f.sender.address, at)
+			}
+		}
+	}
+	return false
+}
+
 // orderListeners sorts by end of reception, and tells the stations still locked on f their new places.
 func (f *frame) orderListeners() {
 	for i := 1; i < len(f.listeners); i++ {
-		for j := i; j > 0 && f.listeners[j].end < f.listeners[j-1].end; j-- {
+		for j := i; j > 0 && f.listeners[j].before(&f.listeners[j-1]); j-- {
 			f.listeners[j], f.listeners[j-1] = f.listeners[j-1], f.listeners[j]
 		}
 	}
@@ -112,7 +130,7 @@ func (c *Channel) endUnicast(f *frame) {
 	l := &f.listeners[0]
 	l.station.catchUp(c.clock.Now())
 	if l.intact && l.station.receive(f, l.power) {
-		c.clock.After(LinkDelay, f.onDelivery)
+		c.clock.After(upDelay(&f.packet), f.onDelivery)
 	} else {
 		c.release(f)
 	}
@@ -131,9 +149,17 @@ func (c *Channel) deliver(f *frame) {
 			c.release(f)
 			return
 		}
-		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+LinkDelay); !c.clock.Skip(next) {
+		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+upDelay(&f.packet)); !c.clock.Skip(next) {
 			c.clock.At(next, f.onDelivery)
 			return
 		}
 	}
+}
+
+// upDelay returns how long after its last bit a packet is handled. ARP's own do not wait for the link layer.
+func upDelay(p *protocols.Packet) trace.Time {
+	if p.Class == trace.ARP {
+		return 0
+	}
+	return LinkDelay
 }

@@ -121,13 +121,13 @@ func (s *Station) receiveData(f *frame) bool {
 	if s.awaiting == cts || s.awaiting == noFrame { // otherwise the ACK waits for our own timeout
 		s.resume()
 	}
+	f.packet.Hops++
 	// A sender keeps a packet until it is done with it, so it can stand in for a table of sequence numbers.
 	if f.sender.acceptedAt != 0 {
 		c.recorder.Frame(s.now(), trace.Drop, s.address, f.recordUnwrapped(), trace.Duplicate)
 		return false
 	}
 	f.sender.acceptedAt = s.now()
-	f.packet.Hops++
 	if c.recorder.Frames {
 		c.recorder.Frame(s.now(), trace.Receive, s.address, f.recordUnwrapped(), trace.NoReason)
 	}

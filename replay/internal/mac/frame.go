@@ -47,6 +47,11 @@ type listener struct {
 	intact  bool // known once the station has caught up with end
 }
 
+// before orders by distance, which the power tells where rounding has made the ends equal.
+func (l *listener) before(other *listener) bool {
+	return l.end < other.end || l.end == other.end && l.power > other.power
+}
+
 // record describes f with its size on the air.
 func (f *frame) record() record.Frame {
 	r := record.Frame{Name: frameNames[f.kind], Size: f.size, Duration: f.duration, Receiver: f.receiver}

@@ -11,7 +11,7 @@ import (
 type Upper interface {
 	// Next moves the next packet to send into p, if there is one. If not, Upper must call Wake when there is.
 	Next(p *protocols.Packet) bool
-	// Receive takes a packet LinkDelay after its last bit. It must not change or keep p.
+	// Receive takes a packet, with the link layer's delay already past. It must not change or keep p.
 	Receive(p *protocols.Packet, from protocols.Address)
 	// Undeliverable takes a packet that ran out of retries.
 	Undeliverable(p *protocols.Packet)
@@ -39,6 +39,7 @@ type Station struct {
 
 	upper       Upper
 	random      random.Stream
+	ties        random.Stream
 	window      int
 	shortTries  int
 	longTries   int
@@ -54,10 +55,11 @@ type Station struct {
 }
 
 // NewStation sets up the station of one node.
-func (c *Channel) NewStation(address protocols.Address, upper Upper, battery energy.Battery, drawn trace.Watts, backoff random.Stream) *Station {
+func (c *Channel) NewStation(address protocols.Address, upper Upper, battery energy.Battery, drawn trace.Watts, streams random.Streams) *Station {
 	s := &c.stations[address]
 	*s = Station{
-		channel: c, address: address, upper: upper, Battery: battery, random: backoff,
+		channel: c, address: address, upper: upper, Battery: battery,
+		random: streams(random.Backoff, int(address)), ties: streams(random.Ties, int(address)),
 		slots: noBackoff, window: c.cwMin, backoffCheck: trace.Never,
 		power: protocols.Power{Radiated: c.radio.Power, Drawn: drawn},
 	}

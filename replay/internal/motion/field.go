@@ -55,6 +55,11 @@ func (f *Field) Position(node protocols.Address, now trace.Time) trace.Position 
 	return f.legs[node].At(now)
 }
 
+// Moving reports whether node is under way at now.
+func (f *Field) Moving(node protocols.Address, now trace.Time) bool {
+	return now < f.legs[node].Arrival()
+}
+
 // StillFrom returns a time from which no node moves, until the next Apply.
 func (f *Field) StillFrom() trace.Time { return f.stillFrom }
 

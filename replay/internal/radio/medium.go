@@ -59,6 +59,11 @@ func NewMedium(config *Config, field *motion.Field, nodes int, noise random.Stre
 	return m
 }
 
+// Moving reports whether node is under way at now.
+func (m *Medium) Moving(node protocols.Address, now trace.Time) bool {
+	return m.field.Moving(node, now)
+}
+
 // Signals returns what each node senses of a frame that sender starts now, in
 // order of address. The list is read-only, and valid until the next call.
 func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {

@@ -24,16 +24,17 @@ const (
 	Backoff   Purpose = 2 // one per node
 	Routing   Purpose = 3 // one per node
 	Shadowing Purpose = 4
+	Ties      Purpose = 5 // one per node: whether a signal beats a timer that is due at the same instant
 )
 
 // Streams returns the stream of one flow or node for one purpose.
 type Streams func(purpose Purpose, index int) Stream
 
-// Seeded returns independent streams. Backoff and Routing follow networkSeed, the others seed.
+// Seeded returns independent streams. Traffic and Shadowing follow seed, the others networkSeed.
 func Seeded(seed, networkSeed int64) Streams {
 	return func(purpose Purpose, index int) Stream {
 		chosen := seed
-		if purpose == Backoff || purpose == Routing {
+		if purpose != Traffic && purpose != Shadowing {
 			chosen = networkSeed
 		}
 		// Hashing keeps neighbouring seeds from giving related streams.

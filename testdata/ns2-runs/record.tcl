@@ -1,0 +1,54 @@
+# Records one row of runs.tsv on real ns-2.35, as an uncompressed trace:
+#   ns record.tcl TRACE SCENARIO PROTOCOL SEED DURATION FORMAT [KEY=VALUE ...]
+lassign $argv traceName scenario protocol seed duration format
+
+array set given {
+    energy.initial 0 energy.tx_power 0.66 energy.rx_power 0.395 energy.idle_power 0
+    queue.length 50 radio.propagation two-ray
+}
+array set classVariable {
+    mac.data_rate {Mac/802_11 dataRate_} mac.basic_rate {Mac/802_11 basicRate_}
+    mac.rts_threshold {Mac/802_11 RTSThreshold_}
+    radio.rx_threshold {Phy/WirelessPhy RXThresh_} radio.sense_threshold {Phy/WirelessPhy CSThresh_}
+}
+foreach pair [lrange $argv 6 end] {
+    lassign [split $pair =] key value
+    if {[info exists classVariable($key)]} {
+        lassign $classVariable($key) class variable
+        $class set $variable $value
+    } elseif {[info exists given($key)]} {
+        set given($key) $value
+    } else {
+        error "no ns-2 equivalent is known for $key"
+    }
+}
+
+set channel [open $scenario]
+set nodeCount [regexp -all {set X_} [read $channel]]
+close $channel
+
+$defaultRNG seed $seed
+set ns_ [new Simulator]
+if {$format eq "new"} { $ns_ use-newtrace }
+set traceFile [open [regsub {\.zst$} $traceName ""] w]
+$ns_ trace-all $traceFile
+set area [new Topography]
+$area load_flatgrid 10000 10000
+create-god $nodeCount
+
+$ns_ node-config -adhocRouting [string toupper $protocol] -topoInstance $area \
+    -channel [new Channel/WirelessChannel] -phyType Phy/WirelessPhy -antType Antenna/OmniAntenna \
+    -propType [dict get {two-ray Propagation/TwoRayGround free-space Propagation/FreeSpace} $given(radio.propagation)] \
+    -macType Mac/802_11 -llType LL -ifqLen $given(queue.length) \
+    -ifqType Queue/DropTail/PriQueue -agentTrace ON -routerTrace ON -macTrace ON
+if {$given(energy.initial) > 0} {
+    $ns_ node-config -energyModel EnergyModel -initialEnergy $given(energy.initial) \
+        -txPower $given(energy.tx_power) -rxPower $given(energy.rx_power) -idlePower $given(energy.idle_power)
+}
+for {set id 0} {$id < $nodeCount} {incr id} {
+    set node_($id) [$ns_ node]
+    $node_($id) random-motion 0
+}
+source $scenario
+$ns_ at $duration "$ns_ flush-trace; close $traceFile; exit"
+$ns_ run
