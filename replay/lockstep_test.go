@@ -283,8 +283,8 @@ func (r *repetition) compareText() {
 			case line[0] == 'N':
 				readings += sign
 			case strings.ContainsAny(line[:1], "srfDd") && !ourDrops.MatchString(line):
-				comparable := misread.ReplaceAllString(staleMAC.ReplaceAllString(line, "$1$3"), "$1$3")
-				surplus[line[:1]+numbers.ReplaceAllString(comparable, "")] += sign
+				masked := misread.ReplaceAllString(staleMAC.ReplaceAllString(line, "$1$3"), "$1$3")
+				surplus[line[:1]+numbers.ReplaceAllString(masked, "")] += sign
 			}
 		}
 	}

@@ -63,21 +63,22 @@ func twoLines(d analyze.Definition) string {
 	return "\n" + d.Label
 }
 
-// column gives all its cells the decimals that show three digits of the smallest.
+// column gives all its cells the decimals that show three digits of the smallest, but at most five of the largest.
 func column(groups []analyze.Group, d analyze.Definition) []string {
 	estimates := make([]analyze.Estimate, len(groups))
-	decimals, known := 0, false
+	decimals, most, known := 0, 6, false
 	for i, g := range groups {
 		e := g.Estimate(d.Metric)
 		estimates[i], known = e, known || e.N > 0
 		if size := math.Abs(e.Mean * d.Scale); size > 0 && (!d.Count || e.Margin > 0) {
-			decimals = max(decimals, min(2-int(math.Floor(math.Log10(size))), 6))
+			needed := 2 - int(math.Floor(math.Log10(size)))
+			decimals, most = max(decimals, needed), min(most, needed+2)
 		}
 	}
 	if !known {
 		return nil
 	}
-	if d.Count {
+	if decimals = max(0, min(decimals, most)); d.Count {
 		decimals = min(decimals, 1)
 	}
 	if d.Unit == "%" {

@@ -188,10 +188,8 @@ func discrepancyWarning(name string, recorded analyze.Metrics, replays analyze.G
 	var details []string
 	for _, found := range analyze.Discrepancies(recorded, replays) {
 		d := found.Metric.Definition()
-		details = append(details, fmt.Sprintf("%s %.4g against %.4g recorded", strings.ToLower(d.Label), found.Replayed*d.Scale, found.Recorded*d.Scale))
-		if d.Unit != "" {
-			details[len(details)-1] += " (" + d.Unit + ")"
-		}
+		show := func(value float64) string { return strings.TrimSpace(fmt.Sprintf("%.5g %s", value*d.Scale, d.Unit)) }
+		details = append(details, fmt.Sprintf("%s %s against %s recorded", strings.ToLower(d.Label), show(found.Replayed), show(found.Recorded)))
 	}
 	if details == nil {
 		return ""

@@ -41,7 +41,7 @@ func recognize(file *input.File) (format, error) {
 			return 0, origin.Errorf("this is a %s archive: unpack it first (gzip and zstd are read as they are)", name)
 		}
 	}
-	switch text := bytes.Trim(head, " \t\r\n\uFEFF"); {
+	switch text := bytes.TrimLeft(head, " \t\r\n\uFEFF"); {
 	case ns2.Recognize(head):
 		return ns2Trace, nil
 	case script.Recognize(head):
@@ -51,7 +51,7 @@ func recognize(file *input.File) (format, error) {
 	case len(text) == 0:
 		return 0, origin.Errorf("the file is empty")
 	default:
-		origin.Line = 1 + bytes.Count(head[:bytes.Index(head, text)], []byte("\n"))
+		origin.Line = 1 + bytes.Count(head[:len(head)-len(text)], []byte("\n"))
 		first, _, _ := bytes.Cut(text, []byte("\n"))
 		return 0, origin.Errorf("not an ns-2 trace, movement file or traffic file; it begins %.40q", bytes.TrimSpace(first))
 	}

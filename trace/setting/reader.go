@@ -5,6 +5,7 @@
 package setting
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -63,7 +64,7 @@ func (r *Reader) Given(key string) bool {
 func (r *Reader) Float(s Spec, low, high float64) float64 {
 	return read(r, s, func(text string) (float64, error) {
 		value, err := parseNumber(strings.TrimSuffix(text, s.Unit))
-		return value, errors.Join(err, checkRange(err, value, low, high, s.Unit))
+		return value, cmp.Or(err, checkRange(value, low, high, s.Unit))
 	})
 }
 
@@ -74,7 +75,7 @@ func (r *Reader) Int(s Spec, low, high int) int {
 		if err == nil && value != math.Trunc(value) {
 			err = fmt.Errorf("%q is not a whole number", text)
 		}
-		return int(value), errors.Join(err, checkRange(err, value, float64(low), float64(high), s.Unit))
+		return int(value), cmp.Or(err, checkRange(value, float64(low), float64(high), s.Unit))
 	})
 }
 
@@ -83,7 +84,7 @@ func (r *Reader) Time(s Spec, low, high trace.Time) trace.Time {
 	s.Unit = "s"
 	return trace.Seconds(read(r, s, func(text string) (float64, error) {
 		value, err := ParseTime(text)
-		return value.Seconds(), errors.Join(err, checkRange(err, value.Seconds(), low.Seconds(), high.Seconds(), s.Unit))
+		return value.Seconds(), cmp.Or(err, checkRange(value.Seconds(), low.Seconds(), high.Seconds(), s.Unit))
 	}))
 }
 
@@ -92,7 +93,7 @@ func (r *Reader) Rate(s Spec, low, high trace.BitRate) trace.BitRate {
 	s.Unit = "b/s"
 	return trace.BitRate(read(r, s, func(text string) (float64, error) {
 		value, err := ParseRate(text)
-		return float64(value), errors.Join(err, checkRange(err, float64(value), float64(low), float64(high), s.Unit))
+		return float64(value), cmp.Or(err, checkRange(float64(value), float64(low), float64(high), s.Unit))
 	}))
 }
 
@@ -135,8 +136,8 @@ func read[T any](r *Reader, s Spec, parse func(string) (T, error)) T {
 	return value
 }
 
-func checkRange(parseErr error, value, low, high float64, unit string) error {
-	if parseErr != nil || value >= low && value <= high {
+func checkRange(value, low, high float64, unit string) error {
+	if value >= low && value <= high {
 		return nil
 	}
 	return errors.New(strings.TrimSpace(fmt.Sprintf("%g is out of range: it must be from %g to %g %s", value, low, high, unit)))

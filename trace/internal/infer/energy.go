@@ -112,7 +112,7 @@ func (s *estimate) value() float64 {
 	if 3*count < float64(len(s.watts)) {
 		return math.NaN()
 	}
-	tolerance *= min(1, max(0.25, 2/math.Sqrt(count)))
+	tolerance = max(tolerance*min(1, max(0.25, 2/math.Sqrt(count))), math.Abs(middle)/400)
 	return max(0, roundest(sum/count-tolerance, sum/count+tolerance))
 }
 
@@ -123,16 +123,16 @@ func (r *Run) powers(l link) powers {
 	var p powers
 	for range 3 {
 		idle, receive := orZero(p.idle), orZero(p.receive)
-		var transmits, receives, idles estimate
+		var transmits, receives, receivesAfterGap, idles estimate
 		for _, s := range r.receptions {
 			rate, opening, frame := basic, s.charges[1], s.charges[1]
 			if s.unicast {
 				rate = l.data
 			}
-			if rate == 0 || !near(s.airtime, airtime(s.size+macSize, rate)) {
+			air, explained := s.airtimeAt(rate)
+			if !explained {
 				continue
 			}
-			air := airtime(s.size+macSize, rate)
 			openingAir := air
 			if s.unicast { // the ACK has been paid for by the time that the packet goes up
 				transmits.add(s.ackCost-idle*sifs.Seconds(), ack, 0)
@@ -142,15 +142,27 @@ func (r *Run) powers(l link) powers {
 				receives.add(frame.cost-s.ackCost-idle*sifs.Seconds(), air, 0)
 				opening, openingAir = s.charges[0], rts
 			case idle == 0 && (!s.unicast || l.withoutRTS):
-				receives.add(frame.cost, air, 0)
+				receivesAfterGap.add(frame.cost, air, 0)
 			}
 			if opening.gap > longGap { // it began when an unknown frame ended, most likely an ACK
 				idles.add(opening.cost-receive*openingAir.Seconds(), opening.gap-ack, 0.02)
 			}
 		}
-		p = powers{transmits.value(), receives.value(), idles.value()}
+		if p = (powers{transmits.value(), receives.value(), idles.value()}); math.IsNaN(p.receive) {
+			p.receive = receivesAfterGap.value() // these agree only if idling is free
+		}
 	}
 	return p
+}
+
+// airtimeAt returns the packet's exact airtime, and whether the last charge was for its own frame.
+func (s *reception) airtimeAt(rate trace.BitRate) (air trace.Time, explained bool) {
+	for _, hidden := range []int32{0, ipHeaderSize} { // DSR takes the header off before the agent's line
+		if rate > 0 && near(s.airtime, airtime(s.size+hidden+macSize, rate)) {
+			return airtime(s.size+hidden+macSize, rate), true
+		}
+	}
+	return 0, false
 }
 
 func near(a, b trace.Time) bool { return max(a-b, b-a) <= flight+trace.Microsecond }

@@ -4,16 +4,17 @@ import "github.com/nsreplay/nsreplay/trace"
 
 // ns-2's default 802.11 timing, which the inference takes for granted.
 const (
-	plcpTime  = 192 * trace.Microsecond
-	plcpSize  = 24
-	macSize   = 58 // added to a packet, with the PLCP header
-	rtsSize   = 44
-	ackSize   = 38 // and CTS
-	sifs      = 10 * trace.Microsecond
-	difs      = 50 * trace.Microsecond
-	slot      = 20 * trace.Microsecond
-	firstWait = 30 * slot // the longest first backoff
-	linkDelay = 25 * trace.Microsecond
+	plcpTime     = 192 * trace.Microsecond
+	plcpSize     = 24
+	macSize      = 58 // added to a packet, with the PLCP header
+	ipHeaderSize = 20
+	rtsSize      = 44
+	ackSize      = 38 // and CTS
+	sifs         = 10 * trace.Microsecond
+	difs         = 50 * trace.Microsecond
+	slot         = 20 * trace.Microsecond
+	firstWait    = 30 * slot // the longest first backoff
+	linkDelay    = 25 * trace.Microsecond
 	// flight bounds the time that the frames of one hop spend on their way.
 	flight = 3 * trace.Microsecond
 
@@ -90,7 +91,7 @@ func (r *rates) sampleData(e *trace.Event) {
 	case e.Kind == trace.Send && (found || len(r.data) < 10*enoughSamples):
 		size := p.Size
 		if e.Layer == trace.Agent && p.Type != "tcp" {
-			size += 20 // the router will add an IP header
+			size += ipHeaderSize // which the router will add
 		}
 		r.data[p.UID] = sighting{e.Time, size}
 	case found && e.Kind == trace.Drop:

@@ -110,12 +110,12 @@ func (s *scanner) substituteUntil(stops string) (string, error) {
 	defer func() { s.depth-- }()
 	var word strings.Builder
 	for {
-		plain := strings.IndexFunc(s.text, func(r rune) bool { return r == '$' || r == '[' || r == '\\' || strings.ContainsRune(stops, r) })
+		plain := strings.IndexFunc(s.text, func(r rune) bool { return startsSubstitution(r) || strings.ContainsRune(stops, r) })
 		if plain < 0 {
 			plain = len(s.text)
 		}
 		word.WriteString(s.text[:plain])
-		if s.text = s.text[plain:]; s.text == "" || !strings.Contains(`$[\`, s.text[:1]) {
+		if s.text = s.text[plain:]; s.text == "" || !startsSubstitution(rune(s.text[0])) {
 			return word.String(), nil
 		}
 		value, err := s.substitute()
@@ -127,6 +127,8 @@ func (s *scanner) substituteUntil(stops string) (string, error) {
 		}
 	}
 }
+
+func startsSubstitution(r rune) bool { return r == '$' || r == '[' || r == '\\' }
 
 func (s *scanner) substitute() (string, error) {
 	special := s.text[0]
