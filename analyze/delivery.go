@@ -96,7 +96,9 @@ func (d *delivery) send(e *trace.Event) {
 func (d *delivery) receive(e *trace.Event) {
 	f, expected := d.inFlight[e.Packet.UID]
 	if !expected {
-		d.unmatched++
+		if e.Link.Receiver != trace.Broadcast { // some agents' broadcasts arrive addressed to the receiver
+			d.unmatched++
+		}
 		return
 	}
 	delete(d.inFlight, e.Packet.UID)

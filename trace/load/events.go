@@ -47,9 +47,6 @@ func stream(reader *ns2.Reader, run *infer.Run, observer, sink trace.Sink) (*Rep
 		return nil, err
 	}
 	file := trace.Origin{File: reader.Origin().File}
-	if run.Nodes() == 0 {
-		return nil, file.Errorf("the trace holds no events")
-	}
 	report := &Report{Name: file.File, Run: run.Header, Lines: reader.Origin().Line, Skipped: reader.Skipped(), Warnings: reader.Warnings()}
 	report.Run.Protocol = run.Protocol()
 	readings, common := run.FinalReadings()

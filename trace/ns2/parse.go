@@ -20,6 +20,7 @@ const (
 	damagedLine          // starts like an event, but is not one
 	strayLine            // no kind of trace line
 	wiredLine
+	hierarchicalLine
 	taggedLine
 	namLine
 )
@@ -59,6 +60,10 @@ func (p *parser) parse(line []byte, e *trace.Event) lineKind {
 		whole = p.parseOld(f, e)
 	}
 	switch {
+	case e.Layer == trace.PHY: // 802.11Ext repeats each frame there, in a layout of its own
+		return remarkLine
+	case f.fault == "" && e.Kind == trace.Send && e.Layer == trace.Agent && e.Packet.Source.Node != e.Node && e.Packet.Source.Node > 255:
+		return hierarchicalLine
 	case f.fault == "" && whole:
 		return eventLine
 	case f.fault == "":

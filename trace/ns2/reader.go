@@ -20,9 +20,10 @@ const (
 )
 
 var refusals = map[lineKind]string{
-	wiredLine:  "this is a line of a wired or wired-cum-wireless trace; only wireless traces are read",
-	taggedLine: "this is the tagged trace format; run ns-2 again without use-taggedtrace",
-	namLine:    "this is a nam animation file; give the file written by trace-all, usually *.tr",
+	wiredLine:        "this is a line of a wired or wired-cum-wireless trace; only wireless traces are read",
+	hierarchicalLine: "the addresses are hierarchical, as in a wired-cum-wireless run, whose wired ends leave no AGT lines; such traces are not read",
+	taggedLine:       "this is the tagged trace format; run ns-2 again without use-taggedtrace",
+	namLine:          "this is a nam animation file; give the file written by trace-all, usually *.tr",
 }
 
 // Reader streams the events of a trace. It skips damaged lines and counts them.
@@ -32,10 +33,11 @@ type Reader struct {
 	event  trace.Event
 	err    error
 
-	events, skipped int
-	recent          [2]trace.Time
-	outOfOrder      int
-	warnings        []string
+	hasEvents  bool
+	skipped    int
+	recent     [2]trace.Time
+	outOfOrder int
+	warnings   []string
 }
 
 // NewReader reads plain text from r, which messages call name.
@@ -57,7 +59,7 @@ func (r *Reader) Scan() bool {
 		case kind == strayLine:
 			r.skip("not a trace line")
 		case r.inOrder():
-			r.events++
+			r.hasEvents = r.hasEvents || r.event.Kind != trace.Begin
 			return true
 		}
 	}
@@ -113,11 +115,11 @@ func (r *Reader) Err() error {
 	switch {
 	case r.err != nil:
 		return r.err
-	case r.lines.Err() != nil && (!r.lines.Cut() || r.events == 0):
+	case r.lines.Err() != nil && (!r.lines.Cut() || !r.hasEvents):
 		return r.lines.Err()
-	case r.events == 0 && len(r.warnings) > 0:
+	case !r.hasEvents && len(r.warnings) > 0:
 		return r.file().Errorf("no line could be read (%s)", r.warnings[0])
-	case r.events == 0:
+	case !r.hasEvents:
 		return r.file().Errorf("the trace holds no events")
 	}
 	return nil

@@ -101,11 +101,13 @@ func TestDamageIsSkippedCountedAndNamed(t *testing.T) {
 func TestOtherFilesAreRefusedByName(t *testing.T) {
 	late := "N -t 90.0 -n 1 -e 1.0\n"
 	for text, want := range map[string]string{
-		oldData + "\nr 1.002107 1 3 tcp 40 ------- 0 1.0 6.0 0 1\n":  "t.tr:2: this is a line of a wired",
-		"+ 1 -s 0 -d -2 -p cbr -k AGT -i 0\n":                        "t.tr:1: this is the tagged trace format",
-		"n -t * -s 0 -x 5 -y 5 -Z 0 -z 20 -v circle -c black\n":      "t.tr:1: this is a nam animation",
-		late + late + strings.Repeat(charge+"\n", 9):                 "t.tr:7: time goes back from 90 s to 2.000435 s",
-		charge + "\n" + strings.Repeat("x", 1<<20+9) + "\n" + charge: "t.tr:2: the line is longer than the limit",
+		oldData + "\nr 1.002107 1 3 tcp 40 ------- 0 1.0 6.0 0 1\n":                  "t.tr:2: this is a line of a wired",
+		"+ 1 -s 0 -d -2 -p cbr -k AGT -i 0\n":                                        "t.tr:1: this is the tagged trace format",
+		"n -t * -s 0 -x 5 -y 5 -Z 0 -z 20 -v circle -c black\n":                      "t.tr:1: this is a nam animation",
+		late + late + strings.Repeat(charge+"\n", 9):                                 "t.tr:7: time goes back from 90 s to 2.000435 s",
+		charge + "\n" + strings.Repeat("x", 1<<20+9) + "\n" + charge:                 "t.tr:2: the line is longer than the limit",
+		"s 2 _4_ AGT  --- 96 cbr 9 [0 0 0 0] ------- [4194305:1 0:1 32 0] [0] 0 0\n": "t.tr:1: the addresses are hierarchical",
+		"M 0.0 nn:5 x:670 y:670 rp:dsdv\nWL " + oldData + "\n":                       "t.tr: no line could be read (t.tr:2: line skipped",
 		"# nothing\n": "t.tr: the trace holds no events",
 	} {
 		if _, r := read(text); r.Err() == nil || !strings.HasPrefix(r.Err().Error(), want) {

@@ -50,6 +50,9 @@ func (r *Reader) Read(text io.Reader, name string) error {
 		for strings.HasSuffix(command, `\`) && len(command) < input.MaxLine && lines.Scan() {
 			command = command[:len(command)-1] + " " + string(lines.Bytes())
 		}
+		if strings.Contains(command, "\x1b[") {
+			return r.builder.Origin.Errorf("the line holds a terminal's colour codes: save the file as plain text")
+		}
 		// God's lines can be most of a file, and mean nothing to a run.
 		if strings.Contains(command, " set-dist ") && !strings.Contains(command, ";") && lines.Ended() {
 			continue
