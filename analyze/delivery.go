@@ -150,7 +150,7 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 		r.warn("there are no AGT lines (agentTrace was off), so delivery, delay and throughput are unknown")
 		return
 	}
-	d.warn(r)
+	d.warn(r, run)
 	m, received := r.Metrics, float64(d.received)
 	m[Sent], m[Received] = float64(d.sent), received
 	if run.Live || len(r.deaths) == 0 {
@@ -174,7 +174,7 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 	}
 }
 
-func (d *delivery) warn(r *Result) {
+func (d *delivery) warn(r *Result, run trace.RunInfo) {
 	switch {
 	case d.sent == 0:
 		r.warn("no data packet was sent")
@@ -184,7 +184,7 @@ func (d *delivery) warn(r *Result) {
 	if d.broadcasts > 0 {
 		r.warn("%d broadcast data packets are left out of the metrics", d.broadcasts)
 	}
-	if d.unmatched > 0 {
+	if d.unmatched > 0 && !run.Live { // in a replay they can only be repeats, which casts no doubt
 		r.warn("%d receptions are repeats, or of packets whose sending is not recorded, and are not counted", d.unmatched)
 	}
 	if d.reused > 0 {
