@@ -2,6 +2,7 @@ package analyze
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -13,6 +14,7 @@ type Collector struct {
 	last     trace.Time
 	delivery delivery
 	energy   energy
+	fired    map[string]int
 
 	controlPackets, controlBytes, requests, untyped int
 	collisions, frames                              int
@@ -20,7 +22,7 @@ type Collector struct {
 
 // NewCollector returns a Collector that has seen nothing.
 func NewCollector() *Collector {
-	return &Collector{delivery: newDelivery(), energy: energy{batteries: map[trace.NodeID]*battery{}}}
+	return &Collector{delivery: newDelivery(), energy: energy{batteries: map[trace.NodeID]*battery{}}, fired: map[string]int{}}
 }
 
 // Record implements [trace.Sink].
@@ -37,12 +39,22 @@ func (c *Collector) Record(e *trace.Event) {
 	case trace.Agent:
 		c.delivery.recordAgent(e)
 	default:
-		if e.Kind == trace.Begin {
-			c.run = e.Run
-		}
+		c.recordOther(e)
 	}
 	if e.Kind == trace.Drop && e.Packet.Class == trace.Data && (e.Layer != trace.MAC || e.Reason == trace.RetryLimit) {
 		c.delivery.recordDrop(e)
+	}
+}
+
+func (c *Collector) recordOther(e *trace.Event) {
+	switch e.Kind {
+	case trace.Begin:
+		c.run = e.Run
+		for _, mechanism := range e.Run.Mechanisms {
+			c.fired[mechanism] = 0
+		}
+	case trace.Fired:
+		c.fired[e.Mechanism]++
 	}
 }
 
@@ -82,6 +94,8 @@ type Result struct {
 	Warnings []string
 	// AgentPackets counts, by type, the lines of the agent layer: acks, broadcasts and repeats too.
 	AgentPackets map[string]AgentCount
+	// Mechanisms counts how often each of the protocol's mechanisms acted. A trace does not tell.
+	Mechanisms map[string]int
 
 	timeline  timeline
 	deaths    []trace.Time
@@ -97,7 +111,7 @@ type AgentCount struct {
 
 // Result returns the measurements of the events so far.
 func (c *Collector) Result() Result {
-	r := Result{Metrics: Metrics{}, duration: max(c.last, c.run.Duration)}
+	r := Result{Metrics: Metrics{}, Mechanisms: maps.Clone(c.fired), duration: max(c.last, c.run.Duration)}
 	c.energy.report(&r)
 	c.delivery.report(&r, c.run)
 	m := r.Metrics

@@ -27,6 +27,17 @@ type Estimate struct {
 // Estimate returns the mean of m over the runs that have it.
 func (g Group) Estimate(m Metric) Estimate { return estimate(g.values(m)) }
 
+// Fired returns the mean number of times that a mechanism acted.
+func (g Group) Fired(mechanism string) Estimate {
+	var counts []float64
+	for _, r := range g.Results {
+		if count, known := r.Mechanisms[mechanism]; known {
+			counts = append(counts, float64(count))
+		}
+	}
+	return estimate(counts)
+}
+
 func (g Group) values(m Metric) []float64 {
 	var values []float64
 	for _, r := range g.Results {

@@ -19,8 +19,8 @@ type Packet struct {
 	Class trace.Class
 	// ReportFailure asks for Router.LinkFailed if the next hop cannot be reached.
 	ReportFailure bool
-	// HasIPHeader is set on TCP's packets, whose size includes one from the start.
-	HasIPHeader bool
+	// OverTCP is set on TCP's packets, whose size includes an IP header from the start.
+	OverTCP bool
 	// Salvages counts how often the packet was moved to another path.
 	Salvages uint8
 

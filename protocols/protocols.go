@@ -19,6 +19,10 @@ type Protocol struct {
 	Summary string
 	// PacketType is what traces call its control packets; a variant gives its base's.
 	PacketType string
+	// ReadsBattery says that its routers decide by the energy left. They must take a missing battery for full.
+	ReadsBattery bool
+	// Mechanisms are what its routers report with Node.Fired, each named by the setting that turns it off.
+	Mechanisms []string
 	// Configure reads the protocol's settings. Runs share the result, in parallel.
 	Configure func(*setting.Reader) Factory
 }
@@ -41,6 +45,11 @@ type Router interface {
 	Held() iter.Seq[*Packet]
 }
 
+// DeliveryWatcher is a Router that also wants to see the data that arrives for its own node.
+type DeliveryWatcher interface {
+	Delivered(*Packet)
+}
+
 // Node is what a router may ask of the node that it runs on. Only the engine
 // implements it, and later releases may add methods.
 type Node interface {
@@ -57,6 +66,8 @@ type Node interface {
 	// TakeQueued removes the packets for nextHop from the interface queue and
 	// passes each to take, which must send or drop it.
 	TakeQueued(nextHop Address, take func(*Packet))
+	// Fired counts one occasion on which one of the protocol's Mechanisms acted.
+	Fired(mechanism string)
 
 	// Battery returns the energy left and at the start; both are 0 without a battery.
 	Battery() (left, initial trace.Joules)

@@ -298,7 +298,7 @@ func (r *repetition) compareText() {
 		r.t.Errorf("%d lines differ (+ ours, - ns-2's):\n%s", len(differences), strings.Join(differences[:min(12, len(differences))], ""))
 	}
 	// We add a reading of each battery at the start, and of each live one at the end.
-	if nodes := len(r.plan.scenario.Nodes); r.plan.hasBatteries() && (readings < nodes || readings > 2*nodes) {
+	if nodes := len(r.plan.scenario.Nodes); r.plan.batteries() > 0 && (readings < nodes || readings > 2*nodes) {
 		r.t.Errorf("we wrote %d more N lines than ns-2, for %d nodes", readings, nodes)
 	}
 }

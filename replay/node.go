@@ -17,6 +17,7 @@ type node struct {
 	network *network
 	address protocols.Address
 	router  protocols.Router
+	watcher protocols.DeliveryWatcher // the router, if it is one
 	link    *link.Layer
 	station *mac.Station
 	random  random.Stream
@@ -28,7 +29,7 @@ type node struct {
 func (n *node) agent(index int) traffic.Send {
 	flow := &n.network.scenario.Flows[index]
 	template := protocols.Packet{
-		Class: trace.Data, TTL: agentTTL, Flow: int32(index), HasIPHeader: flow.PacketType == "tcp" || flow.PacketType == "ack",
+		Class: trace.Data, TTL: agentTTL, Flow: int32(index), OverTCP: flow.PacketType == "tcp" || flow.PacketType == "ack",
 		Source: n.address, Destination: n.network.addresses[flow.Destination.Node],
 		PreviousHop: protocols.Nobody, NextHop: protocols.Nobody,
 	}
@@ -64,6 +65,9 @@ func (n *node) Arrived(arrived *protocols.Packet, from protocols.Address) {
 		n.Drop(p, trace.NodeDead)
 	case p.IsTraffic() && p.Destination == n.address:
 		n.record(trace.Receive, trace.Agent, p)
+		if n.watcher != nil {
+			n.watcher.Delivered(p)
+		}
 	default:
 		n.recordRouterReceive(p)
 		n.router.Receive(p)
@@ -108,6 +112,8 @@ func (n *node) Drop(p *protocols.Packet, reason trace.Reason) {
 func (n *node) TakeQueued(nextHop protocols.Address, take func(*protocols.Packet)) {
 	n.link.TakeQueued(nextHop, take)
 }
+
+func (n *node) Fired(mechanism string) { n.network.recorder.Fired(n.address, mechanism) }
 
 func (n *node) Battery() (left, initial trace.Joules) { return n.station.Battery.Charge() }
 

@@ -67,7 +67,12 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	if err := errors.Join(r.Err(), r.UnknownInOwnSections()); err != nil {
 		return nil, err
 	}
-	if !plan.hasBatteries() && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
+	fitted := plan.batteries()
+	if protocol.ReadsBattery && fitted < len(s.Nodes) {
+		r.Warnf("%s routes by the energy left, but %d of %d nodes have no battery and count as full: set energy.initial",
+			protocol.Name, len(s.Nodes)-fitted, len(s.Nodes))
+	}
+	if fitted == 0 && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
 		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
 	}
 	plan.warnings = r.Warnings()
@@ -84,11 +89,11 @@ func (p *Plan) battery(node trace.Node) trace.Joules {
 	return p.config.energy.Initial
 }
 
-func (p *Plan) hasBatteries() bool {
+func (p *Plan) batteries() (count int) {
 	for _, node := range p.scenario.Nodes {
 		if p.battery(node) > 0 {
-			return true
+			count++
 		}
 	}
-	return false
+	return count
 }

@@ -76,7 +76,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	medium := radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
 	n.channel = mac.NewChannel(c.mac, c.radio, medium, n.clock, n.recorder, len(s.Nodes))
 	n.recorder.Begin(trace.RunInfo{Protocol: p.protocol.Name, Seed: options.Seed, HasSeed: true, Nodes: len(s.Nodes),
-		Duration: s.Duration, RouterTraced: true, MACTraced: true, Live: true})
+		Duration: s.Duration, RouterTraced: true, MACTraced: true, Live: true, Mechanisms: p.protocol.Mechanisms})
 
 	for i, described := range s.Nodes {
 		address, host := protocols.Address(i), &n.nodes[i]
@@ -93,7 +93,9 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	}
 	n.recordBatteries()
 	for i := range n.nodes {
-		n.nodes[i].router = p.newRouter(&n.nodes[i])
+		host := &n.nodes[i]
+		host.router = p.newRouter(host)
+		host.watcher, _ = host.router.(protocols.DeliveryWatcher)
 	}
 	n.scheduleMoves(s.Moves)
 	for i := range s.Flows {

@@ -34,6 +34,9 @@ type Event struct {
 	// For Metered, and for packet events if its Level says so.
 	Energy Energy
 
+	// For Fired.
+	Mechanism string
+
 	// For Begin.
 	Run RunInfo
 }
@@ -51,6 +54,7 @@ const (
 	Moved         // a node set off for Target at Speed
 	Metered       // a battery was read
 	Begin         // the run describes itself
+	Fired         // one of the protocol's mechanisms acted; no trace records that
 )
 
 // Layer is where in a node it happened.
@@ -177,4 +181,6 @@ type RunInfo struct {
 	RouterTraced, MACTraced bool
 	// Live promises Withhold events.
 	Live bool
+	// Mechanisms are those for which Fired events are promised.
+	Mechanisms []string
 }

@@ -2,7 +2,9 @@ package tables
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -28,7 +30,33 @@ var (
 func Headline(groups []analyze.Group) []Table { return summarize(groups, headline) }
 
 // Complete returns every metric, in tables by topic that fit a terminal.
-func Complete(groups []analyze.Group) []Table { return summarize(groups, complete) }
+// A last table counts how often each mechanism acted, if the protocols have any.
+func Complete(groups []analyze.Group) []Table {
+	all := summarize(groups, complete)
+	if table := mechanisms(groups); len(table.Rows) > 0 {
+		all = append(all, table)
+	}
+	return all
+}
+
+func mechanisms(groups []analyze.Group) Table {
+	table := Table{Header: []string{"Mechanism", "Times fired"}, TextColumns: 1}
+	var estimates []analyze.Estimate
+	var runs []int
+	for _, g := range groups {
+		if len(g.Results) == 0 {
+			continue
+		}
+		for _, name := range slices.Sorted(maps.Keys(g.Results[0].Mechanisms)) {
+			table.Rows = append(table.Rows, []string{name})
+			estimates, runs = append(estimates, g.Fired(name)), append(runs, len(g.Results))
+		}
+	}
+	for i, cell := range column(estimates, runs, analyze.Definition{Scale: 1, Count: true}) {
+		table.Rows[i] = append(table.Rows[i], cell)
+	}
+	return table
+}
 
 // summarize leaves out a metric that no group has.
 func summarize(groups []analyze.Group, topics [][]analyze.Metric) []Table {
@@ -39,7 +67,11 @@ func summarize(groups []analyze.Group, topics [][]analyze.Metric) []Table {
 			table.Rows = append(table.Rows, []string{g.Label})
 		}
 		for _, metric := range metrics {
-			if cells := column(groups, metric.Definition()); cells != nil {
+			estimates, runs := make([]analyze.Estimate, len(groups)), make([]int, len(groups))
+			for i, g := range groups {
+				estimates[i], runs[i] = g.Estimate(metric), len(g.Results)
+			}
+			if cells := column(estimates, runs, metric.Definition()); cells != nil {
 				table.Header = append(table.Header, twoLines(metric.Definition()))
 				for i, cell := range cells {
 					table.Rows[i] = append(table.Rows[i], cell)
@@ -64,12 +96,10 @@ func twoLines(d analyze.Definition) string {
 }
 
 // column gives all its cells the decimals that show three digits of the smallest, but at most five of the largest.
-func column(groups []analyze.Group, d analyze.Definition) []string {
-	estimates := make([]analyze.Estimate, len(groups))
+func column(estimates []analyze.Estimate, runs []int, d analyze.Definition) []string {
 	decimals, most, known := 0, 6, false
-	for i, g := range groups {
-		e := g.Estimate(d.Metric)
-		estimates[i], known = e, known || e.N > 0
+	for _, e := range estimates {
+		known = known || e.N > 0
 		if size := math.Abs(e.Mean * d.Scale); size > 0 && (!d.Count || e.Margin > 0) {
 			needed := 2 - int(math.Floor(math.Log10(size)))
 			decimals, most = max(decimals, needed), min(most, needed+2)
@@ -85,7 +115,7 @@ func column(groups []analyze.Group, d analyze.Definition) []string {
 		decimals = max(decimals, 1)
 	}
 	number := func(value float64) string { return strconv.FormatFloat(value*d.Scale, 'f', decimals, 64) }
-	cells, margins, widest := make([]string, len(groups)), make([]string, len(groups)), 0
+	cells, margins, widest := make([]string, len(estimates)), make([]string, len(estimates)), 0
 	for i, e := range estimates {
 		if cells[i] = Unknown; e.N > 0 {
 			cells[i] = number(e.Mean)
@@ -93,8 +123,8 @@ func column(groups []analyze.Group, d analyze.Definition) []string {
 		if e.Margin > 0 {
 			margins[i] = " ± " + number(e.Margin)
 		}
-		if runs := len(groups[i].Results); e.N > 0 && e.N < runs {
-			margins[i] += fmt.Sprintf(" (%d of %d)", e.N, runs)
+		if e.N > 0 && e.N < runs[i] {
+			margins[i] += fmt.Sprintf(" (%d of %d)", e.N, runs[i])
 		}
 		widest = max(widest, len([]rune(margins[i])))
 	}

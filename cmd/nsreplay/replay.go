@@ -13,6 +13,7 @@ import (
 	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/protocols/registry"
 	"github.com/nsreplay/nsreplay/replay"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/load"
@@ -86,7 +87,7 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	}
 
 	out := newResults()
-	common := slices.Concat(scenario.Warnings, r.unusedSettings(scenario, chosen))
+	common := slices.Concat(scenario.Warnings, r.unusedSettings(scenario, chosen), registry.Caveats(chosen, scenario.Settings))
 	for i, group := range groups {
 		r.addRuns(out, group, slices.Concat(common, plans[i].Warnings()))
 	}
@@ -154,7 +155,7 @@ func (r *replayCommand) addRuns(out *results, group analyze.Group, common []stri
 	for i, measured := range group.Results {
 		seed := r.Seed + int64(i)
 		out.Runs = append(out.Runs, runResult{Input: r.inputName(), Protocol: &group.Protocol, Seed: &seed,
-			Metrics: measured.Metrics, Warnings: appendNew([]string{}, slices.Concat(common, measured.Warnings)...)})
+			Metrics: measured.Metrics, Mechanisms: measured.Mechanisms, Warnings: appendNew([]string{}, slices.Concat(common, measured.Warnings)...)})
 		out.warn(prefixed(group.Protocol, measured.Warnings)...)
 	}
 	out.summarize(group)

@@ -30,12 +30,13 @@ type results struct {
 }
 
 type runResult struct {
-	Input    string          `json:"input"`
-	Protocol *string         `json:"protocol"`
-	Seed     *int64          `json:"seed"`
-	Metrics  analyze.Metrics `json:"metrics"`
-	Trace    *traceCounts    `json:"trace,omitempty"`
-	Warnings []string        `json:"warnings"`
+	Input      string          `json:"input"`
+	Protocol   *string         `json:"protocol"`
+	Seed       *int64          `json:"seed"`
+	Metrics    analyze.Metrics `json:"metrics"`
+	Mechanisms map[string]int  `json:"mechanisms,omitempty"`
+	Trace      *traceCounts    `json:"trace,omitempty"`
+	Warnings   []string        `json:"warnings"`
 }
 
 type traceCounts struct {

@@ -11,11 +11,16 @@
 //   - There are no Hellos, rate limits, gratuitous replies or blacklists.
 //
 // One departure from ns-2: a packet that waits too long for a route is logged (TOUT), not lost unseen.
+//
+// With aodv.profile=glomosim it is GloMoSim 2.03's AODV instead, which follows an earlier draft: every
+// search starts with expanding rings, on a timer; there is no local repair; and an error takes down
+// the routes that it lists whatever their next hop.
 package aodv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/aodvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -26,8 +31,8 @@ func Protocol() protocols.Protocol {
 		Summary:    "one path per destination, found on demand; as in ns-2.35",
 		PacketType: "AODV",
 		Configure: func(r *setting.Reader) protocols.Factory {
-			params := aodvcore.ReadParams(r)
-			return func(node protocols.Node) protocols.Router { return aodvcore.New(node, params) }
+			newRouter := aodvcore.Configure(r, aodvcore.NS2, setting.NS2)
+			return func(node protocols.Node) protocols.Router { return newRouter(node, ondemand.PlainFlood{}) }
 		},
 	}
 }

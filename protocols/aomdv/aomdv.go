@@ -25,7 +25,7 @@ func Protocol() protocols.Protocol {
 		PacketType: "AOMDV",
 		Configure: func(r *setting.Reader) protocols.Factory {
 			params := aomdvcore.ReadParams(r)
-			return func(node protocols.Node) protocols.Router { return aomdvcore.New(node, params) }
+			return func(node protocols.Node) protocols.Router { return aomdvcore.New(node, params, aomdvcore.Stock{}) }
 		},
 	}
 }

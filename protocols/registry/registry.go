@@ -8,12 +8,20 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/aodv"
 	"github.com/nsreplay/nsreplay/protocols/aomdv"
+	"github.com/nsreplay/nsreplay/protocols/e2aodv"
+	"github.com/nsreplay/nsreplay/protocols/elaaodv"
+	"github.com/nsreplay/nsreplay/protocols/pcevaomdv"
+	"github.com/nsreplay/nsreplay/protocols/plaomdvccf"
+	"github.com/nsreplay/nsreplay/protocols/plaomdvsplit"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
 // All returns every protocol, baselines first.
 func All() []protocols.Protocol {
-	return []protocols.Protocol{aodv.Protocol(), aomdv.Protocol()}
+	return []protocols.Protocol{
+		aodv.Protocol(), aomdv.Protocol(),
+		e2aodv.Protocol(), elaaodv.Protocol(), plaomdvsplit.Protocol(), plaomdvccf.Protocol(), pcevaomdv.Protocol(),
+	}
 }
 
 // Find returns the protocol with the given name, in any case.

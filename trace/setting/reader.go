@@ -20,9 +20,10 @@ type Source string
 
 // The sources.
 const (
-	NS2     Source = "ns-2"
-	Paper   Source = "paper"
-	Assumed Source = "assumed"
+	NS2      Source = "ns-2"
+	GloMoSim Source = "GloMoSim"
+	Paper    Source = "paper"
+	Assumed  Source = "assumed"
 )
 
 // Spec declares one setting.
@@ -47,6 +48,7 @@ type Entry struct {
 type Reader struct {
 	given    trace.Settings
 	entries  []Entry
+	passed   []string
 	errs     []error
 	warnings []string
 }
@@ -148,6 +150,17 @@ func (r *Reader) find(key string) *Entry {
 		if r.entries[i].Key == key {
 			return &r.entries[i]
 		}
+	}
+	return nil
+}
+
+// Pass declares keys that exist, but that this layer has no use for as it is now set.
+func (r *Reader) Pass(keys ...string) { r.passed = append(r.passed, keys...) }
+
+// Value returns what key took, as in [Entry], or nil if it has not been read.
+func (r *Reader) Value(key string) any {
+	if entry := r.find(key); entry != nil {
+		return entry.Value
 	}
 	return nil
 }

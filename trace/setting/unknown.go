@@ -17,7 +17,7 @@ func (r *Reader) Unknown() error { return r.unknown(false) }
 func (r *Reader) UnknownInOwnSections() error { return r.unknown(true) }
 
 func (r *Reader) unknown(ownSectionsOnly bool) error {
-	var keys []string
+	keys := slices.Clone(r.passed)
 	sections := map[string]bool{}
 	for _, entry := range r.entries {
 		keys = append(keys, entry.Key)
@@ -25,7 +25,7 @@ func (r *Reader) unknown(ownSectionsOnly bool) error {
 	}
 	var errs []error
 	for _, key := range slices.Sorted(maps.Keys(r.given)) {
-		if r.find(key) == nil && (!ownSectionsOnly || sections[section(key)]) {
+		if !slices.Contains(keys, key) && (!ownSectionsOnly || sections[section(key)]) {
 			errs = append(errs, r.given[key].Origin.Errorf("unknown setting %q; the nearest is %s", key, Nearest(key, keys)))
 		}
 	}

@@ -9,17 +9,19 @@ import (
 // search sends the next request for rt, if one is due.
 func (r *Router) search(rt *route) {
 	now := r.node.Now()
-	switch step, ttl := rt.search.Next(&r.params.Params, now, rt.perHopTime(r.params.NodeTraversalTime)); step {
+	switch step, ttl := rt.search.Next(&r.params.Params, now, rt.perHop.Time(r.params.NodeTraversalTime)); step {
 	case ondemand.GiveUp:
 		r.buffer.Abandon(rt.destination)
 	case ondemand.Request:
 		rt.expires = 0
 		r.seq += 2
 		r.requestID++
-		r.node.Send(ondemand.NewControl(r.node, protocols.Broadcast, requestSize, ttl, protocols.Header{
+		r.request = ondemand.NewControl(r.node, protocols.Broadcast, RequestSize, ttl, protocols.Header{
 			Message: trace.Request, Hops: 1, ID: r.requestID, Requested: now,
 			Origin: r.self, OriginSeq: r.seq, Target: rt.destination, TargetSeq: rt.seq,
-		}), protocols.Broadcast, 0)
+		})
+		r.variant.Requesting(&r.request)
+		r.node.Send(r.request, protocols.Broadcast, 0)
 	case ondemand.Wait:
 	}
 }
@@ -27,6 +29,7 @@ func (r *Router) search(rt *route) {
 // receiveRequest handles only the first copy, even if a later one came a shorter way.
 func (r *Router) receiveRequest(p *protocols.Packet) {
 	h := &p.Header
+	r.variant.HeardRequest(p)
 	if _, repeated := r.seen.Find(ondemand.IDOf(h)); repeated || h.Origin == r.self {
 		return
 	}
@@ -46,7 +49,9 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 		if rt != nil {
 			h.TargetSeq = max(h.TargetSeq, rt.seq)
 		}
-		ondemand.Rebroadcast(r.node, p)
+		if p.TTL <= 0 || r.variant.MayRebroadcast(p) {
+			ondemand.Rebroadcast(r.node, p, 0)
+		}
 	}
 }
 
@@ -69,7 +74,8 @@ func (r *Router) reply(back *route, request *protocols.Header, hops int32, seq p
 	if back.state == down { // the request was stale, so there is no way back
 		return
 	}
-	r.node.Send(ondemand.NewControl(r.node, request.Origin, replySize, r.params.NetDiameter, protocols.Header{
+	r.variant.Replied(request.Origin, request.Target)
+	r.node.Send(ondemand.NewControl(r.node, request.Origin, ReplySize, r.params.NetDiameter, protocols.Header{
 		Message: trace.Reply, Hops: hops, Origin: request.Origin, Target: request.Target, TargetSeq: seq,
 		Lifetime: lifetime, Requested: request.Requested,
 	}), back.nextHop, 0)
@@ -78,6 +84,7 @@ func (r *Router) reply(back *route, request *protocols.Header, hops int32, seq p
 // receiveReply discards a reply that teaches nothing, even at a relay.
 func (r *Router) receiveReply(p *protocols.Packet) {
 	h, now := &p.Header, r.node.Now()
+	r.variant.Replied(h.Origin, h.Target)
 	rt := r.routeTo(h.Target)
 	if !rt.losesTo(h.TargetSeq, h.Hops) {
 		return
@@ -85,11 +92,11 @@ func (r *Router) receiveReply(p *protocols.Packet) {
 	rt.install(h.TargetSeq, h.Hops, p.PreviousHop)
 	rt.expires = now + h.Lifetime
 	rt.search.End(h.Hops)
-	r.release(rt, releaseGap)
+	r.release(rt, ondemand.ReleaseGap)
 
 	switch back := r.routes.Find(h.Origin); {
 	case h.Origin == r.self:
-		rt.samplePerHop((now - h.Requested) / trace.Time(h.Hops))
+		rt.perHop.Sample((now - h.Requested) / trace.Time(h.Hops))
 	case back == nil || back.state == down:
 		r.node.Drop(p, trace.NoRoute)
 	default:

@@ -24,6 +24,7 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 		if rt.state != down && rt.nextHop == neighbor {
 			rt.seq++
 			rt.invalidate()
+			r.variant.Broken(rt.destination)
 			lost = append(lost, protocols.Unreachable{Destination: rt.destination, Seq: rt.seq})
 		}
 		rt.precursors = slices.DeleteFunc(rt.precursors, func(a protocols.Address) bool { return a == neighbor })
@@ -35,6 +36,7 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 func (r *Router) repair(rt *route, p *protocols.Packet) {
 	r.buffer.Add(p)
 	rt.state = repairing
+	r.variant.Broken(rt.destination)
 	r.search(rt)
 	// ns-2 takes the deadline for a delay, so a repair begun at t with wait w ends at 2t + w.
 	r.node.After(rt.search.Deadline, func() {
@@ -47,6 +49,7 @@ func (r *Router) repair(rt *route, p *protocols.Packet) {
 func (r *Router) receiveError(p *protocols.Packet) {
 	var lost []protocols.Unreachable
 	for _, entry := range p.Header.Unreachable {
+		r.variant.Broken(entry.Destination)
 		rt := r.routes.Find(entry.Destination)
 		if rt == nil || rt.state == down || rt.nextHop != p.PreviousHop || rt.seq > entry.Seq {
 			continue

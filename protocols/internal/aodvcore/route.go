@@ -25,9 +25,7 @@ type route struct {
 	expires     trace.Time
 	precursors  []protocols.Address
 	search      ondemand.Search
-
-	perHopSamples [3]trace.Time // of the last searches; 0 where there is none yet
-	nextSample    int
+	perHop      ondemand.PerHop
 }
 
 func (r *Router) routeTo(destination protocols.Address) *route {
@@ -60,22 +58,4 @@ func (rt *route) addPrecursor(neighbor protocols.Address) {
 	if !slices.Contains(rt.precursors, neighbor) {
 		rt.precursors = append(rt.precursors, neighbor)
 	}
-}
-
-func (rt *route) samplePerHop(sample trace.Time) {
-	rt.perHopSamples[rt.nextSample] = sample
-	rt.nextSample = (rt.nextSample + 1) % len(rt.perHopSamples)
-}
-
-func (rt *route) perHopTime(unmeasured trace.Time) trace.Time {
-	var sum, count trace.Time
-	for _, sample := range rt.perHopSamples {
-		if sample > 0 {
-			sum, count = sum+sample, count+1
-		}
-	}
-	if count == 0 {
-		return unmeasured
-	}
-	return sum / count
 }

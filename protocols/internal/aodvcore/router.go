@@ -7,52 +7,33 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
 // Sizes in bytes, with the IP header.
 const (
-	requestSize = 48
-	replySize   = 44
+	RequestSize = 48
+	ReplySize   = 44
 )
-
-// releaseGap spaces out buffered packets, so that ARP's single slot does not lose them.
-const releaseGap = 10 * trace.Millisecond
-
-// Params are AODV's settings.
-type Params struct {
-	ondemand.Params
-	localRepair bool
-}
-
-// ReadParams reads the aodv.* settings.
-func ReadParams(r *setting.Reader) *Params {
-	s := ondemand.Section{Reader: r, Name: "aodv", Source: setting.NS2}
-	r.Choice(s.Spec("profile", "ns2", "", "whose AODV is modelled"), "ns2")
-	return &Params{
-		Params:      ondemand.ReadParams(s, "10"),
-		localRepair: s.Switch("local_repair", "true", "a relay nearer the destination than the source searches by itself"),
-	}
-}
 
 // Router is one node's AODV agent.
 type Router struct {
 	node      protocols.Node
 	self      protocols.Address
-	params    *Params
+	params    *params
+	variant   ondemand.FloodVariant
 	seq       protocols.SeqNo
 	requestID uint32
 	routes    ondemand.Table[route]
 	seen      *ondemand.Seen[struct{}]
 	buffer    *ondemand.Buffer
 
+	request      protocols.Packet // lent to the variant, so that it need not be allocated
 	dropAsFailed func(*protocols.Packet)
 }
 
-// New starts the router of node.
-func New(node protocols.Node, params *Params) *Router {
+func newRouter(node protocols.Node, params *params, variant ondemand.FloodVariant) *Router {
 	r := &Router{
-		node: node, self: node.Address(), params: params, seq: ondemand.FirstSeq,
+		node: node, self: node.Address(), params: params, variant: variant, seq: ondemand.FirstSeq,
 		seen:         ondemand.NewSeen[struct{}](node, params.RequestMemory),
 		buffer:       ondemand.NewBuffer(node, &params.Params),
 		dropAsFailed: func(p *protocols.Packet) { node.Drop(p, trace.LinkFailure) },
@@ -63,7 +44,7 @@ func New(node protocols.Node, params *Params) *Router {
 
 // Originate implements [protocols.Router].
 func (r *Router) Originate(p *protocols.Packet) {
-	if !p.HasIPHeader {
+	if !p.OverTCP {
 		p.Size += protocols.IPHeaderSize
 	}
 	p.TTL, p.ReportFailure = r.params.NetDiameter, true
@@ -134,7 +115,7 @@ func (r *Router) tick() {
 			rt.seq++
 			rt.invalidate()
 		case rt.state == up:
-			r.release(rt, releaseGap)
+			r.release(rt, ondemand.ReleaseGap)
 		case r.buffer.Has(rt.destination):
 			r.search(rt)
 		}

@@ -16,10 +16,10 @@ func (r *Router) search(rt *route) {
 	case ondemand.Request:
 		r.seq += 2
 		r.requestID++
-		r.node.Send(ondemand.NewControl(r.node, protocols.Broadcast, requestSize, ttl, protocols.Header{
+		r.send(ondemand.NewControl(r.node, protocols.Broadcast, RequestSize, ttl, protocols.Header{
 			Message: trace.Request, ID: r.requestID,
 			Origin: r.self, OriginSeq: r.seq, Target: rt.destination, TargetSeq: rt.seq,
-		}), protocols.Broadcast, 0)
+		}), protocols.Broadcast, nil, nil)
 	case ondemand.Wait:
 	}
 }
@@ -38,50 +38,79 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 		h.FirstHop = r.self
 	}
 	back := r.routeTo(h.Origin)
-	offered := path{p.PreviousHop, h.FirstHop, h.Hops + 1, r.node.Now() + r.params.ReverseRouteTimeout}
-	outcome := back.offer(h.OriginSeq, offered, r.params)
+	offered := r.pathOffered(p, r.params.ReverseRouteTimeout)
+	outcome := r.offer(back, h.OriginSeq, offered)
 	if outcome == stale || h.Target == r.self && !worthAnswering(back, offered, outcome) {
 		return
 	}
 	r.found(back)
 
-	switch rt := r.routes.Find(h.Target); {
+	rt := r.routes.Find(h.Target)
+	switch canAnswer := rt != nil && rt.valid() && rt.seq >= h.TargetSeq; {
 	case h.Target == r.self:
-		if h.TargetSeq > r.seq {
-			r.seq = ondemand.EvenAbove(h.TargetSeq)
+		if !r.variant.Collect(p) {
+			r.Answer(p)
 		}
-		r.reply(p, 0, r.seq, r.params.MyRouteTimeout, p.PreviousHop)
-	case rt != nil && rt.valid() && rt.seq >= h.TargetSeq:
+	case canAnswer && r.params.OnlyTargetAnswers == "":
 		if outcome == stored && !answered {
 			r.answered.Remember(ondemand.IDOf(h), true)
 			rt.inUse = true
 			hops, lastHop := rt.advertise()
-			r.reply(p, hops, rt.seq, rt.paths[0].expires-r.node.Now(), lastHop)
+			r.reply(p, hops, rt.seq, rt.paths[0].expires-r.node.Now(), lastHop, &rt.paths[0])
 		}
 	case !repeated:
+		if canAnswer {
+			r.node.Fired(r.params.OnlyTargetAnswers)
+		}
 		if rt != nil {
 			h.TargetSeq = max(h.TargetSeq, rt.seq)
 		}
 		h.Hops, h.FirstHop = back.advertise()
-		ondemand.Rebroadcast(r.node, p)
+		if p.TTL <= 0 {
+			ondemand.Rebroadcast(r.node, p, 0)
+		} else if delay, may := r.variant.Relay(p); may {
+			ondemand.Rebroadcast(r.node, p, delay)
+		}
 	}
+}
+
+func (r *Router) pathOffered(p *protocols.Packet, lifetime trace.Time) Path {
+	now := r.node.Now()
+	return Path{NextHop: p.PreviousHop, Hops: p.Header.Hops + 1, Learned: now, Score: r.variant.Score(p),
+		lastHop: p.Header.FirstHop, expires: now + lifetime}
+}
+
+// Answer replies to a copy of a request for this node.
+func (r *Router) Answer(request *protocols.Packet) {
+	h := &request.Header
+	if h.TargetSeq > r.seq {
+		r.seq = ondemand.EvenAbove(h.TargetSeq)
+	}
+	// A relay with a route under the old number may refuse the reply. If it may not answer either, the source would never get one.
+	if r.raisedFor != nil {
+		if _, raised := r.raisedFor.Find(ondemand.IDOf(h)); !raised {
+			r.raisedFor.Remember(ondemand.IDOf(h), struct{}{})
+			r.seq += 2
+		}
+	}
+	r.reply(request, 0, r.seq, r.params.MyRouteTimeout, request.PreviousHop, nil)
 }
 
 // worthAnswering reports whether the destination replies to a copy that is not stale.
-func worthAnswering(back *route, offered path, outcome verdict) bool {
+func worthAnswering(back *route, offered Path, outcome verdict) bool {
 	if outcome != overlapping {
 		return outcome != tooLong
 	}
-	return slices.ContainsFunc(back.paths, func(p path) bool { return p.lastHop == offered.lastHop && p.hops >= offered.hops })
+	return slices.ContainsFunc(back.paths, func(p Path) bool { return p.lastHop == offered.lastHop && p.Hops >= offered.Hops })
 }
 
 // reply answers the neighbour that this copy of the request came from.
-func (r *Router) reply(request *protocols.Packet, hops int32, seq protocols.SeqNo, lifetime trace.Time, firstHop protocols.Address) {
+func (r *Router) reply(request *protocols.Packet, hops int32, seq protocols.SeqNo, lifetime trace.Time, firstHop protocols.Address, known *Path) {
 	h := &request.Header
-	r.node.Send(ondemand.NewControl(r.node, h.Origin, replySize, r.params.NetDiameter, protocols.Header{
+	r.send(ondemand.NewControl(r.node, h.Origin, ReplySize, r.params.NetDiameter, protocols.Header{
 		Message: trace.Reply, Hops: hops, ID: h.ID, Origin: h.Origin, Target: h.Target, TargetSeq: seq,
 		FirstHop: firstHop, Lifetime: lifetime,
-	}), request.PreviousHop, 0)
+	}), request.PreviousHop, request, known)
 }
 
 // learnForwardPath takes the path that a reply or Hello offers, and returns its route, or nil if it was refused.
@@ -91,7 +120,7 @@ func (r *Router) learnForwardPath(p *protocols.Packet) *route {
 		return nil
 	}
 	rt := r.routeTo(h.Target)
-	if rt.offer(h.TargetSeq, path{p.PreviousHop, h.FirstHop, h.Hops + 1, r.node.Now() + h.Lifetime}, r.params) != stored {
+	if r.offer(rt, h.TargetSeq, r.pathOffered(p, h.Lifetime)) != stored {
 		return nil
 	}
 	r.found(rt)
@@ -118,5 +147,7 @@ func (r *Router) receiveReply(p *protocols.Packet) {
 		return
 	}
 	p.ReportFailure = true
-	r.node.Send(*p, back.paths[0].nextHop, 0)
+	if delay, may := r.variant.Relay(p); may {
+		r.node.Send(*p, back.paths[0].NextHop, delay)
+	}
 }

@@ -17,17 +17,17 @@ type neighbor struct {
 func (r *Router) startHellos() {
 	r.onHello = r.hello
 	r.hello()
-	ondemand.Every(r.node, r.params.helloInterval, r.expireNeighbors)
+	ondemand.Every(r.node, r.params.HelloInterval, r.expireNeighbors)
 }
 
 // hello speaks only while the node has a valid route. As each Hello heard makes one, they rarely stop.
 func (r *Router) hello() {
-	interval := r.params.helloInterval
+	interval := r.params.HelloInterval
 	for rt := range r.routes.All() {
 		if rt.valid() {
-			r.node.Send(ondemand.NewControl(r.node, protocols.Broadcast, helloSize, 1, protocols.Header{
+			r.send(ondemand.NewControl(r.node, protocols.Broadcast, helloSize, 1, protocols.Header{
 				Message: trace.Hello, Target: r.self, TargetSeq: r.seq, Lifetime: (1 + r.params.helloLoss) * interval,
-			}), protocols.Broadcast, 0)
+			}), protocols.Broadcast, nil, nil)
 			break
 		}
 	}
@@ -35,7 +35,7 @@ func (r *Router) hello() {
 }
 
 func (r *Router) receiveHello(p *protocols.Packet) {
-	now, patience := r.node.Now(), r.params.helloLoss*r.params.helloInterval
+	now, patience := r.node.Now(), r.params.helloLoss*r.params.HelloInterval
 	if i := slices.IndexFunc(r.neighbors, func(n neighbor) bool { return n.address == p.PreviousHop }); i >= 0 {
 		r.neighbors[i].expires = now + patience*3/2
 	} else {

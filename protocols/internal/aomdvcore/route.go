@@ -8,17 +8,21 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-type path struct {
-	nextHop protocols.Address
+// Path is one way to a destination.
+type Path struct {
+	NextHop protocols.Address
+	Hops    int32
+	Learned trace.Time
+	Score   float64 // the variant's, for the packet that last offered the path
+
 	lastHop protocols.Address // the node beside the destination
-	hops    int32
 	expires trace.Time
 }
 
 type route struct {
 	destination protocols.Address
 	seq         protocols.SeqNo
-	paths       []path // in order of arrival; none if the route is invalid
+	paths       []Path // in order of arrival; none if the route is invalid
 	// advertisedHops is fixed when the route is first told to others under seq, and
 	// bounds the paths accepted later. That keeps routes free of loops.
 	advertisedHops  int32
@@ -43,7 +47,7 @@ func (rt *route) invalidate(seq protocols.SeqNo) {
 	rt.seq, rt.advertisedHops = seq, ondemand.Infinity
 }
 
-// verdict is what became of an offered path.
+// verdict is what became of an offered Path.
 type verdict uint8
 
 const (
@@ -55,38 +59,40 @@ const (
 )
 
 // offer applies the rules by which a request, reply or Hello changes a route.
-func (rt *route) offer(seq protocols.SeqNo, offered path, params *Params) verdict {
+func (r *Router) offer(rt *route, seq protocols.SeqNo, offered Path) verdict {
 	switch {
 	case seq > rt.seq:
 		rt.seq, rt.advertisedHops, rt.paths = seq, ondemand.Infinity, rt.paths[:0]
 		rt.add(offered)
 		return stored
-	case seq < rt.seq || offered.hops > rt.advertisedHops:
+	case seq < rt.seq || offered.Hops > rt.advertisedHops:
 		return stale
 	}
 	disjoint, shortest := true, int32(ondemand.Infinity)
 	for i := range rt.paths {
 		p := &rt.paths[i]
-		if p.nextHop == offered.nextHop && p.lastHop == offered.lastHop {
-			p.expires = max(p.expires, offered.expires)
+		if p.NextHop == offered.NextHop && p.lastHop == offered.lastHop {
+			p.expires, p.Score = max(p.expires, offered.expires), offered.Score
 			return stored
 		}
-		disjoint = disjoint && p.nextHop != offered.nextHop && p.lastHop != offered.lastHop
-		shortest = min(shortest, p.hops)
+		disjoint = disjoint && p.NextHop != offered.NextHop && p.lastHop != offered.lastHop
+		shortest = min(shortest, p.Hops)
 	}
-	switch {
+	switch overLimit := offered.Hops-shortest > r.params.MaxExtraHops; {
 	case !disjoint:
 		return overlapping
-	case offered.hops-shortest > params.maxExtraHops:
+	case overLimit && r.params.AnyLength == "":
 		return tooLong
-	case len(rt.paths) >= params.maxPaths:
+	case len(rt.paths) >= r.params.MaxPaths:
 		return noRoom
+	case overLimit:
+		r.node.Fired(r.params.AnyLength)
 	}
 	rt.add(offered)
 	return stored
 }
 
-func (rt *route) add(p path) {
+func (rt *route) add(p Path) {
 	rt.paths = append(rt.paths, p)
 	rt.search.LastHops = rt.longest()
 }
@@ -94,7 +100,7 @@ func (rt *route) add(p path) {
 func (rt *route) longest() int32 {
 	var hops int32
 	for _, p := range rt.paths {
-		hops = max(hops, p.hops)
+		hops = max(hops, p.Hops)
 	}
 	return hops
 }
@@ -110,10 +116,10 @@ func (rt *route) advertise() (hops int32, lastHop protocols.Address) {
 // removeThrough removes the path whose next hop is neighbor, and reports whether there was one.
 func (rt *route) removeThrough(neighbor protocols.Address) bool {
 	before := len(rt.paths)
-	rt.paths = slices.DeleteFunc(rt.paths, func(p path) bool { return p.nextHop == neighbor })
+	rt.paths = slices.DeleteFunc(rt.paths, func(p Path) bool { return p.NextHop == neighbor })
 	return len(rt.paths) < before
 }
 
 func (rt *route) removeExpired(now trace.Time) {
-	rt.paths = slices.DeleteFunc(rt.paths, func(p path) bool { return p.expires < now })
+	rt.paths = slices.DeleteFunc(rt.paths, func(p Path) bool { return p.expires < now })
 }

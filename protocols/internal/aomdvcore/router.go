@@ -7,64 +7,42 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
 // Sizes in bytes, with the IP header.
 const (
-	requestSize = 52
-	replySize   = 52
+	RequestSize = 52
+	ReplySize   = 52
 	helloSize   = 44
 )
-
-// Params are AOMDV's settings.
-type Params struct {
-	ondemand.Params
-	maxPaths      int
-	maxExtraHops  int32
-	maxSalvages   uint8
-	helloInterval trace.Time
-	helloLoss     trace.Time // a count of intervals
-	linkFeedback  bool
-	split         bool
-}
-
-// ReadParams reads the aomdv.* settings.
-func ReadParams(r *setting.Reader) *Params {
-	s := ondemand.Section{Reader: r, Name: "aomdv", Source: setting.NS2}
-	return &Params{
-		linkFeedback:  s.Switch("link_feedback", "false", "learn of breaks from the MAC, and send no Hellos"),
-		split:         s.Switch("split", "false", "a source takes its paths in turn, and not only the first"),
-		maxPaths:      r.Int(s.Spec("max_paths", "3", "", "paths kept per destination"), 1, 64),
-		maxExtraHops:  s.Hops("max_extra_hops", "1", "how much longer than the shortest a further path may be", 0),
-		maxSalvages:   uint8(r.Int(s.Spec("max_salvages", "10", "", "times that a packet may be moved to another path"), 0, 255)),
-		helloInterval: s.Span("hello_interval", "1", "mean time between Hellos"),
-		helloLoss:     trace.Time(r.Int(s.Spec("allowed_hello_loss", "3", "", "silent intervals before a neighbour is lost"), 1, 100)),
-		Params:        ondemand.ReadParams(s, "1"),
-	}
-}
 
 // Router is one node's AOMDV agent.
 type Router struct {
 	node      protocols.Node
 	self      protocols.Address
 	params    *Params
+	variant   Variant
 	seq       protocols.SeqNo
 	requestID uint32
 	routes    ondemand.Table[route]
 	answered  *ondemand.Seen[bool] // whether this node has sent or relayed a reply to the request
 	buffer    *ondemand.Buffer
+	raisedFor *ondemand.Seen[struct{}] // with OnlyTargetAnswers, the requests for which seq was raised
 	neighbors []neighbor
 
-	onHello func()
+	outgoing protocols.Packet // lent to the variant, so that it need not be allocated
+	onHello  func()
 }
 
 // New starts the router of node.
-func New(node protocols.Node, params *Params) *Router {
+func New(node protocols.Node, params *Params, variant Variant) *Router {
 	r := &Router{
-		node: node, self: node.Address(), params: params, seq: ondemand.FirstSeq,
+		node: node, self: node.Address(), params: params, variant: variant, seq: ondemand.FirstSeq,
 		answered: ondemand.NewSeen[bool](node, params.RequestMemory),
 		buffer:   ondemand.NewBuffer(node, &params.Params),
+	}
+	if params.OnlyTargetAnswers != "" {
+		r.raisedFor = ondemand.NewSeen[struct{}](node, params.RequestMemory)
 	}
 	if !params.linkFeedback {
 		r.startHellos()
@@ -89,6 +67,9 @@ func (r *Router) Receive(p *protocols.Packet) {
 		return
 	}
 	p.TTL--
+	if p.Header.Message != trace.RouteError && !r.variant.Admit(p) {
+		return
+	}
 	switch p.Header.Message {
 	case trace.Request:
 		r.receiveRequest(p)
@@ -119,14 +100,22 @@ func (r *Router) routeData(p *protocols.Packet) {
 // forwardData takes the first path, even if a later one is shorter, and refreshes only that.
 func (r *Router) forwardData(rt *route, p *protocols.Packet) {
 	chosen := &rt.paths[0]
-	if p.Source != r.self {
-		rt.inUse = true
-	} else if r.params.split {
+	rt.inUse = rt.inUse || p.Source != r.self
+	if i, chose := r.variant.Choose(rt.paths); chose {
+		chosen = &rt.paths[i]
+	} else if p.Source == r.self && r.params.Split {
 		chosen = &rt.paths[rt.turn%len(rt.paths)]
 		rt.turn++
 	}
 	chosen.expires = r.node.Now() + r.params.ActiveRouteTimeout
-	r.node.Send(*p, chosen.nextHop, 0)
+	r.node.Send(*p, chosen.NextHop, 0)
+}
+
+// send passes a control packet that this node has made to the variant, and on.
+func (r *Router) send(p protocols.Packet, nextHop protocols.Address, request *protocols.Packet, known *Path) {
+	r.outgoing = p
+	r.variant.Complete(&r.outgoing, request, known)
+	r.node.Send(r.outgoing, nextHop, 0)
 }
 
 // found ends the search for a valid route and sends what was waiting, all at once.

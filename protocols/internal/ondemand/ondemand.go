@@ -14,6 +14,9 @@ const (
 	// FirstSeq is a node's own sequence number at the start. It stays even.
 	FirstSeq protocols.SeqNo = 2
 
+	// ReleaseGap spaces out the packets that AODV buffered, so that ARP's single slot does not lose them.
+	ReleaseGap = 10 * trace.Millisecond
+
 	broadcastJitter = 10 * trace.Millisecond
 	errorSize       = 24
 	errorEntrySize  = 8
@@ -40,15 +43,19 @@ func NewControl(node protocols.Node, to protocols.Address, size, ttl int32, head
 
 // SendError tells the neighbours of lost destinations, if there are any.
 func SendError(node protocols.Node, lost []protocols.Unreachable, jittered bool) {
-	if len(lost) == 0 {
-		return
+	if len(lost) > 0 {
+		SendExtendedError(node, lost, jittered, nil, 0)
 	}
+}
+
+// SendExtendedError is SendError with an extension, and the bytes that it adds to each entry.
+func SendExtendedError(node protocols.Node, lost []protocols.Unreachable, jittered bool, extension any, addedBytes int32) {
 	var delay trace.Time
 	if jittered {
 		delay = Jitter(node)
 	}
-	size := int32(errorSize + errorEntrySize*len(lost))
-	header := protocols.Header{Message: trace.RouteError, Unreachable: lost}
+	size := errorSize + (errorEntrySize+addedBytes)*int32(len(lost))
+	header := protocols.Header{Message: trace.RouteError, Unreachable: lost, Extension: extension}
 	node.Send(NewControl(node, protocols.Broadcast, size, 1, header), protocols.Broadcast, delay)
 }
 
@@ -73,13 +80,23 @@ func AdmitRelayed(node protocols.Node, p *protocols.Packet) bool {
 }
 
 // Rebroadcast relays a request whose TTL has been lowered, unless it is at the edge of its ring.
-func Rebroadcast(node protocols.Node, p *protocols.Packet) {
+// It waits for delay on top of the usual jitter.
+func Rebroadcast(node protocols.Node, p *protocols.Packet, delay trace.Time) {
 	p.Source = node.Address()
 	if p.TTL <= 0 {
 		node.Drop(p, trace.HopLimit)
 		return
 	}
-	node.Send(*p, protocols.Broadcast, Jitter(node))
+	node.Send(*p, protocols.Broadcast, delay+Jitter(node))
+}
+
+// ChargeShare returns the share of node's battery that is left; 1 if it has none.
+func ChargeShare(node protocols.Node) float64 {
+	left, initial := node.Battery()
+	if initial == 0 {
+		return 1
+	}
+	return float64(left / initial)
 }
 
 // EvenAbove returns the lowest even number above seq.

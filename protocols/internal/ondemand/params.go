@@ -47,6 +47,34 @@ func (s Section) Switch(key, value, help string) bool {
 	return s.Reader.Bool(s.Spec(key, value, "", help))
 }
 
+// From returns the section for settings whose defaults have another source.
+func (s Section) From(source setting.Source) Section {
+	s.Source = source
+	return s
+}
+
+// Number reads a value from low to high.
+func (s Section) Number(key, value, unit, help string, low, high float64) float64 {
+	return s.Reader.Float(s.Spec(key, value, unit, help), low, high)
+}
+
+// Mechanism reads the switch of a paper's mechanism, given by its full key.
+func (s Section) Mechanism(key, help string) bool {
+	return s.Reader.Bool(setting.Spec{Key: key, Default: "true", Source: setting.Paper, Help: help})
+}
+
+// FieldBytes reads the size of each field that a variant adds to a packet.
+func (s Section) FieldBytes() int32 {
+	return int32(s.Reader.Int(s.From(setting.Assumed).Spec("field_bytes", "4", "bytes", "size of each added packet field"), 0, 64))
+}
+
+// Pass declares keys of the section that have no effect as it is now set.
+func (s Section) Pass(keys ...string) {
+	for _, key := range keys {
+		s.Reader.Pass(s.Name + "." + key)
+	}
+}
+
 // ReadParams reads ns-2's constants, of which only longestWait differs between its two protocols.
 func ReadParams(s Section, longestWait string) Params {
 	return Params{

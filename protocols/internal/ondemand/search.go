@@ -48,3 +48,29 @@ func (s *Search) Next(p *Params, now, perHop trace.Time) (Step, int32) {
 
 // End closes the search. The next one starts from a ring of at least hops.
 func (s *Search) End(hops int32) { s.Deadline, s.floods, s.lastTTL = 0, 0, hops }
+
+// PerHop is AODV's estimate of the time that a search takes for each hop: the mean of the last three.
+type PerHop struct {
+	samples [3]trace.Time // 0 where there is none yet
+	next    int
+}
+
+// Sample adds the measure of one search.
+func (h *PerHop) Sample(sample trace.Time) {
+	h.samples[h.next] = sample
+	h.next = (h.next + 1) % len(h.samples)
+}
+
+// Time returns the estimate, or unmeasured if there is none.
+func (h *PerHop) Time(unmeasured trace.Time) trace.Time {
+	var sum, count trace.Time
+	for _, sample := range h.samples {
+		if sample > 0 {
+			sum, count = sum+sample, count+1
+		}
+	}
+	if count == 0 {
+		return unmeasured
+	}
+	return sum / count
+}

@@ -109,3 +109,26 @@ func Within[T int | float64](t testing.TB, what string, got, low, high T) {
 		t.Errorf("%s: got %v, want %v to %v", what, got, low, high)
 	}
 }
+
+// Near fails the test unless got is within tolerance of want.
+func Near(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	Within(t, what, got, want-tolerance, want+tolerance)
+}
+
+// Fired returns the occasions on which a mechanism acted.
+func (events Events) Fired(mechanism string) Events {
+	return events.Where(func(e *trace.Event) bool { return e.Kind == trace.Fired && e.Mechanism == mechanism })
+}
+
+// From returns the events of the packets that come from node.
+func (events Events) From(node trace.NodeID) Events {
+	return events.Where(func(e *trace.Event) bool { return e.Packet.Source.Node == node })
+}
+
+// Spent returns the joules that node had used by the end.
+func (events Events) Spent(node trace.NodeID) float64 {
+	readings := events.At(node).Where(func(e *trace.Event) bool { return e.Kind == trace.Metered })
+	last := readings[len(readings)-1].Energy
+	return float64(last.Initial - last.Left)
+}

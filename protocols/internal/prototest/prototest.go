@@ -99,3 +99,9 @@ func (n *Network) Run(t testing.TB, protocol protocols.Protocol, seed int64) Eve
 	}
 	return events
 }
+
+// Battery gives node its own battery.
+func (n *Network) Battery(node trace.NodeID, initial trace.Joules) *Network {
+	n.Nodes[node].Battery = initial
+	return n
+}

@@ -99,6 +99,13 @@ func (r *Recorder) Move(node protocols.Address, move trace.Move) {
 		Position: r.Field.Position(node, move.At), Target: move.Target, Speed: move.Speed})
 }
 
+// Fired reports that a mechanism acted at node, unless that is dead.
+func (r *Recorder) Fired(node protocols.Address, mechanism string) {
+	if !r.Batteries[node].Empty() {
+		r.report(trace.Event{Time: r.Clock.Now(), Kind: trace.Fired, Node: r.id(node), Mechanism: mechanism})
+	}
+}
+
 // Begin reports what run this is.
 func (r *Recorder) Begin(run trace.RunInfo) {
 	r.report(trace.Event{Kind: trace.Begin, Node: trace.NoNode, Run: run})

@@ -1,0 +1,63 @@
+package glomocore
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+type routeState uint8
+
+const (
+	unknown routeState = iota
+	active
+	broken // its number and length are kept for the next search
+)
+
+// way is what a request or reply teaches about a destination.
+type way struct {
+	nextHop protocols.Address
+	hops    int32
+	seq     protocols.SeqNo
+	expires trace.Time
+}
+
+type route struct {
+	way
+	destination protocols.Address
+	state       routeState
+	// back is what the destination's last request left. It carries no data until a reply has gone along it.
+	back   way
+	search search
+}
+
+// routeTo returns the route to destination as it is now.
+func (r *Router) routeTo(destination protocols.Address) *route {
+	rt := r.routes.Find(destination)
+	if rt == nil {
+		return r.routes.Add(destination, &route{destination: destination})
+	}
+	rt.age(r.node.Now())
+	return rt
+}
+
+func (rt *route) age(now trace.Time) {
+	if rt.state != unknown && rt.expires <= now {
+		rt.state, rt.way = unknown, way{}
+	}
+}
+
+// learn takes an offer if there is no route, or it is fresher, or as fresh and shorter. Then it sends what was waiting.
+func (r *Router) learn(rt *route, offer way) {
+	if rt.state == active && (offer.seq < rt.seq || offer.seq == rt.seq && offer.hops >= rt.hops) {
+		return
+	}
+	rt.state, rt.way, rt.search = active, offer, search{serial: rt.search.serial}
+	for p := r.buffer.Take(rt.destination); p != nil; p = r.buffer.Take(rt.destination) {
+		r.node.Send(*p, rt.nextHop, 0)
+	}
+}
+
+func (r *Router) invalidate(rt *route, seq protocols.SeqNo) protocols.Unreachable {
+	rt.state, rt.seq, rt.expires = broken, seq, r.node.Now()+r.params.brokenRouteMemory
+	return protocols.Unreachable{Destination: rt.destination, Seq: seq}
+}
