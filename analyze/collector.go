@@ -14,6 +14,7 @@ type Collector struct {
 	last     trace.Time
 	delivery delivery
 	energy   energy
+	nodes    nodeCounts
 	fired    map[string]int
 
 	controlPackets, controlBytes, requests, untyped int
@@ -29,6 +30,7 @@ func NewCollector() *Collector {
 func (c *Collector) Record(e *trace.Event) {
 	c.last = max(c.last, e.Time)
 	if e.Energy.Level != trace.NoBattery {
+		c.nodes.of(e.Node)
 		c.energy.read(e)
 	}
 	switch e.Layer {
@@ -37,7 +39,7 @@ func (c *Collector) Record(e *trace.Event) {
 	case trace.Router:
 		c.recordRouter(e)
 	case trace.Agent:
-		c.delivery.recordAgent(e)
+		c.delivery.recordAgent(e, c.nodes.of(e.Node))
 	default:
 		c.recordOther(e)
 	}
@@ -53,6 +55,8 @@ func (c *Collector) recordOther(e *trace.Event) {
 		for _, mechanism := range e.Run.Mechanisms {
 			c.fired[mechanism] = 0
 		}
+	case trace.Moved:
+		c.nodes.of(e.Node)
 	case trace.Fired:
 		c.fired[e.Mechanism]++
 	}
@@ -63,8 +67,10 @@ func (c *Collector) recordMAC(e *trace.Event) {
 	switch {
 	case e.Kind == trace.Send:
 		c.frames++
+		c.nodes.of(e.Node).frames++
 	case e.Reason == trace.Collision:
 		c.collisions++
+		c.nodes.of(e.Node).collisions++
 	}
 }
 
@@ -73,13 +79,19 @@ func (c *Collector) recordRouter(e *trace.Event) {
 		return
 	}
 	c.run.RouterTraced = true
+	node := c.nodes.of(e.Node)
+	if e.Kind == trace.Forward && (e.Packet.Class == trace.Data || e.Packet.Class == trace.TransportAck) && e.Packet.Source.Node != e.Node {
+		node.forwarded++
+	}
 	switch {
 	case e.Kind == trace.Receive:
 	case e.Packet.Class == trace.Control:
 		c.controlPackets++
+		node.control++
 		c.controlBytes += int(e.Packet.Size)
 		if e.Route.Message == trace.Request {
 			c.requests++
+			node.requests++
 		} else if e.Route.Message == 0 && e.Packet.Type != "DSR" && e.Packet.Type != "message" {
 			c.untyped++
 		}
@@ -91,6 +103,8 @@ func (c *Collector) recordRouter(e *trace.Event) {
 // Result is what a Collector measured.
 type Result struct {
 	Metrics  Metrics
+	Flows    []FlowResult // by source
+	Nodes    []NodeResult // by id
 	Warnings []string
 	// AgentPackets counts, by type, the lines of the agent layer: acks, broadcasts and repeats too.
 	AgentPackets map[string]AgentCount
@@ -131,6 +145,7 @@ func (c *Collector) Result() Result {
 	} else {
 		r.warn("there are no MAC lines (macTrace was off), so collisions and frames are unknown")
 	}
+	c.reportNodes(&r)
 	return r
 }
 

@@ -1,7 +1,9 @@
 package analyze
 
 import (
+	"cmp"
 	"maps"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -17,32 +19,33 @@ const (
 type delivery struct {
 	inFlight  map[int64]flight
 	nextSweep trace.Time
-	lastDelay map[[2]trace.Endpoint]trace.Time
+	flows     map[[2]trace.Endpoint]*flowState
 	byType    map[string]*AgentCount
 
-	sent, withheld, received      int
-	broadcasts, unmatched, reused int
-	firstSend, lastReception      trace.Time
-	payloadBytes                  int64
-	hops, withoutHopCount         int
+	withheld, broadcasts, unmatched, reused int
 
-	delays             histogram
-	delaySum           float64 // in nanoseconds, as is jitterSum
-	jitterSum, jitters float64
-	timeline           timeline
+	delays   histogram
+	timeline timeline
+}
+
+type flowState struct {
+	flowCount
+	packetType string
+	lastDelay  trace.Time
 }
 
 type flight struct {
+	flow          *flowState
 	sent, dropped trace.Time
 	payload       int32
 	routed        int32 // times sent on by a router, for types whose lines have no hop count
 }
 
 func newDelivery() delivery {
-	return delivery{inFlight: map[int64]flight{}, lastDelay: map[[2]trace.Endpoint]trace.Time{}, byType: map[string]*AgentCount{}}
+	return delivery{inFlight: map[int64]flight{}, flows: map[[2]trace.Endpoint]*flowState{}, byType: map[string]*AgentCount{}}
 }
 
-func (d *delivery) recordAgent(e *trace.Event) {
+func (d *delivery) recordAgent(e *trace.Event, node *nodeCount) {
 	if e.Kind == trace.Send || e.Kind == trace.Receive {
 		d.countByType(e)
 	}
@@ -54,8 +57,11 @@ func (d *delivery) recordAgent(e *trace.Event) {
 		}
 	case e.Kind == trace.Send:
 		d.send(e)
+		node.sent++
 	case e.Kind == trace.Receive:
-		d.receive(e)
+		if d.receive(e) {
+			node.received++
+		}
 	case e.Kind == trace.Withhold:
 		d.withheld++
 	}
@@ -75,15 +81,19 @@ func (d *delivery) countByType(e *trace.Event) {
 }
 
 func (d *delivery) send(e *trace.Event) {
-	if d.sent++; d.sent == 1 {
-		d.firstSend = e.Time
+	ends := [2]trace.Endpoint{e.Packet.Source, e.Packet.Destination}
+	flow := d.flows[ends]
+	if flow == nil {
+		flow = &flowState{flowCount: flowCount{firstSend: e.Time}, packetType: e.Packet.Type}
+		d.flows[ends] = flow
 	}
+	flow.sent++
 	payload := e.Packet.Size // as sent: on arrival it includes the IP header
 	if e.Packet.Type == "tcp" {
 		payload = max(0, payload-tcpHeaderSize)
 	}
 	before := len(d.inFlight)
-	if d.inFlight[e.Packet.UID] = (flight{sent: e.Time, payload: payload}); len(d.inFlight) == before {
+	if d.inFlight[e.Packet.UID] = (flight{flow: flow, sent: e.Time, payload: payload}); len(d.inFlight) == before {
 		d.reused++
 	}
 	d.timeline.at(e.Time).sent++
@@ -93,37 +103,37 @@ func (d *delivery) send(e *trace.Event) {
 	}
 }
 
-func (d *delivery) receive(e *trace.Event) {
+func (d *delivery) receive(e *trace.Event) (counted bool) {
 	f, expected := d.inFlight[e.Packet.UID]
 	if !expected {
 		if e.Link.Receiver != trace.Broadcast { // some agents' broadcasts arrive addressed to the receiver
 			d.unmatched++
 		}
-		return
+		return false
 	}
 	delete(d.inFlight, e.Packet.UID)
-	delay := max(0, e.Time-f.sent)
-	d.received++
-	d.lastReception = e.Time
-	d.payloadBytes += int64(f.payload)
-	d.delaySum += float64(delay)
+	flow, delay := f.flow, max(0, e.Time-f.sent)
+	flow.received++
+	flow.lastReception = e.Time
+	flow.payloadBytes += int64(f.payload)
+	flow.delaySum += float64(delay)
 	d.delays.add(delay)
 	d.timeline.at(f.sent).received++
 
 	switch {
 	case e.Packet.Hops >= 0:
-		d.hops += int(e.Packet.Hops)
+		flow.hops += int(e.Packet.Hops)
 	case f.routed > 0:
-		d.hops += int(f.routed)
+		flow.hops += int(f.routed)
 	default:
-		d.withoutHopCount++
+		flow.withoutHopCount++
 	}
-	flow := [2]trace.Endpoint{e.Packet.Source, e.Packet.Destination}
-	if previous, found := d.lastDelay[flow]; found {
-		d.jitterSum += float64(max(delay-previous, previous-delay))
-		d.jitters++
+	if flow.received > 1 {
+		flow.jitterSum += float64(max(delay-flow.lastDelay, flow.lastDelay-delay))
+		flow.jitters++
 	}
-	d.lastDelay[flow] = delay
+	flow.lastDelay = delay
+	return true
 }
 
 func (d *delivery) recordHop(e *trace.Event) {
@@ -150,35 +160,30 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 		r.warn("there are no AGT lines (agentTrace was off), so delivery, delay and throughput are unknown")
 		return
 	}
-	d.warn(r, run)
-	m, received := r.Metrics, float64(d.received)
-	m[Sent], m[Received] = float64(d.sent), received
+	var all flowCount
+	byEnds := func(a, b [2]trace.Endpoint) int {
+		return cmp.Or(compareEndpoints(a[0], b[0]), compareEndpoints(a[1], b[1]))
+	}
+	for _, ends := range slices.SortedFunc(maps.Keys(d.flows), byEnds) {
+		flow := d.flows[ends]
+		all.add(&flow.flowCount)
+		r.Flows = append(r.Flows, FlowResult{ends[0], ends[1], flow.packetType, flow.metrics()})
+	}
+	d.warn(r, run, &all)
+	maps.Copy(r.Metrics, all.metrics())
 	if run.Live || len(r.deaths) == 0 {
-		m[Offered] = float64(d.sent + d.withheld)
+		r.Metrics[Offered] = float64(all.sent + d.withheld)
 	}
-	if d.sent > 0 {
-		m[DeliveryRatio] = received / float64(d.sent)
-	}
-	if d.received == 0 {
-		return
-	}
-	m[DelayMean], m[DelayP50], m[DelayP95] = d.delaySum/received/1e9, d.delays.quantile(0.5), d.delays.quantile(0.95)
-	if d.jitters > 0 {
-		m[JitterMean] = d.jitterSum / d.jitters / 1e9
-	}
-	if span := d.lastReception - d.firstSend; span > 0 {
-		m[Throughput] = 8 * float64(d.payloadBytes) / span.Seconds()
-	}
-	if d.withoutHopCount == 0 {
-		m[HopsMean] = float64(d.hops) / received
+	if all.received > 0 {
+		r.Metrics[DelayP50], r.Metrics[DelayP95] = d.delays.quantile(0.5), d.delays.quantile(0.95)
 	}
 }
 
-func (d *delivery) warn(r *Result, run trace.RunInfo) {
+func (d *delivery) warn(r *Result, run trace.RunInfo, all *flowCount) {
 	switch {
-	case d.sent == 0:
+	case all.sent == 0:
 		r.warn("no data packet was sent")
-	case d.received == 0:
+	case all.received == 0:
 		r.warn("no data packet was delivered")
 	}
 	if d.broadcasts > 0 {

@@ -16,7 +16,15 @@ type energy struct {
 type battery struct {
 	initial, left trace.Joules
 	dead          bool
+	diedAt        trace.Time
 	items         trace.Energy // the last reading that had more than the energy left
+}
+
+func (b *battery) spent() (joules trace.Joules, known bool) {
+	if b.items.Unlimited {
+		return b.items.Idle + b.items.Transmit + b.items.Receive, true
+	}
+	return b.initial - b.left, b.initial > 0
 }
 
 func (en *energy) read(e *trace.Event) {
@@ -29,8 +37,8 @@ func (en *energy) read(e *trace.Event) {
 	if e.Energy.Level >= trace.Itemized {
 		b.items = e.Energy
 	}
-	if b.left <= 0 && !b.dead {
-		b.dead, en.deaths = true, append(en.deaths, e.Time)
+	if b.left <= 0 && !b.dead && !e.Energy.Unlimited {
+		b.dead, b.diedAt, en.deaths = true, e.Time, append(en.deaths, e.Time)
 	}
 }
 
@@ -39,8 +47,13 @@ func (en *energy) report(r *Result) {
 		return
 	}
 	m := r.Metrics
-	r.batteries, r.deaths = len(en.batteries), slices.Sorted(slices.Values(en.deaths))
-	if m[DeadNodes] = float64(len(r.deaths)); len(r.deaths) > 0 {
+	for _, b := range en.batteries {
+		if !b.items.Unlimited {
+			r.batteries++
+			m[DeadNodes] = float64(len(en.deaths))
+		}
+	}
+	if r.deaths = slices.Sorted(slices.Values(en.deaths)); len(r.deaths) > 0 {
 		m[FirstDeath] = r.deaths[0].Seconds()
 	}
 
@@ -48,10 +61,11 @@ func (en *energy) report(r *Result) {
 	least, most := trace.Audited, trace.NoBattery
 	for _, id := range slices.Sorted(maps.Keys(en.batteries)) { // a fixed order gives equal sums
 		b := en.batteries[id]
-		if b.initial == 0 {
+		spent, known := b.spent()
+		if !known {
 			return
 		}
-		consumed += b.initial - b.left
+		consumed += spent
 		resting += b.items.Idle + b.items.Sleep
 		aboveIdle += b.items.AboveIdle
 		unbilled += b.items.Unbilled

@@ -38,6 +38,10 @@ const (
 	EnergyUnbilled  Metric = "energy_unbilled_j"
 	DeadNodes       Metric = "dead_nodes"
 	FirstDeath      Metric = "first_death_s"
+
+	// Of one node only.
+	Forwarded Metric = "forwarded"
+	Death     Metric = "death_s"
 )
 
 // Definition says how to show a metric to people.
@@ -57,7 +61,7 @@ func (d Definition) Title() string {
 	return d.Label + " (" + d.Unit + ")"
 }
 
-// Definitions returns every metric, in the order of output.
+// Definitions returns every metric of a run, in the order of output.
 func Definitions() []Definition {
 	return []Definition{
 		{Sent, "Sent", "", 1, true},
@@ -87,7 +91,7 @@ func Definitions() []Definition {
 
 // Definition returns how to show m.
 func (m Metric) Definition() Definition {
-	for _, d := range Definitions() {
+	for _, d := range append(Definitions(), Definition{Forwarded, "Forwarded", "", 1, true}, Definition{Death, "Death", "s", 1, false}) {
 		if d.Metric == m {
 			return d
 		}
@@ -99,17 +103,38 @@ func (m Metric) Definition() Definition {
 type Metrics map[Metric]float64
 
 // MarshalJSON writes every metric in order, and null for those that are absent.
-func (m Metrics) MarshalJSON() ([]byte, error) {
-	var members [][]byte
+func (m Metrics) MarshalJSON() ([]byte, error) { return m.Select(RunMetrics()).MarshalJSON() }
+
+// RunMetrics returns the metrics that a run has, in the order of output.
+func RunMetrics() []Metric {
+	var metrics []Metric
 	for _, d := range Definitions() {
+		metrics = append(metrics, d.Metric)
+	}
+	return metrics
+}
+
+// Selection is some of the metrics, for JSON.
+type Selection struct {
+	values Metrics
+	names  []Metric
+}
+
+// Select returns the named metrics.
+func (m Metrics) Select(names []Metric) Selection { return Selection{m, names} }
+
+// MarshalJSON writes the metrics in order, and null for those that are absent.
+func (s Selection) MarshalJSON() ([]byte, error) {
+	var members [][]byte
+	for _, name := range s.names {
 		text := []byte("null")
-		if value, known := m[d.Metric]; known {
+		if value, known := s.values[name]; known {
 			var err error
 			if text, err = json.Marshal(value); err != nil {
-				return nil, fmt.Errorf("%s: %w", d.Metric, err)
+				return nil, fmt.Errorf("%s: %w", name, err)
 			}
 		}
-		members = append(members, fmt.Appendf(nil, "%q:%s", d.Metric, text))
+		members = append(members, fmt.Appendf(nil, "%q:%s", name, text))
 	}
 	return fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(","))), nil
 }

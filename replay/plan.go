@@ -1,6 +1,6 @@
 // Package replay runs a scenario under a routing protocol and reports events.
 //
-// It models what lies below routing in ns-2.35: movement, propagation, 802.11,
+// It models what lies below routing in ns-2.35 or GloMoSim 2.03: movement, propagation, 802.11,
 // ARP, queues, batteries and traffic. Equal scenario, protocol and seed give
 // equal events.
 package replay
@@ -13,6 +13,7 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/energy"
 	"github.com/nsreplay/nsreplay/replay/internal/link"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -41,12 +42,14 @@ type config struct {
 func ReadSettings(r *setting.Reader) { readConfig(r) }
 
 func readConfig(r *setting.Reader) config {
-	c := config{radio: radio.ReadConfig(r), mac: mac.ReadConfig(r), queue: link.ReadConfig(r), energy: energy.ReadConfig(r)}
+	m := model.Read(r)
+	c := config{radio: radio.ReadConfig(r, m), mac: mac.ReadConfig(r, m), queue: link.ReadConfig(r, m)}
+	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
 	c.hasNetworkSeed = r.Given("seed.network")
-	if distance := c.radio.DecodeRange(); distance > mac.LongestUnicast {
-		r.Warnf("frames reach %.0f m, but unicast fails beyond %d m because replies come too late, as in ns-2", distance, mac.LongestUnicast)
+	if distance := c.radio.DecodeRange(); distance > c.mac.LongestUnicast() {
+		r.Warnf("frames reach %.0f m, but unicast fails beyond %.0f m because replies come too late%s", distance, c.mac.LongestUnicast(), m.Pick(", as in ns-2", ""))
 	}
 	return c
 }
@@ -55,6 +58,13 @@ func readConfig(r *setting.Reader) config {
 func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
+	}
+	var gaps []error
+	for _, gap := range s.Gaps {
+		gaps = append(gaps, gap.Origin.Errorf("%s is not modelled: to replay without it, add --set %s=%s", gap.What, gap.Key, gap.Value))
+	}
+	if gaps != nil {
+		return nil, errors.Join(gaps...)
 	}
 	for _, flow := range s.Flows {
 		if flow.Kind != trace.CBR && flow.Kind != trace.Recorded {
@@ -67,12 +77,13 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	if err := errors.Join(r.Err(), r.UnknownInOwnSections()); err != nil {
 		return nil, err
 	}
+	plan.config.radio.Admit(s.Nodes)
 	fitted := plan.batteries()
 	if protocol.ReadsBattery && fitted < len(s.Nodes) {
 		r.Warnf("%s routes by the energy left, but %d of %d nodes have no battery and count as full: set energy.initial",
 			protocol.Name, len(s.Nodes)-fitted, len(s.Nodes))
 	}
-	if fitted == 0 && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
+	if fitted == 0 && !plan.config.energy.Continuous && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
 		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
 	}
 	plan.warnings = r.Warnings()

@@ -58,6 +58,8 @@ type network struct {
 	nodes     []node
 	addresses map[trace.NodeID]protocols.Address
 	nextUID   int64
+
+	billsIdleTime bool
 }
 
 func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Sink) *network {
@@ -82,8 +84,9 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		address, host := protocols.Address(i), &n.nodes[i]
 		*host = node{network: n, address: address, random: streams(random.Routing, i)}
 		host.link = link.NewLayer(address, c.queue, host, n.clock, n.recorder, &n.parcels)
-		host.station = n.channel.NewStation(address, host.link, energy.NewBattery(p.battery(described), &c.energy),
-			c.energy.Transmit, streams)
+		own := c.radio.Of(described)
+		host.station = n.channel.NewStation(address, host.link, own, energy.NewBattery(p.battery(described), &c.energy),
+			c.energy.DrawnToRadiate(own.Power), streams)
 		host.link.Station = host.station
 		n.addresses[described.ID] = address
 		n.recorder.Batteries = append(n.recorder.Batteries, &host.station.Battery)
@@ -92,6 +95,9 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		}
 	}
 	n.recordBatteries()
+	if c.energy.Continuous && c.energy.Idle > 0 {
+		n.billIdleTime()
+	}
 	for i := range n.nodes {
 		host := &n.nodes[i]
 		host.router = p.newRouter(host)
@@ -103,6 +109,25 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		traffic.Start(&s.Flows[i], n.clock, streams(random.Traffic, i), source.agent(i))
 	}
 	return n
+}
+
+// billIdleTime lets a node run flat while it is idle. Frames bring that time forward, so each look is halfway to it.
+func (n *network) billIdleTime() {
+	n.billsIdleTime = true
+	for i, battery := range n.recorder.Batteries {
+		var look func()
+		look = func() {
+			if battery.Empty() {
+				return
+			}
+			if left := battery.Settle(n.clock.Now()); battery.Empty() {
+				n.recorder.Battery(n.clock.Now(), protocols.Address(i))
+			} else {
+				n.clock.After(max(left/2, trace.Microsecond), look)
+			}
+		}
+		look()
+	}
 }
 
 // scheduleMoves keeps only the next move in the queue of events.
@@ -135,6 +160,11 @@ func (n *network) run(ctx context.Context, progress func(trace.Time)) error {
 	}
 	n.channel.Finish()
 	n.recordHeld()
+	if n.billsIdleTime {
+		for _, battery := range n.recorder.Batteries {
+			battery.Settle(n.clock.Now())
+		}
+	}
 	n.recordBatteries()
 	return nil
 }

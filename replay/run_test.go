@@ -72,7 +72,7 @@ func TestFingerprints(t *testing.T) {
 	const path = "../testdata/fingerprints.tsv"
 	got := "scenario\tprotocol\tseed\tsettings\ttrace hash\n"
 	for _, protocol := range registry.All() {
-		for _, c := range [][2]string{{"plain", "mac.data_rate=2Mb"}, {"batteries", "energy.initial=2"}, {"short-queue", "radio.propagation=shadowing"}} {
+		for _, c := range [][2]string{{"plain", "mac.data_rate=2Mb"}, {"batteries", "energy.initial=2"}, {"short-queue", "radio.propagation=shadowing"}, {"plain", "radio.model=glomosim"}} {
 			hash := fnv.New64a()
 			writer := ns2.NewWriter(hash, ns2.WriterOptions{MAC: true})
 			run(t, prepare(t, c[0], protocol.Name, c[1]), replay.Options{Seed: 1, Detail: replay.Frames}, writer.Record)
@@ -104,7 +104,7 @@ func sends(t *testing.T, plan *replay.Plan, options replay.Options, layer trace.
 
 func TestDetailChangesNoFrame(t *testing.T) {
 	for _, protocol := range registry.All() {
-		for _, settings := range [][]string{{"energy.initial=2"}, {"radio.propagation=shadowing", "radio.path_loss_exponent=2.3"}} {
+		for _, settings := range [][]string{{"energy.initial=2"}, {"radio.propagation=shadowing", "radio.path_loss_exponent=2.3"}, {"radio.model=glomosim", "energy.initial=40"}} {
 			plan := prepare(t, "short-queue", protocol.Name, settings...)
 			want := sends(t, plan, replay.Options{Seed: 3}, trace.MAC)
 			for _, detail := range []replay.Detail{replay.Packets, replay.Frames} {

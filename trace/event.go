@@ -167,6 +167,8 @@ type Energy struct {
 	Initial   Joules // 0 if unknown, at any level
 	AboveIdle Joules // spent beyond what idling through the same time would have cost
 	Unbilled  Joules // idle energy since the last frame, which ns-2 has not charged yet
+	// Unlimited is for a meter with no battery behind it, as in GloMoSim. Left and Initial mean nothing.
+	Unlimited bool
 }
 
 // RunInfo is what a run says of itself. Zero fields are unknown.

@@ -11,6 +11,7 @@ type Scenario struct {
 
 	DurationOrigin Origin
 	ProtocolOrigin Origin
+	Gaps           []Gap
 	Warnings       []string // what was assumed, skipped or approximated in loading
 }
 
@@ -19,6 +20,21 @@ type Node struct {
 	ID      NodeID
 	Start   Position
 	Battery Joules // 0 leaves it to the setting energy.initial
+	Radio   NodeRadio
+}
+
+// NodeRadio is where one node's radio differs from the others'. A field of 0 leaves it to the radio.* settings.
+type NodeRadio struct {
+	Power, RxThreshold, SenseThreshold Watts
+}
+
+// Gap is something that an input asks for and the engine lacks. A scenario
+// with one can be inspected and converted, but not replayed.
+type Gap struct {
+	What   string // such as "the MAC CSMA"
+	Origin Origin
+	// Key and Value are the setting by which a user accepts what the engine has instead.
+	Key, Value string
 }
 
 // Settings maps keys such as "mac.data_rate" to what the user gave. Each

@@ -53,6 +53,9 @@ type Joules float64
 // Watts is a power.
 type Watts float64
 
+// DBm returns the power that is the given decibels above a milliwatt.
+func DBm(decibels float64) Watts { return Watts(math.Pow(10, decibels/10) / 1000) }
+
 // BitRate is in bits per second.
 type BitRate float64
 

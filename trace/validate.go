@@ -55,6 +55,8 @@ func (s *Scenario) validateNodes() (exists map[NodeID]bool, err error) {
 			return nil, fmt.Errorf("node %d: ids must be distinct, rising and not negative", node.ID)
 		case !node.Start.inBounds():
 			return nil, fmt.Errorf("node %d starts beyond the limit of %g m", node.ID, MaxCoordinate)
+		case !(node.Radio.Power >= 0 && node.Radio.RxThreshold >= 0 && node.Radio.SenseThreshold >= 0) || node.Radio.Power > 1e6:
+			return nil, fmt.Errorf("node %d has an impossible radio: %+v", node.ID, node.Radio)
 		case !(node.Battery >= 0):
 			return nil, fmt.Errorf("node %d has a battery of %g J", node.ID, node.Battery)
 		}

@@ -27,7 +27,15 @@ var (
 )
 
 // Headline returns a table of the main metrics, with a row for each group.
-func Headline(groups []analyze.Group) []Table { return summarize(groups, headline) }
+// Where idling takes most of the energy, the total says little, so a second table has the rest.
+func Headline(groups []analyze.Group) []Table {
+	for _, g := range groups {
+		if above := g.Estimate(analyze.EnergyAboveIdle); above.N > 0 && above.Mean < g.Estimate(analyze.EnergyConsumed).Mean/2 {
+			return summarize(groups, append(slices.Clip(headline), []analyze.Metric{analyze.EnergyActive, analyze.EnergyAboveIdle}))
+		}
+	}
+	return summarize(groups, headline)
+}
 
 // Complete returns every metric, in tables by topic that fit a terminal.
 // A last table counts how often each mechanism acted, if the protocols have any.
@@ -71,12 +79,7 @@ func summarize(groups []analyze.Group, topics [][]analyze.Metric) []Table {
 			for i, g := range groups {
 				estimates[i], runs[i] = g.Estimate(metric), len(g.Results)
 			}
-			if cells := column(estimates, runs, metric.Definition()); cells != nil {
-				table.Header = append(table.Header, twoLines(metric.Definition()))
-				for i, cell := range cells {
-					table.Rows[i] = append(table.Rows[i], cell)
-				}
-			}
+			table.addColumn(metric.Definition(), estimates, runs)
 		}
 		if len(table.Header) > 1 {
 			all = append(all, table)

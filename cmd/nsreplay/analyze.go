@@ -14,7 +14,8 @@ import (
 )
 
 type analyzeCommand struct {
-	Files []string `arg:"" name:"file" help:"ns-2 wireless traces, old or new format; plain, gzip or zstd; - is standard input."`
+	Files []string `arg:"" name:"file" help:"ns-2 traces, or GloMoSim's glomo.stat or standard output; plain, gzip or zstd; - is standard input."`
+	By    string   `enum:"run,flow,node" default:"run" help:"A row for each run, flow or node."`
 	Plots string   `placeholder:"DIR" help:"Write figures into this folder."`
 	formatFlag
 }
@@ -31,18 +32,20 @@ func (a *analyzeCommand) Run(ctx context.Context, c console) error {
 	}
 	err := inParallel(ctx, len(a.Files), workers, func(_ context.Context, i int) (err error) {
 		collector := analyze.NewCollector()
-		reports[i], err = load.Events(a.Files[i], c.stdin, collector)
-		measured[i] = collector.Result()
+		if reports[i], err = load.Events(a.Files[i], c.stdin, collector); err == nil {
+			measured[i] = recordedResult(reports[i], collector)
+		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
 
-	out := newResults()
+	out, parts := newResults(), breakdown{by: a.By}
 	var files, byProtocol []analyze.Group
 	for i, report := range reports {
 		run, protocol := recordedRun(report, measured[i]), report.Run.Protocol
+		parts.add(&run, measured[i])
 		out.Runs = append(out.Runs, run)
 		out.warn(run.Warnings...)
 		files = append(files, analyze.Group{Label: report.Name, Protocol: protocol, Recorded: true, Results: measured[i : i+1]})
@@ -56,15 +59,28 @@ func (a *analyzeCommand) Run(ctx context.Context, c console) error {
 		out.summarize(group)
 	}
 	c.warn(out.Warnings)
-	if err := out.write(c.stdout, a.Format, append(tables.Complete(files), contentsTable(out.Runs))); err != nil || a.Plots == "" {
+	shown, exact := append(tables.Complete(files), contentsTable(out.Runs)), out.runTable()
+	if a.By != "run" {
+		shown = make([]tables.Table, 1)
+		shown[0], exact = parts.tables()
+	}
+	if err := out.write(c.stdout, a.Format, shown, exact); err != nil || a.Plots == "" {
 		return err
 	}
 	return writeFigures(c, a.Plots, files, a.Files)
 }
 
+// recordedResult returns what a file's events gave the collector, or else what its totals tell.
+func recordedResult(report *load.Report, collector *analyze.Collector) analyze.Result {
+	if report.Totals != nil {
+		return analyze.FromTotals(report.Totals)
+	}
+	return collector.Result()
+}
+
 func recordedRun(report *load.Report, measured analyze.Result) runResult {
 	run := runResult{
-		Input: report.Name, Protocol: nullIfEmpty(report.Run.Protocol), Metrics: measured.Metrics,
+		Input: report.Name, Protocol: nullIfZero(report.Run.Protocol), Metrics: measured.Metrics,
 		Trace:    &traceCounts{Lines: report.Lines, SkippedLines: report.Skipped, AgentPackets: measured.AgentPackets},
 		Warnings: appendNew([]string{}, slices.Concat(report.Warnings, prefixed(report.Name, measured.Warnings))...),
 	}
@@ -88,6 +104,9 @@ func contentsTable(runs []runResult) tables.Table {
 			}
 			count := run.Trace.AgentPackets[packetType]
 			counts += packetType + " " + strconv.Itoa(count.Sent) + "/" + strconv.Itoa(count.Received)
+		}
+		if run.Trace.AgentPackets == nil { // GloMoSim has no such lines
+			counts = tables.Unknown
 		}
 		table.Rows = append(table.Rows, []string{run.Input, protocol, cmp.Or(counts, "none"),
 			strconv.Itoa(run.Trace.Lines), strconv.Itoa(run.Trace.SkippedLines)})

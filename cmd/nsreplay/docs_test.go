@@ -17,7 +17,11 @@ func TestExamplesInTheDocsShowRealOutput(t *testing.T) {
 	if err != nil || globErr != nil {
 		t.Fatal(err, globErr)
 	}
-	t.Chdir(t.TempDir())
+	folder := t.TempDir()
+	if err := os.CopyFS(filepath.Join(folder, "testdata"), os.DirFS(testdata)); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(folder)
 	checked := 0
 	for _, page := range append([]string{root + "/README.md"}, pages...) { // the README's demo leaves the trace that others use
 		text, err := os.ReadFile(page)

@@ -41,7 +41,7 @@ func (f *settingFlag) UnmarshalText(text []byte) error {
 
 // scenarioFlags are shared by the commands that load a scenario.
 type scenarioFlags struct {
-	Inputs   []string      `arg:"" name:"input" help:"A trace, movement and traffic files, or both; plain, gzip or zstd; - is standard input."`
+	Inputs   []string      `arg:"" name:"input" help:"An ns-2 trace, movement and traffic files, or GloMoSim's config.in or its folder; plain, gzip or zstd; - is standard input."`
 	Protocol []string      `placeholder:"NAME" help:"Protocols, or all. Default: the input's own, else aodv."`
 	Set      []settingFlag `placeholder:"KEY=VALUE" sep:"none" help:"Change a setting; inspect lists them. May be repeated."`
 	Duration timeFlag      `placeholder:"T" help:"Simulated time, in seconds. Default: the input's own."`
@@ -78,16 +78,16 @@ func (f *scenarioFlags) chosenProtocols() ([]protocols.Protocol, error) {
 }
 
 // load checks --set before it reads the inputs, which may be large.
-func (f *scenarioFlags) load(c console, recorded trace.Sink) (*trace.Scenario, *load.Report, error) {
+func (f *scenarioFlags) load(c console, recorded trace.Sink) (*load.Inputs, error) {
 	settings := trace.Settings{}
 	for _, flag := range f.Set {
 		settings[flag.key] = trace.Setting{Value: flag.value, Origin: trace.Origin{Note: "--set"}}
 	}
 	r := readSettings(settings, registry.All())
 	if err := errors.Join(r.Err(), r.Unknown()); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return load.Scenario(f.Inputs, load.Options{Settings: settings, Duration: f.Duration.time, Stdin: c.stdin, Recorded: recorded})
+	return load.Read(f.Inputs, load.Options{Settings: settings, Seed: f.Seed, Duration: f.Duration.time, Stdin: c.stdin, Recorded: recorded})
 }
 
 // ownProtocol returns the protocol that the scenario names, or the default.
@@ -97,7 +97,7 @@ func ownProtocol(s *trace.Scenario) (protocols.Protocol, error) {
 	}
 	protocol, err := registry.Find(s.Protocol)
 	if err != nil {
-		err = trace.Origin{File: s.ProtocolOrigin.File}.Errorf("the run's own protocol, %s, cannot be replayed: "+
+		err = trace.Origin{File: s.ProtocolOrigin.File, Line: s.ProtocolOrigin.Line}.Errorf("the run's own protocol, %s, cannot be replayed: "+
 			"choose others with --protocol, such as --protocol all", s.Protocol)
 	}
 	return protocol, err

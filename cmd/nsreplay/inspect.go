@@ -34,6 +34,7 @@ type inspection struct {
 	Flows     []flowEntry             `json:"flows"`
 	Settings  map[string]settingValue `json:"settings"`
 	Batteries []batteryEntry          `json:"batteries,omitempty"`
+	Radios    []radioEntry            `json:"radios,omitempty"`
 	Positions []positionEntry         `json:"positions,omitempty"`
 	Warnings  []string                `json:"warnings"`
 }
@@ -49,6 +50,14 @@ type batteryEntry struct {
 	Initial trace.Joules `json:"initial_j"`
 }
 
+// radioEntry has null where the node's radio is like the others'.
+type radioEntry struct {
+	Node           trace.NodeID `json:"node"`
+	Power          *trace.Watts `json:"tx_power_w"`
+	RxThreshold    *trace.Watts `json:"rx_threshold_w"`
+	SenseThreshold *trace.Watts `json:"sense_threshold_w"`
+}
+
 type positionEntry struct {
 	Node trace.NodeID `json:"node"`
 	X    float64      `json:"x"`
@@ -61,10 +70,11 @@ func (i *inspectCommand) Run(c console) error {
 	if err != nil {
 		return err
 	}
-	s, _, err := i.load(c, nil)
+	inputs, err := i.load(c, nil)
 	if err != nil {
 		return err
 	}
+	s := inputs.Scenario
 	view := inspection{
 		Version: jsonVersion, Nodes: len(s.Nodes), Moves: len(s.Moves), Duration: s.Duration.Seconds(),
 		Protocol: cmp.Or(s.Protocol, defaultProtocol), Flows: describeFlows(s.Flows), Warnings: appendNew([]string{}, s.Warnings...),
@@ -106,7 +116,7 @@ func (i *inspectCommand) Run(c console) error {
 	case i.Format == "csv":
 		return settings.WriteCSV(c.stdout)
 	}
-	shown := []tables.Table{settings, flowsTable(view.Flows), positions}
+	shown := []tables.Table{settings, view.radiosTable(), flowsTable(view.Flows), positions}
 	return writeTables(c.stdout, slices.DeleteFunc(shown, func(t tables.Table) bool { return len(t.Rows) == 0 }))
 }
 
@@ -121,6 +131,9 @@ func (v *inspection) addNodes(s *trace.Scenario, at timeFlag) {
 	for _, node := range s.Nodes {
 		if node.Battery > 0 {
 			v.Batteries = append(v.Batteries, batteryEntry{node.ID, node.Battery})
+		}
+		if r := node.Radio; r != (trace.NodeRadio{}) {
+			v.Radios = append(v.Radios, radioEntry{node.ID, nullIfZero(r.Power), nullIfZero(r.RxThreshold), nullIfZero(r.SenseThreshold)})
 		}
 	}
 	if !at.given {
@@ -148,6 +161,14 @@ func (v *inspection) settingsTable(entries []setting.Entry) tables.Table {
 	}
 	for _, e := range entries {
 		table.Rows = append(table.Rows, []string{e.Key, cmp.Or(formatValue(e.Value), "none"), e.Unit, e.Origin.String()})
+	}
+	return table
+}
+
+func (v *inspection) radiosTable() tables.Table {
+	table := tables.Table{Header: []string{"Node with its own radio", "Power (W)", "Decodes from (W)", "Senses from (W)"}}
+	for _, r := range v.Radios {
+		table.Rows = append(table.Rows, []string{fmt.Sprint(r.Node), optional("%.6g", r.Power), optional("%.6g", r.RxThreshold), optional("%.6g", r.SenseThreshold)})
 	}
 	return table
 }

@@ -1,4 +1,4 @@
-// Command nsreplay analyses ns-2 traces, and replays their movement and traffic under other routing protocols.
+// Command nsreplay analyses ns-2 and GloMoSim runs, and replays their movement and traffic under other routing protocols.
 package main
 
 import (
@@ -25,7 +25,7 @@ const (
 
 type commands struct {
 	Demo      demoCommand      `cmd:"" help:"Replay a built-in ns-2 trace under every protocol: a table and figures."`
-	Analyze   analyzeCommand   `cmd:"" help:"Compute the metrics of ns-2 traces."`
+	Analyze   analyzeCommand   `cmd:"" help:"Compute the metrics of ns-2 traces and GloMoSim statistics."`
 	Replay    replayCommand    `cmd:"" help:"Run the movement and traffic of a trace, or of scenario files, under routing protocols."`
 	Inspect   inspectCommand   `cmd:"" help:"Show what was understood of the inputs, and where each setting came from."`
 	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
@@ -50,7 +50,7 @@ func main() {
 func run(ctx context.Context, args []string, c console) (exitCode int) {
 	helped := false
 	parser := kong.Must(&commands{}, kong.Name("nsreplay"),
-		kong.Description("Analyse ns-2 traces, and replay their movement and traffic under other routing protocols."),
+		kong.Description("Analyse ns-2 and GloMoSim runs, and replay their movement and traffic under other routing protocols."),
 		kong.Writers(c.stdout, c.stderr), kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(c),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))

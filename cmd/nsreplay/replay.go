@@ -61,10 +61,11 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 		return err
 	}
 	recorder := analyze.NewCollector()
-	scenario, report, err := r.load(c, recorder)
+	inputs, err := r.load(c, recorder)
 	if err != nil {
 		return err
 	}
+	scenario := inputs.Scenario
 	if chosen == nil {
 		own, err := ownProtocol(scenario)
 		if err != nil {
@@ -81,7 +82,7 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	if err := r.checkSomethingIsSent(scenario); err != nil {
 		return err
 	}
-	groups, err := r.runAll(ctx, c, scenario, chosen, plans)
+	groups, err := r.runAll(ctx, c, inputs, chosen, plans)
 	if err != nil {
 		return err
 	}
@@ -91,18 +92,18 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	for i, group := range groups {
 		r.addRuns(out, group, slices.Concat(common, plans[i].Warnings()))
 	}
-	if report != nil {
-		groups = slices.Insert(groups, 0, r.addRecorded(out, report, recorder.Result(), groups))
+	if inputs.Report != nil {
+		groups = slices.Insert(groups, 0, r.addRecorded(out, inputs, recordedResult(inputs.Report, recorder), groups))
 	}
 	c.warn(out.Warnings)
 	shown := tables.Headline(groups)
 	if r.AllMetrics {
 		shown = tables.Complete(groups)
 	}
-	if err := out.write(c.stdout, r.Format, shown, r.caption(scenario)); err != nil || r.Plots == "" {
+	if err := out.write(c.stdout, r.Format, shown, out.runTable(), r.caption(scenario)); err != nil || r.Plots == "" {
 		return err
 	}
-	return writeFigures(c, r.Plots, groups, r.Inputs)
+	return writeFigures(c, r.Plots, groups, inputs.Files)
 }
 
 // checkSomethingIsSent spares the user a table of zeros.
@@ -127,7 +128,7 @@ func flowStart(flow trace.Flow) trace.Time {
 func (r *replayCommand) inputName() string { return strings.Join(r.Inputs, " ") }
 
 // runAll returns a group for each protocol, with its results in order of seed.
-func (r *replayCommand) runAll(ctx context.Context, c console, s *trace.Scenario, chosen []protocols.Protocol, plans []*replay.Plan) ([]analyze.Group, error) {
+func (r *replayCommand) runAll(ctx context.Context, c console, inputs *load.Inputs, chosen []protocols.Protocol, plans []*replay.Plan) ([]analyze.Group, error) {
 	groups := make([]analyze.Group, len(chosen))
 	for i, protocol := range chosen {
 		groups[i] = analyze.Group{Label: protocol.Name, Protocol: protocol.Name, Results: make([]analyze.Result, r.Seeds)}
@@ -137,13 +138,19 @@ func (r *replayCommand) runAll(ctx context.Context, c console, s *trace.Scenario
 	defer bar.finish()
 	return groups, inParallel(ctx, runs, cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)), func(ctx context.Context, i int) error {
 		protocol, repeat := i/r.Seeds, i%r.Seeds
-		collector, report := analyze.NewCollector(), bar.follow()
-		options := replay.Options{Seed: r.Seed + int64(repeat), Progress: func(t trace.Time) { report(float64(t) / float64(s.Duration)) }}
-		var err error
+		collector, report, plan, seed := analyze.NewCollector(), bar.follow(), plans[protocol], r.Seed+int64(repeat)
+		s, err := inputs.Draw(seed)
+		if err == nil && s != inputs.Scenario {
+			plan, err = replay.Prepare(s, chosen[protocol])
+		}
+		if err != nil {
+			return fmt.Errorf("with seed %d: %w", seed, err)
+		}
+		options := replay.Options{Seed: seed, Progress: func(t trace.Time) { report(float64(t) / float64(s.Duration)) }}
 		if r.Trace == "" {
-			err = plans[protocol].Run(ctx, options, collector)
+			err = plan.Run(ctx, options, collector)
 		} else {
-			err = r.runTraced(ctx, plans[protocol], options, collector, r.tracePath(chosen[protocol].Name, options.Seed, runs), r.Inputs)
+			err = r.runTraced(ctx, plan, options, collector, r.tracePath(chosen[protocol].Name, options.Seed, runs), inputs.Files)
 		}
 		groups[protocol].Results[repeat] = collector.Result()
 		return err
@@ -162,14 +169,18 @@ func (r *replayCommand) addRuns(out *results, group analyze.Group, common []stri
 }
 
 // addRecorded adds the input trace's own results, and warns if replaying its protocol lands far from them.
-func (r *replayCommand) addRecorded(out *results, report *load.Report, measured analyze.Result, replays []analyze.Group) analyze.Group {
+func (r *replayCommand) addRecorded(out *results, inputs *load.Inputs, measured analyze.Result, replays []analyze.Group) analyze.Group {
+	report := inputs.Report
 	run, protocol := recordedRun(report, measured), report.Run.Protocol
 	out.Recorded, out.recordedRun = measured.Metrics, &run
 	out.warn(run.Warnings...)
 	own := slices.IndexFunc(replays, func(g analyze.Group) bool { return g.Protocol == protocol })
-	if r.Duration.given {
+	switch {
+	case r.Duration.given:
 		out.warn("the recorded row covers the whole trace, whatever --duration says")
-	} else if own >= 0 {
+	case inputs.Random:
+		out.warn("the recorded row had other movement than the replays")
+	case own >= 0:
 		if warning := discrepancyWarning(report.Name, measured.Metrics, replays[own]); warning != "" {
 			out.warn(warning)
 			for i := range r.Seeds {

@@ -35,6 +35,8 @@ type runResult struct {
 	Seed       *int64          `json:"seed"`
 	Metrics    analyze.Metrics `json:"metrics"`
 	Mechanisms map[string]int  `json:"mechanisms,omitempty"`
+	Flows      []flowResult    `json:"flows,omitzero"`
+	Nodes      []nodeResult    `json:"nodes,omitzero"`
 	Trace      *traceCounts    `json:"trace,omitempty"`
 	Warnings   []string        `json:"warnings"`
 }
@@ -74,17 +76,17 @@ func prefixed(prefix string, warnings []string) []string {
 	return all
 }
 
-func nullIfEmpty(text string) *string {
-	if text == "" {
+func nullIfZero[T comparable](value T) *T {
+	if value == *new(T) {
 		return nil
 	}
-	return &text
+	return &value
 }
 
 func (r *results) summarize(g analyze.Group) {
 	for _, d := range analyze.Definitions() {
 		e := g.Estimate(d.Metric)
-		entry := summaryEntry{Protocol: nullIfEmpty(g.Protocol), Metric: d.Metric, N: e.N}
+		entry := summaryEntry{Protocol: nullIfZero(g.Protocol), Metric: d.Metric, N: e.N}
 		if e.N > 0 {
 			entry.Mean = &e.Mean
 		}
@@ -95,48 +97,38 @@ func (r *results) summarize(g analyze.Group) {
 	}
 }
 
-// write prints r in format. Only a terminal's format uses shown and notes.
-func (r *results) write(w io.Writer, format string, shown []tables.Table, notes ...string) error {
+// write prints r in format. Only a terminal's format uses shown and notes, and only CSV uses exact.
+func (r *results) write(w io.Writer, format string, shown []tables.Table, exact tables.Table, notes ...string) error {
 	switch format {
 	case "json":
 		return writeJSON(w, r)
 	case "csv":
-		return r.runTable().WriteCSV(w)
+		return exact.WriteCSV(w)
 	}
 	return writeTables(w, shown, notes...)
 }
 
 // runTable has a row for each run, and an empty cell for what is unknown.
 func (r *results) runTable() tables.Table {
-	table := tables.Table{Header: []string{"input", "source", "protocol", "seed"}}
-	for _, d := range analyze.Definitions() {
-		table.Header = append(table.Header, string(d.Metric))
-	}
 	runs := r.Runs
 	if r.recordedRun != nil {
 		runs = append([]runResult{*r.recordedRun}, runs...)
 	}
+	var rows []tables.Row
 	for _, run := range runs {
-		row := []string{run.Input, "replayed", "", ""}
+		labels := []string{run.Input, "replayed", "", ""}
 		if run.Trace != nil {
-			row[1] = "recorded"
+			labels[1] = "recorded"
 		}
 		if run.Protocol != nil {
-			row[2] = *run.Protocol
+			labels[2] = *run.Protocol
 		}
 		if run.Seed != nil {
-			row[3] = strconv.FormatInt(*run.Seed, 10)
+			labels[3] = strconv.FormatInt(*run.Seed, 10)
 		}
-		for _, d := range analyze.Definitions() {
-			cell := ""
-			if value, known := run.Metrics[d.Metric]; known {
-				cell = tables.Exact(value)
-			}
-			row = append(row, cell)
-		}
-		table.Rows = append(table.Rows, row)
+		rows = append(rows, tables.Row{Labels: labels, Metrics: run.Metrics})
 	}
-	return table
+	return tables.ExactRows([]string{"input", "source", "protocol", "seed"}, rows, analyze.RunMetrics())
 }
 
 func writeJSON(w io.Writer, value any) error {

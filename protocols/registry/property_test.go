@@ -54,8 +54,8 @@ func harsh(t *testing.T, seed int64) *prototest.Network {
 			Jitter: random.IntN(2) == 0, LastStart: trace.Time(random.IntN(10)) * trace.Second},
 	}, seed).Set(
 		"energy.initial="+pick("0", "1", "3", "100"), "energy.idle_power="+pick("0", "0.02"),
-		"queue.length="+pick("2", "5", "50"), "queue.type="+pick("priority", "drop-tail", "cmu"), "mac.rts_threshold="+pick("0", "3000"),
-		"aodv.profile="+pick("ns2", "glomosim"), "aomdv.link_feedback="+pick("on", "off"), "aomdv.split="+pick("on", "off"),
+		"queue.length="+pick("2", "5", "50"), "queue.type="+pick("priority", "drop-tail", "cmu", "classes"), "mac.rts_threshold="+pick("0", "3000"),
+		"radio.model="+pick("ns2", "glomosim"), "aodv.profile="+pick("ns2", "glomosim"), "aomdv.link_feedback="+pick("on", "off"), "aomdv.split="+pick("on", "off"),
 	)
 }
 
@@ -67,7 +67,7 @@ func TestEveryPacketHasAFateAndEnergyOnlyFalls(t *testing.T) {
 			if metered && before == 0 && (e.Kind == trace.Send || e.Kind == trace.Forward || e.Kind == trace.Fired) {
 				t.Fatalf("a dead node acts: %+v", e)
 			}
-			if e.Energy.Level != trace.NoBattery {
+			if e.Energy.Level != trace.NoBattery && !e.Energy.Unlimited {
 				if left[e.Node] = e.Energy.Left; metered && e.Energy.Left > before || e.Energy.Left < 0 {
 					t.Fatalf("energy goes from %v: %+v", before, e)
 				}
@@ -115,7 +115,7 @@ func TestAQuietConnectedNetworkDelivers(t *testing.T) {
 	const settled = 120 * trace.Second
 	forEveryProtocolAndSeed(t, func(t *testing.T, protocol protocols.Protocol, seed int64) {
 		pending, sent := map[int64]bool{}, 0
-		stream(t, connected(t, seed).Set("energy.initial=1000"), protocol, replay.Options{Seed: seed}, func(e *trace.Event) {
+		stream(t, connected(t, seed).Set("energy.initial=1000", "radio.model="+[]string{"ns2", "glomosim"}[seed%2], "radio.range=250"), protocol, replay.Options{Seed: seed}, func(e *trace.Event) {
 			if e.Layer == trace.Agent && e.Kind == trace.Send && e.Time > settled {
 				pending[e.Packet.UID] = true
 				sent++

@@ -2,18 +2,13 @@
 package generate
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/draw"
 )
-
-// mostMoves bounds the memory that a scenario takes.
-const mostMoves = 20_000_000
 
 // Spec describes a family of scenarios.
 type Spec struct {
@@ -43,22 +38,6 @@ type Traffic struct {
 	FirstStart, LastStart trace.Time
 }
 
-// The uses of chance. Each node and flow has its own stream, so a longer run or one more flow leaves the rest alone.
-const (
-	forNode = iota + 1
-	forFlow
-)
-
-func stream(seed int64, use, index int) *rand.Rand {
-	var key [32]byte
-	for i, word := range []uint64{uint64(seed), uint64(use), uint64(index)} {
-		for b := range 8 {
-			key[8*i+b] = byte(word >> (8 * b))
-		}
-	}
-	return rand.New(rand.NewChaCha8(key))
-}
-
 // Scenario returns the member of the family that seed picks. Nodes start at uniform points.
 func (spec Spec) Scenario(seed int64) (*trace.Scenario, error) {
 	if err := spec.check(); err != nil {
@@ -66,15 +45,15 @@ func (spec Spec) Scenario(seed int64) (*trace.Scenario, error) {
 	}
 	s := &trace.Scenario{Duration: spec.Duration, DurationOrigin: trace.Origin{Note: "generated"}, Settings: trace.Settings{}}
 	for i := range spec.Nodes {
-		random := stream(seed, forNode, i)
-		node := trace.Node{ID: trace.NodeID(i), Start: spec.Area.point(random)}
+		random := draw.Stream(seed, draw.ForNode, i)
+		node := trace.Node{ID: trace.NodeID(i), Start: draw.Area(spec.Area).Point(random)}
 		var err error
-		if s.Moves, err = spec.Movement.appendMoves(s.Moves, node, spec.Area, spec.Duration, random); err != nil {
+		if s.Moves, err = draw.Waypoint(spec.Movement).Append(s.Moves, node, draw.Area(spec.Area), 0, spec.Duration, random); err != nil {
 			return nil, err
 		}
 		s.Nodes = append(s.Nodes, node)
 	}
-	slices.SortStableFunc(s.Moves, func(a, b trace.Move) int { return cmp.Compare(a.At, b.At) })
+	draw.SortMoves(s.Moves)
 	s.Flows = spec.Traffic.flows(spec.Nodes, seed)
 	return s, s.Validate()
 }
@@ -101,36 +80,11 @@ func (spec Spec) check() error {
 // finite reports whether x is a number from 0 up.
 func finite(x float64) bool { return x >= 0 && !math.IsInf(x, 0) }
 
-func (a Area) point(random *rand.Rand) trace.Position {
-	return trace.Position{X: a.Width * random.Float64(), Y: a.Height * random.Float64()}
-}
-
-func (w Waypoint) appendMoves(moves []trace.Move, node trace.Node, area Area, until trace.Time, random *rand.Rand) ([]trace.Move, error) {
-	from := node.Start
-	for at := trace.Time(0); at < until && w.MaxSpeed > 0; {
-		if len(moves) >= mostMoves {
-			return nil, fmt.Errorf("the movement has more legs than the limit of %d", mostMoves)
-		}
-		move := trace.Move{At: at, Node: node.ID, Target: area.point(random), Speed: w.MaxSpeed - float64((w.MaxSpeed-w.MinSpeed)*random.Float64())}
-		moves = append(moves, move)
-		at += max(1, min(trace.Seconds(from.Distance(move.Target)/move.Speed), until)) + min(w.Pause, until)
-		from = move.Target
-	}
-	return moves, nil
-}
-
 func (t Traffic) flows(nodes int, seed int64) []trace.Flow {
 	var flows []trace.Flow
-	taken, ports := map[[2]trace.NodeID]bool{}, map[trace.NodeID]int32{}
-	endpoint := func(node trace.NodeID) trace.Endpoint {
-		if ports[node] == trace.RoutingPort {
-			ports[node]++
-		}
-		ports[node]++
-		return trace.Endpoint{Node: node, Port: ports[node] - 1}
-	}
+	taken, ports := map[[2]trace.NodeID]bool{}, draw.Ports{}
 	for i := range t.Flows {
-		random := stream(seed, forFlow, i)
+		random := draw.Stream(seed, draw.ForFlow, i)
 		start := t.FirstStart + trace.Time(random.Int64N(int64(t.LastStart-t.FirstStart)+1))
 		var pair [2]trace.NodeID
 		for pair[0] == pair[1] || taken[pair] {
@@ -138,7 +92,7 @@ func (t Traffic) flows(nodes int, seed int64) []trace.Flow {
 		}
 		taken[pair] = true
 		flows = append(flows, trace.Flow{
-			Source: endpoint(pair[0]), Destination: endpoint(pair[1]), Kind: trace.CBR, PacketType: "cbr", Origin: trace.Origin{Note: "generated"},
+			Source: ports.Next(pair[0]), Destination: ports.Next(pair[1]), Kind: trace.CBR, PacketType: "cbr", Origin: trace.Origin{Note: "generated"},
 			PacketSize: t.PacketSize, Rate: trace.BitRate(8 * float64(t.PacketSize) * t.PacketRate), Jitter: t.Jitter,
 			Steps: []trace.Step{{At: start, Action: trace.Start}},
 		})

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/infer"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
@@ -14,21 +15,41 @@ type Report struct {
 	Run            trace.RunInfo
 	Lines, Skipped int
 	Warnings       []string
+	// Totals are the results of a file that holds no events; nil for a trace.
+	Totals *trace.Totals
 }
 
 // Events streams the trace at path, or stdin if that is "-", into sink. After
 // the trace's own events comes one for each battery, which says what it began with.
+// GloMoSim's outputs hold no packets, so for those it fills in Report.Totals instead.
 func Events(path string, stdin io.Reader, sink trace.Sink) (*Report, error) {
-	file, format, err := open(path, stdin)
+	file, format, err := open(inFolder(path, "glomo.stat"), stdin)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	if format != ns2Trace {
-		return nil, trace.Origin{File: file.Name}.Errorf("this is a script or a movement or traffic file, which holds no results: replay it, or give a trace")
+	switch format {
+	case ns2Trace:
+		run := infer.NewRun()
+		return stream(ns2.NewReader(file, file.Name), run, run, sink)
+	case glomosimStat:
+		return reportOf(glomosim.ReadStat(file, file.Name))
+	case glomosimEvents:
+		events, err := glomosim.ReadEvents(file, file.Name, false)
+		if err != nil {
+			return nil, err
+		}
+		return reportOf(&events.Output, nil)
 	}
-	run := infer.NewRun()
-	return stream(ns2.NewReader(file, file.Name), run, run, sink)
+	return nil, trace.Origin{File: file.Name}.Errorf("this describes a scenario, and holds no results: replay it, or give a trace or glomo.stat")
+}
+
+func reportOf(o *glomosim.Output, err error) (*Report, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &Report{Name: o.Name, Run: trace.RunInfo{Protocol: o.Protocol, Nodes: len(o.Totals.Nodes)},
+		Lines: o.Lines, Skipped: o.Skipped, Warnings: o.Warnings, Totals: &o.Totals}, nil
 }
 
 // stream passes each event to observer, which must keep run up to date, and to sink if there is one.

@@ -1,12 +1,14 @@
-// Package load turns users' files into scenarios and events. It tells formats
+// Package load turns users' files into scenarios and results. It tells formats
 // by their content, compressed or not, and merges several inputs into one scenario.
 package load
 
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/infer"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 	"github.com/nsreplay/nsreplay/trace/ns2"
@@ -16,82 +18,149 @@ import (
 type Options struct {
 	Settings trace.Settings
 	Duration trace.Time // 0 leaves it to the files
+	// Seed decides whatever the files leave to chance.
+	Seed int64
 	// Stdin is read for the path "-".
 	Stdin io.Reader
 	// Recorded, if set, gets the events of a trace among the inputs, as from [Events].
 	Recorded trace.Sink
 }
 
-// Scenario reads movement files, traffic files and at most one trace, in any
-// order, and returns a valid scenario. The Report is nil unless there is a trace.
+// Inputs are the files of one scenario, once read.
+type Inputs struct {
+	// Scenario is valid, and is the one for Options.Seed.
+	Scenario *trace.Scenario
+	// Report is nil unless the results of a run are among the inputs.
+	Report *Report
+	// Random says that other seeds give other scenarios.
+	Random bool
+	// Files are all that were read, with those that the inputs name.
+	Files []string
+
+	options  Options
+	scripts  *script.Reader // nil if there are none, as for the next two
+	glomosim *glomosim.Inputs
+	recorded *infer.Result
+}
+
+// Read reads the files of one scenario, in any order: ns-2's movement and traffic files and at most one
+// trace, or GloMoSim's config.in (or its folder) and any of its other files.
 //
 // A script's settings beat those inferred from a trace. The trace's movement
 // and send times beat a script's, since they are what happened.
-func Scenario(paths []string, options Options) (*trace.Scenario, *Report, error) {
+func Read(paths []string, options Options) (*Inputs, error) {
 	if len(paths) == 0 {
-		return nil, nil, errors.New("no input was given")
+		return nil, errors.New("no input was given")
 	}
-	l := loader{options: options, scripts: script.NewReader()}
+	in := &Inputs{options: options}
 	for _, path := range paths {
-		if err := l.read(path); err != nil {
-			return nil, nil, err
+		if err := in.read(path); err != nil {
+			return nil, err
 		}
 	}
-	s, err := l.scripts.Scenario()
+	if in.glomosim != nil {
+		if in.scripts != nil || in.recorded != nil {
+			return nil, errors.New("the inputs mix GloMoSim's files with ns-2's, but a scenario comes from one simulator")
+		}
+		if err := in.glomosim.Finish(); err != nil {
+			return nil, err
+		}
+		in.Files = append(in.Files, in.glomosim.SideFiles...)
+	}
+	var err error
+	if in.Scenario, in.Random, err = in.build(options.Seed); err != nil {
+		return nil, err
+	}
+	if in.Report != nil && in.Report.Totals != nil && options.Duration == 0 {
+		in.Report.Totals.IdleEnergy = trace.Joules(in.Scenario.Duration.Seconds() * float64(glomosim.IdlePower))
+	}
+	return in, nil
+}
+
+// Scenario is [Read] for a single seed.
+func Scenario(paths []string, options Options) (*trace.Scenario, *Report, error) {
+	in, err := Read(paths, options)
 	if err != nil {
 		return nil, nil, err
 	}
-	if l.recorded != nil {
-		if s, err = mergeTrace(s, l.recorded, l.report); err != nil {
-			return nil, nil, err
-		}
+	return in.Scenario, in.Report, nil
+}
+
+// Draw returns the scenario for seed, which must not be changed. Calls may run in parallel.
+func (in *Inputs) Draw(seed int64) (*trace.Scenario, error) {
+	if !in.Random || seed == in.options.Seed {
+		return in.Scenario, nil
+	}
+	s, _, err := in.build(seed)
+	return s, err
+}
+
+func (in *Inputs) build(seed int64) (s *trace.Scenario, random bool, err error) {
+	s = &trace.Scenario{Settings: trace.Settings{}}
+	switch {
+	case in.glomosim != nil:
+		s, random, err = in.glomosim.Scenario(seed, in.options.Duration)
+	case in.scripts != nil:
+		s, err = in.scripts.Scenario()
+	case in.recorded == nil:
+		err = trace.Origin{File: in.Report.Name}.Errorf("this holds results, but no scenario: add config.in to the inputs, or use analyze")
+	}
+	if err == nil && in.recorded != nil {
+		s, err = mergeTrace(s, in.recorded, in.Report)
+	}
+	if err != nil {
+		return nil, false, err
 	}
 	if len(s.Nodes) == 0 {
-		return nil, nil, trace.Origin{File: l.firstName}.Errorf("no node is given a position: add the movement file")
+		return nil, false, trace.Origin{File: in.Files[0]}.Errorf("no node is given a position: add the movement file")
 	}
-	applyOptions(s, options)
-	if l.recorded != nil {
-		warnOfDefaults(s, l.report.Name)
+	applyOptions(s, in.options)
+	if in.recorded != nil {
+		warnOfDefaults(s, in.Report.Name)
 	}
-	if err := s.Validate(); err != nil {
-		return nil, nil, err
-	}
-	return s, l.report, nil
+	return s, random, s.Validate()
 }
 
-type loader struct {
-	options   Options
-	firstName string
-	names     map[string]bool
-	scripts   *script.Reader
-	recorded  *infer.Result
-	report    *Report
-}
-
-func (l *loader) read(path string) error {
-	file, format, err := open(path, l.options.Stdin)
+func (in *Inputs) read(path string) error {
+	file, format, err := open(inFolder(path, "config.in"), in.options.Stdin)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
 	origin := trace.Origin{File: file.Name}
-	if l.names == nil {
-		l.firstName, l.names = file.Name, map[string]bool{}
-	}
-	switch {
-	case l.names[file.Name]:
+	if slices.Contains(in.Files, file.Name) {
 		return origin.Errorf("this input is given twice")
-	case format == ns2Script:
-		l.names[file.Name] = true
-		return l.scripts.Read(file, file.Name)
-	case l.report != nil:
-		return origin.Errorf("this is a second trace after %s, but a scenario comes from one: replay them one at a time", l.report.Name)
 	}
-	reader, observer := ns2.NewReader(file, file.Name), infer.NewScenario()
-	observer.Origin = reader.Origin
-	if l.report, err = stream(reader, observer.Run, observer, l.options.Recorded); err != nil {
+	in.Files = append(in.Files, file.Name)
+	if in.Report != nil && (format == ns2Trace || format == glomosimStat) {
+		return origin.Errorf("this is a second trace after %s, but a scenario comes from one: replay them one at a time", in.Report.Name)
+	}
+	switch format {
+	case ns2Script:
+		if in.scripts == nil {
+			in.scripts = script.NewReader()
+		}
+		return in.scripts.Read(file, file.Name)
+	case ns2Trace:
+		reader, observer := ns2.NewReader(file, file.Name), infer.NewScenario()
+		observer.Origin = reader.Origin
+		if in.Report, err = stream(reader, observer.Run, observer, in.options.Recorded); err == nil {
+			in.recorded = observer.Result(file.Name)
+		}
+		return err
+	case glomosimStat:
+		in.Report, err = reportOf(glomosim.ReadStat(file, file.Name))
 		return err
 	}
-	l.recorded = observer.Result(file.Name)
-	return nil
+	if in.glomosim == nil {
+		in.glomosim = &glomosim.Inputs{}
+	}
+	if format != glomosimEvents {
+		return in.glomosim.Read(glomosimInputs[format], file, file.Name)
+	}
+	if first := in.glomosim.Events; first != nil {
+		return origin.Errorf("this is a second event trace after %s, but a scenario comes from one", first.Name)
+	}
+	in.glomosim.Events, err = glomosim.ReadEvents(file, file.Name, true)
+	return err
 }

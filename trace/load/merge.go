@@ -76,11 +76,30 @@ func addMissingNodes(s, scripts *trace.Scenario) (added map[trace.NodeID]bool) {
 
 func applyOptions(s *trace.Scenario, options Options) {
 	maps.Copy(s.Settings, options.Settings)
-	if _, given := options.Settings["energy.initial"]; given {
-		for i := range s.Nodes {
-			s.Nodes[i].Battery = 0
+	given := func(keys ...string) bool {
+		return slices.ContainsFunc(keys, func(key string) bool { _, found := options.Settings[key]; return found })
+	}
+	for i := range s.Nodes { // a setting holds for every node, even one that has its own value
+		node := &s.Nodes[i]
+		if given("energy.initial") {
+			node.Battery = 0
+		}
+		if given("radio.tx_power", "radio.range") {
+			node.Radio.Power = 0
+		}
+		if given("radio.rx_threshold", "radio.range") {
+			node.Radio.RxThreshold = 0
+		}
+		if given("radio.sense_threshold", "radio.sense_range") {
+			node.Radio.SenseThreshold = 0
 		}
 	}
+	s.Gaps = slices.DeleteFunc(s.Gaps, func(gap trace.Gap) bool {
+		if given(gap.Key) {
+			s.Warnings = append(s.Warnings, gap.Origin.Sprintf("%s is not modelled; %s=%s stands in for it", gap.What, gap.Key, s.Settings[gap.Key].Value))
+		}
+		return given(gap.Key)
+	})
 	switch {
 	case options.Duration != 0:
 		s.Duration, s.DurationOrigin = options.Duration, trace.Origin{Note: "--duration"}

@@ -3,8 +3,11 @@ package load
 import (
 	"bytes"
 	"io"
+	"os"
+	"path/filepath"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 	"github.com/nsreplay/nsreplay/trace/ns2"
@@ -15,7 +18,25 @@ type format uint8
 const (
 	ns2Trace format = iota
 	ns2Script
+	glomosimConfig
+	glomosimApps
+	glomosimPositions
+	glomosimStat
+	glomosimEvents
 )
+
+var glomosimInputs = map[format]glomosim.Kind{
+	glomosimConfig: glomosim.ConfigFile, glomosimApps: glomosim.AppFile, glomosimPositions: glomosim.PositionFile,
+	glomosimStat: glomosim.StatFile, glomosimEvents: glomosim.EventFile,
+}
+
+// inFolder returns the file of the given name if path is a folder that has one, and otherwise path.
+func inFolder(path, name string) string {
+	if _, err := os.Stat(filepath.Join(path, name)); err == nil && path != input.Stdin && path != "" {
+		return filepath.Join(path, name)
+	}
+	return path
+}
 
 // Archives that people may expect to be unpacked, by their first bytes.
 var archives = map[string]string{"PK\x03\x04": "zip", "BZh": "bzip2", "\xfd7zXZ": "xz", "7z\xbc\xaf": "7z"}
@@ -41,9 +62,16 @@ func recognize(file *input.File) (format, error) {
 			return 0, origin.Errorf("this is a %s archive: unpack it first (gzip and zstd are read as they are)", name)
 		}
 	}
-	switch text := bytes.TrimLeft(head, " \t\r\n\uFEFF"); {
-	case ns2.Recognize(head):
+	if ns2.Recognize(head) {
 		return ns2Trace, nil
+	}
+	kind := glomosim.Recognize(head)
+	for found, its := range glomosimInputs {
+		if its == kind {
+			return found, nil
+		}
+	}
+	switch text := bytes.TrimLeft(head, " \t\r\n\uFEFF"); {
 	case script.Recognize(head):
 		return ns2Script, nil
 	case err != nil:
@@ -53,6 +81,6 @@ func recognize(file *input.File) (format, error) {
 	default:
 		origin.Line = 1 + bytes.Count(head[:len(head)-len(text)], []byte("\n"))
 		first, _, _ := bytes.Cut(text, []byte("\n"))
-		return 0, origin.Errorf("not an ns-2 trace, movement file or traffic file; it begins %.40q", bytes.TrimSpace(first))
+		return 0, origin.Errorf("not a trace, script or scenario file of ns-2 or GloMoSim; it begins %.40q", bytes.TrimSpace(first))
 	}
 }

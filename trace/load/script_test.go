@@ -116,7 +116,7 @@ func TestBadFilesGiveFileLineAndCause(t *testing.T) {
 	edit := func(old, edited string) string { return strings.Replace(chain, old, edited, 1) }
 	for text, want := range map[string]string{
 		"":                                                    "a: the file is empty",
-		"\n\nDear reader,\n":                                  `a:3: not an ns-2 trace, movement file or traffic file; it begins "Dear reader,"`,
+		"\n\nDear reader,\n":                                  `a:3: not a trace, script or scenario file of ns-2 or GloMoSim; it begins "Dear reader,"`,
 		chain + "\x1b[0m":                                     "a:22: the line holds a terminal's colour codes",
 		"PK\x03\x04":                                          "a: this is a zip archive",
 		gzipped(chain)[:200]:                                  "the compressed data is cut short",

@@ -70,6 +70,19 @@ func (r *Reader) Float(s Spec, low, high float64) float64 {
 	})
 }
 
+// Power reads watts from low to high, or a number followed by dBm.
+func (r *Reader) Power(s Spec, low, high trace.Watts) trace.Watts {
+	s.Unit = "W"
+	return trace.Watts(read(r, s, func(text string) (float64, error) {
+		number, inDecibels := strings.CutSuffix(text, "dBm")
+		value, err := parseNumber(strings.TrimSuffix(number, s.Unit))
+		if inDecibels {
+			value = float64(trace.DBm(value))
+		}
+		return value, cmp.Or(err, checkRange(value, float64(low), float64(high), s.Unit))
+	}))
+}
+
 // Int reads a whole number from low to high.
 func (r *Reader) Int(s Spec, low, high int) int {
 	return read(r, s, func(text string) (int, error) {

@@ -18,7 +18,7 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 	for rt := range r.routes.All() {
 		if rt.age(now); rt.state == active && rt.nextHop == neighbor {
 			r.variant.Broken(rt.destination)
-			lost = append(lost, r.invalidate(rt, rt.seq+1))
+			lost = r.invalidate(rt, rt.seq+1, lost)
 		}
 	}
 	ondemand.SendError(r.node, lost, false)
@@ -30,7 +30,7 @@ func (r *Router) receiveError(p *protocols.Packet) {
 	for _, entry := range p.Header.Unreachable {
 		r.variant.Broken(entry.Destination)
 		if rt := r.routeTo(entry.Destination); rt.state == active {
-			lost = append(lost, r.invalidate(rt, entry.Seq))
+			lost = r.invalidate(rt, entry.Seq, lost)
 		}
 	}
 	ondemand.SendError(r.node, lost, false)

@@ -27,6 +27,7 @@ type route struct {
 	state       routeState
 	// back is what the destination's last request left. It carries no data until a reply has gone along it.
 	back   way
+	own    bool // this node has data of its own for the destination, and so tells nobody of a break
 	search search
 }
 
@@ -42,7 +43,7 @@ func (r *Router) routeTo(destination protocols.Address) *route {
 
 func (rt *route) age(now trace.Time) {
 	if rt.state != unknown && rt.expires <= now {
-		rt.state, rt.way = unknown, way{}
+		rt.state, rt.way, rt.own = unknown, way{}, rt.search.waiting
 	}
 }
 
@@ -57,7 +58,11 @@ func (r *Router) learn(rt *route, offer way) {
 	}
 }
 
-func (r *Router) invalidate(rt *route, seq protocols.SeqNo) protocols.Unreachable {
+// invalidate takes rt down, and adds it to the list of an error if others are to hear of it.
+func (r *Router) invalidate(rt *route, seq protocols.SeqNo, lost []protocols.Unreachable) []protocols.Unreachable {
 	rt.state, rt.seq, rt.expires = broken, seq, r.node.Now()+r.params.brokenRouteMemory
-	return protocols.Unreachable{Destination: rt.destination, Seq: seq}
+	if rt.own {
+		return lost
+	}
+	return append(lost, protocols.Unreachable{Destination: rt.destination, Seq: seq})
 }

@@ -77,7 +77,7 @@ func (r *Router) Originate(p *protocols.Packet) {
 	}
 	p.TTL, p.ReportFailure = dataTTL, true
 	rt := r.routeTo(p.Destination)
-	if rt.state == active {
+	if rt.own = true; rt.state == active {
 		r.forward(rt, p)
 		return
 	}

@@ -1,31 +1,13 @@
 // Package energy is ns-2's battery: each frame is paid for at its first bit, no
 // instant is paid for twice, and idle time is billed only with the next frame.
+// GloMoSim's statistic is the same meter with other powers, and no battery behind it.
 package energy
 
 import (
+	"math"
+
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/setting"
 )
-
-// Config is what the radio draws, and the battery of nodes that have none of their own.
-type Config struct {
-	Initial                 trace.Joules // 0 for no battery
-	Transmit, Receive, Idle trace.Watts
-}
-
-// ReadConfig reads the energy.* settings.
-func ReadConfig(r *setting.Reader) Config {
-	power := func(key, value, help string) trace.Watts {
-		return trace.Watts(r.Float(setting.Spec{Key: key, Default: value, Unit: "W", Source: setting.NS2, Help: help}, 0, 1e6))
-	}
-	return Config{
-		Initial: trace.Joules(r.Float(setting.Spec{Key: "energy.initial", Unit: "J", Source: setting.NS2,
-			Help: "each node's battery; with none or 0, energy is not modelled"}, 0, 1e9)),
-		Transmit: power("energy.tx_power", "0.66", "drawn while sending"),
-		Receive:  power("energy.rx_power", "0.395", "drawn while sensing a frame"),
-		Idle:     power("energy.idle_power", "0", "drawn otherwise"),
-	}
-}
 
 // Battery is one node's store. The zero value is no battery at all.
 type Battery struct {
@@ -34,28 +16,40 @@ type Battery struct {
 	active    trace.Time
 	config    *Config
 
-	initial, idle, transmit trace.Joules
+	initial, idle, transmit, receive trace.Joules
 }
 
-// NewBattery returns a full battery, or none if initial is 0.
+// NewBattery returns a full battery, or if initial is 0, at most a meter.
 func NewBattery(initial trace.Joules, config *Config) Battery {
-	if initial == 0 {
+	switch {
+	case initial == 0 && config.Continuous:
+		return Battery{left: trace.Joules(math.Inf(1)), config: config}
+	case initial == 0:
 		return Battery{}
 	}
 	return Battery{left: initial, initial: initial, config: config}
 }
 
-// Fitted reports whether there is a battery.
+// Fitted reports whether there is a battery or a meter.
 func (b *Battery) Fitted() bool { return b.config != nil }
 
 // Empty reports whether a fitted battery has run out.
 func (b *Battery) Empty() bool { return b.left <= 0 && b.config != nil }
 
 // Charge returns the energy left and at the start.
-func (b *Battery) Charge() (left, initial trace.Joules) { return b.left, b.initial }
+func (b *Battery) Charge() (left, initial trace.Joules) { return min(b.left, b.initial), b.initial }
+
+// Unlimited reports whether there is a meter, but no battery.
+func (b *Battery) Unlimited() bool { return b.config != nil && b.initial == 0 }
+
+// Settle pays for the idle time up to now, and returns how much longer idling would take to empty the battery.
+func (b *Battery) Settle(now trace.Time) trace.Time {
+	b.pay(now, now, 0)
+	return trace.Seconds(float64(b.left) / float64(b.config.Idle))
+}
 
 // Receive pays for a frame that is sensed from start to end.
-func (b *Battery) Receive(start, end trace.Time) { b.pay(start, end, b.config.Receive) }
+func (b *Battery) Receive(start, end trace.Time) { b.receive += b.pay(start, end, b.config.Receive) }
 
 // Transmit pays for a frame that is sent from start to end.
 func (b *Battery) Transmit(start, end trace.Time, power trace.Watts) {
@@ -89,6 +83,10 @@ func cost(span trace.Time, power trace.Watts) trace.Joules {
 func (b *Battery) Reading(now trace.Time) trace.Energy {
 	if !b.Fitted() {
 		return trace.Energy{}
+	}
+	if b.Unlimited() {
+		return trace.Energy{Level: trace.Audited, Unlimited: true, Idle: b.idle, Transmit: b.transmit, Receive: b.receive,
+			AboveIdle: b.transmit + b.receive - cost(b.active, b.config.Idle)}
 	}
 	active := b.initial - b.left - b.idle
 	return trace.Energy{

@@ -63,8 +63,8 @@ func (l *Layer) sendDown(p *parcel) {
 		kind = trace.Forward
 	}
 	l.recorder.Packet(kind, trace.Router, l.address, &p.Packet, trace.NoReason)
-	if p.NextHop == protocols.Broadcast || l.resolve(p) {
-		l.clock.After(mac.LinkDelay, p.onQueue)
+	if p.NextHop == protocols.Broadcast || !l.queue.usesARP || l.resolve(p) {
+		l.clock.After(l.Station.LinkDelay(), p.onQueue)
 	}
 }
 

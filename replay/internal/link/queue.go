@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -13,6 +14,7 @@ const (
 	priority = "priority"
 	dropTail = "drop-tail"
 	cmu      = "cmu"
+	classes  = "classes"
 )
 
 // cmuClassLength is the room in each class of CMUPriQueue, whatever queue.length says.
@@ -22,15 +24,20 @@ const cmuClassLength = 50
 type Config struct {
 	Length     int
 	discipline string
+	usesARP    bool
 }
 
 // ReadConfig reads the queue.* settings.
-func ReadConfig(r *setting.Reader) Config {
+func ReadConfig(r *setting.Reader, m model.Model) Config {
 	c := Config{
-		Length: r.Int(setting.Spec{Key: "queue.length", Default: "50", Unit: "packets", Source: setting.NS2,
-			Help: "interface queue (-ifqLen); one fewer can wait, as in ns-2"}, 2, 1e6),
-		discipline: r.Choice(setting.Spec{Key: "queue.type", Default: priority, Source: setting.NS2,
-			Help: "ns-2's PriQueue, DropTail or CMUPriQueue"}, priority, dropTail, cmu),
+		Length: r.Int(m.Spec("queue.length", m.Pick("50", "100"), "packets",
+			m.Pick("interface queue (-ifqLen); one fewer can wait, as in ns-2", "interface queue, for each class")), 1, 1e6),
+		discipline: r.Choice(m.Spec("queue.type", m.Pick(priority, classes), "", "PriQueue, DropTail, CMUPriQueue or GloMoSim's"),
+			priority, dropTail, cmu, classes),
+		usesARP: m == model.NS2,
+	}
+	if c.Length < 2 && c.discipline != classes {
+		r.Refuse("queue.length", "ns-2's queue holds one packet fewer than its length, so that must be at least 2")
 	}
 	if c.discipline == cmu && r.Given("queue.length") {
 		r.Warnf("queue.type=cmu holds %d packets in each class and ignores queue.length, as in ns-2", cmuClassLength)
@@ -49,7 +56,9 @@ func (q *queue) add(p *parcel) (overflow *parcel, reason trace.Reason) {
 	place := len(q.parcels)
 	switch {
 	case q.discipline == cmu:
-		return q.addByClass(p)
+		return q.addByClass(p, cmuClass, cmuClassLength)
+	case q.discipline == classes:
+		return q.addByClass(p, glomosimClass, q.Length)
 	case q.discipline == priority && p.Class == trace.Control:
 		place = 0 // so the newest goes first
 	}
@@ -60,21 +69,28 @@ func (q *queue) add(p *parcel) (overflow *parcel, reason trace.Reason) {
 	return overflow, trace.NoReason
 }
 
-func (q *queue) addByClass(p *parcel) (overflow *parcel, reason trace.Reason) {
+func (q *queue) addByClass(p *parcel, class func(*parcel) int, room int) (overflow *parcel, reason trace.Reason) {
 	place, inClass := 0, 0
 	for _, waiting := range q.parcels {
-		if cmuClass(waiting) <= cmuClass(p) {
+		if class(waiting) <= class(p) {
 			place++
 		}
-		if cmuClass(waiting) == cmuClass(p) {
+		if class(waiting) == class(p) {
 			inClass++
 		}
 	}
-	if inClass >= cmuClassLength {
+	if inClass >= room {
 		return p, trace.BufferFull
 	}
 	q.parcels = slices.Insert(q.parcels, place, p)
 	return nil, trace.NoReason
+}
+
+func glomosimClass(p *parcel) int {
+	if p.Class == trace.Control {
+		return 0
+	}
+	return 1
 }
 
 func cmuClass(p *parcel) int {

@@ -14,6 +14,10 @@ func (s *Station) takeNext() {
 		s.slots = noBackoff
 	}
 	s.holding, s.acceptedAt = true, 0
+	if now := s.now(); s.channel.glomosim && s.slots == noBackoff && s.response.kind == noFrame && s.idleAt(now) && s.idleFrom < now {
+		s.pauseBackoff(now)
+		s.slots, s.unhindered = 0, true
+	}
 	if s.response.kind == noFrame || !s.idleAt(s.now()) { // else it contends once the response is out
 		s.contend()
 	}
@@ -72,12 +76,12 @@ func (s *Station) creditSlots(counted trace.Time) {
 // next. In ns-2 that slot is credited about half the time, as floating-point rounding
 // has it. A backoff that ends just then wins, and the two frames collide, unless the
 // nodes have come closer by less than our clock can tell.
-func (s *Station) signalWinsTie() bool { return s.ties.IntN(2) == 1 }
+func (s *Station) signalWinsTie() bool { return !s.channel.glomosim && s.ties.IntN(2) == 1 }
 
 // backoffEnd returns the earliest time at which the backoff can end. Frames yet to come can only delay it.
 func (s *Station) backoffEnd() trace.Time {
 	c, from := s.channel, s.idleFrom
-	if s.lockedUntil != 0 { // a collision could still turn a long NAV into an EIFS
+	if s.lockedUntil != 0 && !c.glomosim { // a collision could still turn a long NAV into an EIFS
 		from = max(from, s.lockedUntil+min(s.aftermath, c.eifs))
 	}
 	return from + c.difs + trace.Time(s.slots)*c.slot

@@ -15,6 +15,7 @@ import (
 type Channel struct {
 	Config
 	radio    radio.Config
+	noise    trace.Watts
 	medium   *radio.Medium
 	clock    *clock.Clock
 	recorder *record.Recorder
@@ -26,7 +27,8 @@ type Channel struct {
 
 // NewChannel returns a channel with room for the given number of stations.
 func NewChannel(config Config, radioConfig radio.Config, medium *radio.Medium, c *clock.Clock, recorder *record.Recorder, stations int) *Channel {
-	return &Channel{Config: config, radio: radioConfig, medium: medium, clock: c, recorder: recorder, stations: make([]Station, stations)}
+	return &Channel{Config: config, radio: radioConfig, noise: radioConfig.Noise(config.DataRate),
+		medium: medium, clock: c, recorder: recorder, stations: make([]Station, stations)}
 }
 
 // Finish brings every station up to the end of the run.
@@ -37,10 +39,11 @@ func (c *Channel) Finish() {
 }
 
 func (c *Channel) newFrame() *frame {
-	if last := len(c.spare) - 1; last >= 0 {
-		f := c.spare[last]
-		c.spare = c.spare[:last]
-		return f
+	for i, f := range slices.Backward(c.spare) {
+		if f.overheardUntil <= c.clock.Now() {
+			c.spare = slices.Delete(c.spare, i, i+1)
+			return f
+		}
 	}
 	f := &frame{}
 	f.onTravel = func() {
@@ -77,10 +80,13 @@ func (c *Channel) spread(f *frame, signals []radio.Signal) {
 	horizon := max(c.clock.Horizon(), c.clock.Now()+1)
 	travelling, next := f.travelling[:0], trace.Never
 	for _, signal := range signals {
-		if at := f.start + signal.Delay; at < horizon {
-			c.stations[signal.Node].sense(f, at, signal.Power)
-		} else {
+		switch at := f.start + signal.Delay; {
+		case at >= horizon:
 			travelling, next = append(travelling, signal), min(next, at)
+		case c.glomosim:
+			c.stations[signal.Node].senseSummed(f, at, signal.Power)
+		default:
+			c.stations[signal.Node].sense(f, at, signal.Power)
 		}
 	}
 	f.travelling = travelling
@@ -92,7 +98,7 @@ func (c *Channel) spread(f *frame, signals []radio.Signal) {
 		c.release(f)
 	case f.receiver == protocols.Broadcast:
 		f.orderListeners()
-		c.clock.At(max(c.clock.Now(), f.listeners[0].end+upDelay(&f.packet)), f.onDelivery)
+		c.clock.At(max(c.clock.Now(), f.listeners[0].end+c.upDelay(&f.packet)), f.onDelivery)
 	default:
 		c.clock.At(max(c.clock.Now(), f.listeners[0].end), f.onEnd)
 	}
@@ -130,7 +136,7 @@ func (c *Channel) endUnicast(f *frame) {
 	l := &f.listeners[0]
 	l.station.catchUp(c.clock.Now())
 	if l.intact && l.station.receive(f, l.power) {
-		c.clock.After(upDelay(&f.packet), f.onDelivery)
+		c.clock.After(c.upDelay(&f.packet), f.onDelivery)
 	} else {
 		c.release(f)
 	}
@@ -149,7 +155,7 @@ func (c *Channel) deliver(f *frame) {
 			c.release(f)
 			return
 		}
-		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+upDelay(&f.packet)); !c.clock.Skip(next) {
+		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+c.upDelay(&f.packet)); !c.clock.Skip(next) {
 			c.clock.At(next, f.onDelivery)
 			return
 		}
@@ -157,9 +163,9 @@ func (c *Channel) deliver(f *frame) {
 }
 
 // upDelay returns how long after its last bit a packet is handled. ARP's own do not wait for the link layer.
-func upDelay(p *protocols.Packet) trace.Time {
+func (c *Channel) upDelay(p *protocols.Packet) trace.Time {
 	if p.Class == trace.ARP {
 		return 0
 	}
-	return LinkDelay
+	return c.LinkDelay
 }

@@ -1,5 +1,5 @@
 // Package mac is 802.11's distributed coordination function, frame by frame, as
-// ns-2.35's Mac/802_11 behaves.
+// ns-2.35's Mac/802_11 behaves. GloMoSim's differs mainly in its receiver, which is in summed.go.
 //
 // Unlike ns-2 it schedules nothing for a node that merely senses a frame. Such
 // a node notes when the frame will end, and works out what followed (NAV, EIFS,
@@ -9,26 +9,18 @@ package mac
 import (
 	"math"
 
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
 // Sizes in bytes as traces show them, which counts the PLCP header.
 const (
-	plcpSize     = 24
-	rtsSize      = 44
-	ctsSize      = 38
-	ackSize      = 38
-	dataOverhead = 58
-)
-
-const (
-	// propagationAllowance is what every timeout allows for the way there and back.
-	propagationAllowance = 4 * trace.Microsecond
-	// LongestUnicast is the distance, in metres, beyond which every reply comes too late.
-	LongestUnicast = 600
-	// LinkDelay is what ns-2's link layer adds to a packet in each direction.
-	LinkDelay = 25 * trace.Microsecond
+	plcpSize = 24
+	rtsSize  = 44
+	ctsSize  = 38
+	ackSize  = 38
 )
 
 // Config holds the MAC's settings, and the times that follow from them.
@@ -39,22 +31,27 @@ type Config struct {
 	shortRetryLimit, longRetryLimit int
 	rtsThreshold                    int32
 
+	glomosim bool
+	// LinkDelay is what the link layer adds to a packet in each direction.
+	LinkDelay               trace.Time
+	allowance               trace.Time // in every timeout, for the way there and back
+	dataOverhead, udpHeader int32      // bytes that a frame adds to its packet
+
 	difs, eifs, rtsTime, ctsTime, ackTime trace.Time
 }
 
 // ReadConfig reads the mac.* settings.
-func ReadConfig(r *setting.Reader) Config {
-	spec := func(key, value, unit, help string) setting.Spec {
-		return setting.Spec{Key: "mac." + key, Default: value, Unit: unit, Source: setting.NS2, Help: help}
-	}
+func ReadConfig(r *setting.Reader, m model.Model) Config {
+	spec := func(key, value, unit, help string) setting.Spec { return m.Spec("mac."+key, value, unit, help) }
+	r.Choice(spec("type", "802.11", "", "the only MAC that is modelled"), "802.11")
 	c := Config{
-		DataRate:        r.Rate(spec("data_rate", "1Mb", "", "rate of unicast data (dataRate_)"), 1e3, 1e11),
-		basicRate:       r.Rate(spec("basic_rate", "1Mb", "", "rate of broadcasts, RTS, CTS and ACK (basicRate_)"), 1e3, 1e11),
+		DataRate:        r.Rate(spec("data_rate", m.Pick("1Mb", "2Mb"), "", "rate of unicast data (dataRate_)"), 1e3, 1e11),
+		basicRate:       r.Rate(spec("basic_rate", m.Pick("1Mb", "2Mb"), "", "rate of broadcasts, RTS, CTS and ACK (basicRate_)"), 1e3, 1e11),
 		rtsThreshold:    int32(r.Int(spec("rts_threshold", "0", "bytes", "smallest unicast frame that uses RTS/CTS"), 0, 1e9)),
 		cwMin:           r.Int(spec("cw_min", "31", "slots", "first contention window"), 1, 1<<20),
 		cwMax:           r.Int(spec("cw_max", "1023", "slots", "largest contention window"), 1, 1<<20),
-		shortRetryLimit: r.Int(spec("short_retry_limit", "7", "", "attempts at an RTS, or at DATA without one"), 1, 1000),
-		longRetryLimit:  r.Int(spec("long_retry_limit", "4", "", "attempts at DATA after a CTS"), 1, 1000),
+		shortRetryLimit: r.Int(spec("short_retry_limit", m.Pick("7", "8"), "", "attempts at an RTS, or at DATA without one"), 1, 1000),
+		longRetryLimit:  r.Int(spec("long_retry_limit", m.Pick("4", "5"), "", "attempts at DATA after a CTS"), 1, 1000),
 		slot:            r.Time(spec("slot_time", "20us", "", "backoff slot"), trace.Microsecond, trace.Second),
 		sifs:            r.Time(spec("sifs", "10us", "", "short interframe space"), trace.Microsecond, trace.Second),
 		plcp:            r.Time(spec("plcp_time", "192us", "", "preamble and PLCP header"), trace.Microsecond, trace.Second),
@@ -62,10 +59,28 @@ func ReadConfig(r *setting.Reader) Config {
 	if c.cwMax < c.cwMin {
 		r.Refuse("mac.cw_max", "%d is below mac.cw_min, %d", c.cwMax, c.cwMin)
 	}
+	c.LinkDelay, c.allowance, c.dataOverhead = 25*trace.Microsecond, 4*trace.Microsecond, plcpSize+34
+	if c.glomosim = m == model.GloMoSim; c.glomosim {
+		c.LinkDelay, c.allowance, c.dataOverhead, c.udpHeader = 0, c.slot+2*trace.Microsecond, plcpSize+28, 8
+		if !r.Given("mac.basic_rate") {
+			c.basicRate = c.DataRate
+			r.Derive("mac.basic_rate", float64(c.basicRate), "mac.data_rate")
+		}
+	}
 	c.difs = c.sifs + 2*c.slot
 	c.rtsTime, c.ctsTime, c.ackTime = c.airtime(rtsSize, c.basicRate), c.airtime(ctsSize, c.basicRate), c.airtime(ackSize, c.basicRate)
 	c.eifs = c.sifs + c.difs + c.plcp*ackSize/plcpSize // an ACK sent wholly at the PLCP's rate
 	return c
+}
+
+// LongestUnicast returns the distance, in metres, beyond which every reply comes too late.
+func (c *Config) LongestUnicast() float64 { return 0.3 * float64(c.allowance) / 2 }
+
+func (c *Config) frameSize(p *protocols.Packet) int32 {
+	if p.Class == trace.Data && !p.OverTCP {
+		return p.Size + c.dataOverhead + c.udpHeader
+	}
+	return p.Size + c.dataOverhead
 }
 
 // UnicastDuration returns the duration field of a unicast DATA frame.

@@ -21,10 +21,10 @@ func (s *Station) attempt() {
 		f := s.dataFrame()
 		f.packet.Hops++ // for all its listeners at once
 		s.transmit(f, 0, s.power)
-	case s.packet.Size+dataOverhead < c.rtsThreshold:
-		s.transmit(s.dataFrame(), c.sifs+c.ackTime+propagationAllowance, s.power)
+	case s.frameSize() < c.rtsThreshold:
+		s.transmit(s.dataFrame(), c.sifs+c.ackTime+c.allowance, s.power)
 	default:
-		s.transmit(s.rtsFrame(), c.sifs+c.ctsTime+propagationAllowance, s.power)
+		s.transmit(s.rtsFrame(), c.sifs+c.ctsTime+c.allowance, s.power)
 	}
 }
 
@@ -34,14 +34,16 @@ func (s *Station) newFrame(kind frameKind, to protocols.Address, size int32, air
 	return f
 }
 
+func (s *Station) frameSize() int32 { return s.channel.frameSize(&s.packet) }
+
 func (s *Station) rtsFrame() *frame {
 	c := s.channel
-	rest := 3*c.sifs + c.ctsTime + c.airtime(s.packet.Size+dataOverhead, c.DataRate) + c.ackTime
+	rest := 3*c.sifs + c.ctsTime + c.airtime(s.frameSize(), c.DataRate) + c.ackTime
 	return s.newFrame(rts, s.packet.NextHop, rtsSize, c.rtsTime, rest)
 }
 
 func (s *Station) dataFrame() *frame {
-	c, size := s.channel, s.packet.Size+dataOverhead
+	c, size := s.channel, s.frameSize()
 	rate, rest := c.DataRate, c.sifs+c.ackTime
 	if s.packet.NextHop == protocols.Broadcast {
 		rate, rest = c.basicRate, 0
@@ -58,6 +60,7 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 		s.pauseBackoff(now)
 	}
 	s.spoilLocked()
+	s.unhindered = false
 	f.start = now
 	s.awaiting, s.sentUntil = f.kind, now+f.airtime
 	s.timeout = s.sentUntil + patience
@@ -105,6 +108,7 @@ func (s *Station) receive(f *frame, power trace.Watts) bool {
 func (s *Station) refusal(f *frame) trace.Reason {
 	switch {
 	case f.kind == rts && (s.awaiting != noFrame || s.response.kind != noFrame),
+		f.kind == rts && s.channel.glomosim && !s.idleAt(s.now()),
 		f.kind == data && f.size >= s.channel.rtsThreshold && s.awaiting != cts,
 		f.kind == data && f.size < s.channel.rtsThreshold && (s.response.kind != noFrame || s.awaiting == cts):
 		return trace.Busy
@@ -149,7 +153,7 @@ func (s *Station) resume() {
 	}
 }
 
-// respond runs a SIFS after a frame that calls for an answer. Only an ACK may go into a busy medium.
+// respond runs a SIFS after a frame that calls for an answer. In ns-2, only an ACK may go into a busy medium.
 func (s *Station) respond() {
 	c, r := s.channel, s.response
 	s.response.kind = noFrame
@@ -157,7 +161,7 @@ func (s *Station) respond() {
 	case s.Battery.Empty():
 	case r.kind == ack:
 		s.transmit(s.newFrame(ack, r.to, ackSize, c.ackTime, 0), 0, s.power)
-	case !s.idleAt(s.now()):
+	case !c.glomosim && !s.idleAt(s.now()):
 		if r.kind == data {
 			s.widenWindow()
 		}
@@ -166,9 +170,9 @@ func (s *Station) respond() {
 			s.contend()
 		}
 	case r.kind == cts:
-		s.transmit(s.newFrame(cts, r.to, ctsSize, c.ctsTime, r.duration), r.duration-c.sifs-c.ackTime+propagationAllowance, s.power)
+		s.transmit(s.newFrame(cts, r.to, ctsSize, c.ctsTime, r.duration), r.duration-c.sifs-c.ackTime+c.allowance, s.power)
 	default:
-		s.transmit(s.dataFrame(), c.sifs+c.ackTime+propagationAllowance, s.dataPower(r.ctsPower))
+		s.transmit(s.dataFrame(), c.sifs+c.ackTime+c.allowance, s.dataPower(r.ctsPower))
 	}
 }
 

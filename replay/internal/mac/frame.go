@@ -30,7 +30,9 @@ type frame struct {
 	duration   trace.Time // the duration field
 	captureNAV trace.Time // how long it silences a node whose frame survives it
 	serial     uint64
-	packet     protocols.Packet // if kind is data
+	// overheardUntil keeps it from being reused while a GloMoSim receiver may yet report losing it.
+	overheardUntil trace.Time
+	packet         protocols.Packet // if kind is data
 
 	travelling []radio.Signal // signals that have yet to arrive
 	listeners  []listener

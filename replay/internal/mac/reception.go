@@ -7,12 +7,15 @@ import (
 
 // sense handles the first bit of f. This is the hottest code in a run.
 func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
+	if power < s.senseThreshold {
+		return
+	}
 	c, end := s.channel, at+f.airtime
 	s.catchUp(at)
 	if s.Battery.Fitted() && !s.payToReceive(at, end) {
 		return
 	}
-	decodable := power >= c.radio.RxThreshold && at >= s.sentUntil
+	decodable := power >= s.rxThreshold && at >= s.sentUntil
 	wanted := decodable && (f.receiver == s.address || f.receiver == protocols.Broadcast)
 
 	switch {
@@ -56,7 +59,7 @@ func (s *Station) payToReceive(start, end trace.Time) bool {
 	}
 	s.Battery.Receive(start, end)
 	dead := s.Battery.Empty()
-	if dead || s.channel.recorder.Packets {
+	if dead || s.channel.recorder.Packets && !s.Battery.Unlimited() {
 		s.channel.recorder.Battery(start, s.address)
 	}
 	if dead {
@@ -108,6 +111,9 @@ func (s *Station) finishWanted(end trace.Time) {
 // spoilLocked ruins the frame being received, as starting to send does.
 func (s *Station) spoilLocked() {
 	s.wanted, s.aftermath = nil, s.channel.eifs
+	if s.channel.glomosim {
+		s.lockedUntil = 0
+	}
 }
 
 // idleAt reports whether nothing is being received, sent or awaited, and the NAV has run out.

@@ -28,7 +28,7 @@ func (s *Station) timeOut() {
 
 // dataTries returns the count that a missing ACK raises.
 func (s *Station) dataTries() *int {
-	if s.packet.Size+dataOverhead > s.channel.rtsThreshold {
+	if s.frameSize() > s.channel.rtsThreshold {
 		return &s.longTries
 	}
 	return &s.shortTries

@@ -20,22 +20,28 @@ type Upper interface {
 // Station is one node's MAC.
 type Station struct {
 	// What every sensed frame touches comes first, to share cache lines.
-	lockedUntil trace.Time // the end of the frame being received; 0 if none is
-	lockedPower trace.Watts
-	aftermath   trace.Time // the NAV that the locked frame will leave: its duration field, or EIFS
-	idleFrom    trace.Time // the medium is idle from here on, unless a frame is locked or awaited
-	idleTotal   trace.Time // before idleFrom
-	sentUntil   trace.Time
-	wanted      *frame // the locked frame, if it is decodable and meant for this node
-	channel     *Channel
-	slots       int32 // of backoff left at idleFrom; noBackoff if none is running
-	address     protocols.Address
-	awaiting    frameKind // the frame last sent, until its exchange moves on
-	holding     bool      // packet is waiting to be sent
-	collided    bool
-	Battery     energy.Battery
+	lockedUntil                 trace.Time // the end of the frame being received; 0 if none is
+	lockedPower                 trace.Watts
+	rxThreshold, senseThreshold trace.Watts
+	aftermath                   trace.Time // the NAV that the locked frame will leave: its duration field, or EIFS
+	idleFrom                    trace.Time // the medium is idle from here on, unless a frame is locked or awaited
+	idleTotal                   trace.Time // before idleFrom
+	sentUntil                   trace.Time
+	wanted                      *frame // the locked frame, if it is decodable and meant for this node
+	channel                     *Channel
+	slots                       int32 // of backoff left at idleFrom; noBackoff if none is running
+	address                     protocols.Address
+	awaiting                    frameKind // the frame last sent, until its exchange moves on
+	holding                     bool      // packet is waiting to be sent
+	collided                    bool
+	Battery                     energy.Battery
 
 	listenerIndex int32 // in wanted.listeners
+
+	// For GloMoSim's receiver.
+	signals    []arrival // those on the air, and some that have ended
+	locked     *frame
+	unhindered bool // the packet found the medium idle, and needs no backoff if it stays so
 
 	upper       Upper
 	random      random.Stream
@@ -55,13 +61,13 @@ type Station struct {
 }
 
 // NewStation sets up the station of one node.
-func (c *Channel) NewStation(address protocols.Address, upper Upper, battery energy.Battery, drawn trace.Watts, streams random.Streams) *Station {
+func (c *Channel) NewStation(address protocols.Address, upper Upper, own trace.NodeRadio, battery energy.Battery, drawn trace.Watts, streams random.Streams) *Station {
 	s := &c.stations[address]
 	*s = Station{
 		channel: c, address: address, upper: upper, Battery: battery,
 		random: streams(random.Backoff, int(address)), ties: streams(random.Ties, int(address)),
 		slots: noBackoff, window: c.cwMin, backoffCheck: trace.Never,
-		power: protocols.Power{Radiated: c.radio.Power, Drawn: drawn},
+		power: protocols.Power{Radiated: own.Power, Drawn: drawn}, rxThreshold: own.RxThreshold, senseThreshold: own.SenseThreshold,
 	}
 	s.onBackoffCheck, s.onTimeout, s.onRespond = s.checkBackoff, s.timeOut, s.respond
 	s.onLockedEnd = func() { s.catchUp(c.clock.Now()) }
@@ -77,15 +83,18 @@ func (s *Station) Wake() {
 
 // Held returns the packet that the station holds and the next hop does not, or nil.
 func (s *Station) Held() *protocols.Packet {
-	if !s.holding || s.acceptedAt != 0 && s.acceptedAt+LinkDelay < s.now() {
+	if !s.holding || s.acceptedAt != 0 && s.acceptedAt+s.channel.LinkDelay < s.now() {
 		return nil
 	}
 	return &s.packet
 }
 
+// LinkDelay returns what the layer above adds to a packet on its way down.
+func (s *Station) LinkDelay() trace.Time { return s.channel.LinkDelay }
+
 // Radio describes the station's transceiver.
 func (s *Station) Radio() protocols.Radio {
-	return protocols.Radio{Full: s.power, Threshold: s.channel.radio.RxThreshold, DataRate: s.channel.DataRate}
+	return protocols.Radio{Full: s.power, Threshold: s.rxThreshold, DataRate: s.channel.DataRate}
 }
 
 // ControlPower lets choose set the power of each DATA frame that follows a CTS.

@@ -2,6 +2,9 @@
 package radio
 
 import (
+	"cmp"
+
+	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -13,13 +16,21 @@ const (
 	Shadowing = "shadowing"
 )
 
+// boltzmann is the constant as GloMoSim has it, in J/K.
+const boltzmann = 1.379e-23
+
 // Config is the radio that every node has.
 type Config struct {
+	Model          model.Model
 	Propagation    string
 	Power          trace.Watts
 	RxThreshold    trace.Watts
 	SenseThreshold trace.Watts
 	CaptureRatio   float64
+	Summed         bool // in GloMoSim, whether interference adds up
+
+	weakest       trace.Watts // below this, a signal does not exist
+	noisePerHertz float64
 
 	frequency, systemLoss         float64
 	antennaHeight, txGain, rxGain float64
@@ -28,32 +39,46 @@ type Config struct {
 }
 
 // ReadConfig reads the radio.* settings.
-func ReadConfig(r *setting.Reader) Config {
+func ReadConfig(r *setting.Reader, m model.Model) Config {
 	number := func(key, value, unit, help string, low, high float64) float64 {
-		return r.Float(setting.Spec{Key: "radio." + key, Default: value, Unit: unit, Source: setting.NS2, Help: help}, low, high)
+		return r.Float(m.Spec("radio."+key, value, unit, help), low, high)
 	}
-	r.Choice(setting.Spec{Key: "radio.model", Default: "ns2", Source: setting.NS2, Help: "whose radio is modelled"}, "ns2")
+	power := func(key, value, help string, low trace.Watts) trace.Watts {
+		return r.Power(m.Spec("radio."+key, value, "", help), low, 1e6)
+	}
 	c := Config{
-		Propagation: r.Choice(setting.Spec{Key: "radio.propagation", Default: TwoRay, Source: setting.NS2,
-			Help: "path loss"}, TwoRay, FreeSpace, Shadowing),
-		Power:             trace.Watts(number("tx_power", "0.28183815", "W", "radiated power (Pt_)", 1e-12, 1e6)),
-		RxThreshold:       trace.Watts(number("rx_threshold", "3.652e-10", "W", "weakest signal decoded (RXThresh_)", 1e-30, 1e6)),
-		SenseThreshold:    trace.Watts(number("sense_threshold", "1.559e-11", "W", "weakest signal sensed (CSThresh_)", 1e-30, 1e6)),
-		CaptureRatio:      number("capture_ratio", "10", "", "power ratio at which a frame survives a later one (CPThresh_)", 0, 1e30),
-		frequency:         number("frequency", "914e6", "Hz", "carrier frequency (freq_)", 1e3, 1e12),
-		systemLoss:        number("system_loss", "1", "", "loss factor (L_)", 1e-6, 1e12),
-		antennaHeight:     number("antenna_height", "1.5", "m", "antenna above the node", 1e-3, 1e4),
-		txGain:            number("tx_gain", "1", "", "antenna gain in sending (Gt_)", 1e-6, 1e6),
-		rxGain:            number("rx_gain", "1", "", "antenna gain in receiving (Gr_)", 1e-6, 1e6),
-		pathLossExponent:  number("path_loss_exponent", "2", "", "for shadowing (pathlossExp_)", 1, 10),
-		shadowingDB:       number("shadowing_deviation", "4", "dB", "for shadowing (std_db_)", 0, 50),
-		referenceDistance: number("reference_distance", "1", "m", "for shadowing (dist0_)", 1e-3, 1e4),
+		Model:          m,
+		Propagation:    r.Choice(m.Spec("radio.propagation", TwoRay, "", "path loss"), TwoRay, FreeSpace, Shadowing),
+		Power:          power("tx_power", m.Pick("0.28183815", "15dBm"), "radiated power (Pt_)", 1e-12),
+		RxThreshold:    power("rx_threshold", m.Pick("3.652e-10", "-81dBm"), "weakest signal decoded (RXThresh_)", 1e-30),
+		SenseThreshold: power("sense_threshold", m.Pick("1.559e-11", "-91dBm"), "weakest signal sensed (CSThresh_)", 1e-30),
+		CaptureRatio:   number("capture_ratio", "10", "", m.Pick("power ratio at which a frame survives a later one (CPThresh_)", "power over noise and interference that a frame needs"), 0, 1e30),
+		frequency:      number("frequency", m.Pick("914e6", "2.4e9"), "Hz", "carrier frequency (freq_)", 1e3, 1e12),
+		systemLoss:     number("system_loss", "1", "", "loss factor (L_)", 1e-6, 1e12),
+		antennaHeight:  number("antenna_height", "1.5", "m", "antenna above the node", 1e-3, 1e4),
+		txGain:         number("tx_gain", "1", "", "antenna gain in sending (Gt_)", 1e-6, 1e6),
+		rxGain:         number("rx_gain", "1", "", "antenna gain in receiving (Gr_)", 1e-6, 1e6),
 	}
+	shadowing := func(key, value, unit, help string, low, high float64) float64 {
+		return r.Float(model.NS2.Spec("radio."+key, value, unit, "for shadowing "+help), low, high)
+	}
+	c.pathLossExponent = shadowing("path_loss_exponent", "2", "", "(pathlossExp_)", 1, 10)
+	c.shadowingDB = shadowing("shadowing_deviation", "4", "dB", "(std_db_)", 0, 50)
+	c.referenceDistance = shadowing("reference_distance", "1", "m", "(dist0_)", 1e-3, 1e4)
 	decodeRange := number("range", "", "m", "distance up to which frames are decoded; sets rx_threshold", 1e-3, 1e6)
 	senseRange := number("sense_range", "", "m", "distance up to which frames are sensed; sets sense_threshold", 1e-3, 1e6)
 	c.reconcile(r, "radio.range", decodeRange, "radio.rx_threshold", &c.RxThreshold)
 	c.reconcile(r, "radio.sense_range", senseRange, "radio.sense_threshold", &c.SenseThreshold)
-	c.checkSenseRange(r)
+	if m == model.NS2 {
+		r.Pass("radio.interference", "radio.noise_figure", "radio.temperature", "radio.weakest_signal")
+		c.checkSenseRange(r)
+		c.weakest = c.SenseThreshold
+		return c
+	}
+	c.Summed = r.Choice(m.Spec("radio.interference", "sum", "", "whether signals add up with noise, or only the strongest counts"), "sum", "pairs") == "sum"
+	c.noisePerHertz = boltzmann * number("noise_figure", "10", "", "factor on thermal noise", 0, 1e12) *
+		number("temperature", "290", "K", "for thermal noise", 0, 1e6)
+	c.weakest = power("weakest_signal", "-111dBm", "weakest signal that interferes", 1e-30)
 	return c
 }
 
@@ -88,5 +113,30 @@ func (c *Config) checkSenseRange(r *setting.Reader) {
 
 // DecodeRange returns the distance up to which frames are decoded on flat ground; under shadowing, half of them.
 func (c *Config) DecodeRange() float64 {
-	return c.Range(max(c.RxThreshold, c.SenseThreshold), c.antennaHeight)
+	return c.Range(max(c.RxThreshold, c.weakest), c.antennaHeight)
+}
+
+// Noise returns the noise that adds to interference, in a channel as wide as its data rate.
+func (c *Config) Noise(rate trace.BitRate) trace.Watts {
+	if !c.Summed {
+		return 0
+	}
+	return trace.Watts(c.noisePerHertz * float64(rate))
+}
+
+// Of returns node's radio, with the common values where it has none of its own.
+func (c *Config) Of(node trace.Node) trace.NodeRadio {
+	own := node.Radio
+	return trace.NodeRadio{
+		Power: cmp.Or(own.Power, c.Power), RxThreshold: cmp.Or(own.RxThreshold, c.RxThreshold), SenseThreshold: cmp.Or(own.SenseThreshold, c.SenseThreshold),
+	}
+}
+
+// Admit widens the config so that it carries whatever any of the nodes can sense.
+func (c *Config) Admit(nodes []trace.Node) {
+	for _, node := range nodes {
+		if c.Model == model.NS2 {
+			c.weakest = min(c.weakest, c.Of(node).SenseThreshold)
+		}
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/replay/internal/motion"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/trace"
@@ -29,9 +30,10 @@ type Medium struct {
 	scratch []Signal
 }
 
-// stillSignals are a sender's signals at full power, good while no node moves.
+// stillSignals are a sender's signals at the highest power that it has used, good while no node moves.
 type stillSignals struct {
 	validFrom trace.Time
+	power     trace.Watts
 	signals   []Signal
 }
 
@@ -40,14 +42,15 @@ func (c *Config) Reach(s *trace.Scenario) float64 {
 	if c.Propagation == Shadowing {
 		return math.Inf(1)
 	}
-	height := c.antennaHeight
+	height, strongest := c.antennaHeight, c.Power
 	for _, node := range s.Nodes {
+		strongest = max(strongest, node.Radio.Power)
 		height = max(height, math.Abs(node.Start.Z+c.antennaHeight))
 	}
 	for _, move := range s.Moves {
 		height = max(height, math.Abs(move.Target.Z+c.antennaHeight))
 	}
-	return c.Range(c.SenseThreshold, height)
+	return c.Range(c.weakest*c.Power/strongest, height)
 }
 
 // NewMedium returns the medium over field, which must cover config's Reach.
@@ -68,20 +71,24 @@ func (m *Medium) Moving(node protocols.Address, now trace.Time) bool {
 // order of address. The list is read-only, and valid until the next call.
 func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
 	stillFrom, kept := m.field.StillFrom(), &m.still[sender]
-	repeatable := now >= stillFrom && power == m.config.Power && !m.loss.shadowing
-	if repeatable && kept.validFrom >= stillFrom {
+	repeatable := now >= stillFrom && power >= kept.power && !m.loss.shadowing
+	if repeatable && kept.validFrom >= stillFrom && power == kept.power {
 		return kept.signals
 	}
 	m.scratch = m.measure(m.scratch[:0], sender, now, power)
 	if repeatable && len(m.scratch) <= longestKeptList {
-		kept.validFrom, kept.signals = now, append(kept.signals[:0], m.scratch...)
+		kept.validFrom, kept.power, kept.signals = now, power, append(kept.signals[:0], m.scratch...)
 	}
 	return m.scratch
 }
 
 func (m *Medium) measure(signals []Signal, sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
 	from := m.field.Position(sender, now)
-	antenna, weakest := m.config.antennaHeight, m.config.SenseThreshold
+	antenna, weakest := m.config.antennaHeight, m.config.weakest
+	lift := 1.0 // how far a node's Z raises its antenna
+	if m.config.Model == model.GloMoSim {
+		lift = 0
+	}
 	for _, node := range m.field.Near(sender, now) {
 		to := m.field.Position(node, now)
 		distanceSquared := from.DistanceSquared(to)
@@ -89,7 +96,7 @@ func (m *Medium) measure(signals []Signal, sender protocols.Address, now trace.T
 		if m.loss.shadowing {
 			gain = m.loss.meanGain(distanceSquared, 0) * math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
 		} else {
-			gain = m.loss.gain(distanceSquared, (from.Z+antenna)*(to.Z+antenna))
+			gain = m.loss.gain(distanceSquared, (lift*from.Z+antenna)*(lift*to.Z+antenna))
 		}
 		if received := power * trace.Watts(gain); received >= weakest {
 			// Rounding up keeps a detour from beating the straight line. Otherwise

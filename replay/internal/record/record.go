@@ -124,7 +124,9 @@ func (r *Recorder) begin(at trace.Time, kind trace.Kind, layer trace.Layer, node
 	e.Link, e.Route = trace.LinkHeader{}, trace.RouteHeader{}
 	if r.Packets {
 		e.Position, e.Located = r.Field.Position(node, at), true
-		e.Energy = r.Batteries[node].Reading(at)
+		if e.Energy = r.Batteries[node].Reading(at); e.Energy.Unlimited {
+			e.Energy = trace.Energy{}
+		}
 	}
 	return e
 }
