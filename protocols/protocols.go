@@ -19,6 +19,8 @@ type Protocol struct {
 	Summary string
 	// PacketType is what traces call its control packets; a variant gives its base's.
 	PacketType string
+	// Queue is the queue.type that it gets on ns-2's radio unless that is set; empty for the usual.
+	Queue string
 	// ReadsBattery says that its routers decide by the energy left. They must take a missing battery for full.
 	ReadsBattery bool
 	// Mechanisms are what its routers report with Node.Fired, each named by the setting that turns it off.

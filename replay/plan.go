@@ -39,11 +39,11 @@ type config struct {
 }
 
 // ReadSettings reads, and so declares and checks, every setting of the engine.
-func ReadSettings(r *setting.Reader) { readConfig(r) }
+func ReadSettings(r *setting.Reader) { readConfig(r, "") }
 
-func readConfig(r *setting.Reader) config {
+func readConfig(r *setting.Reader, queue string) config {
 	m := model.Read(r)
-	c := config{radio: radio.ReadConfig(r, m), mac: mac.ReadConfig(r, m), queue: link.ReadConfig(r, m)}
+	c := config{radio: radio.ReadConfig(r, m), mac: mac.ReadConfig(r, m), queue: link.ReadConfig(r, m, queue)}
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
@@ -67,13 +67,13 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 		return nil, errors.Join(gaps...)
 	}
 	for _, flow := range s.Flows {
-		if flow.Kind != trace.CBR && flow.Kind != trace.Recorded {
+		if flow.Kind != trace.CBR && flow.Kind != trace.Recorded || flow.TCP != nil {
 			return nil, flow.Origin.Errorf("the %s flow from node %d to node %d cannot be replayed: only CBR over UDP is modelled. "+
 				"Remove the flow, or replay a trace of the run", flow.Kind, flow.Source.Node, flow.Destination.Node)
 		}
 	}
 	r := setting.NewReader(s.Settings)
-	plan := &Plan{scenario: s, protocol: protocol, config: readConfig(r), newRouter: protocol.Configure(r)}
+	plan := &Plan{scenario: s, protocol: protocol, config: readConfig(r, protocol.Queue), newRouter: protocol.Configure(r)}
 	if err := errors.Join(r.Err(), r.UnknownInOwnSections()); err != nil {
 		return nil, err
 	}

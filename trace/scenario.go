@@ -52,9 +52,11 @@ type FlowKind string
 
 // The kinds of flow.
 const (
-	CBR      FlowKind = "cbr"      // constant bit rate over UDP, driven by Flow.Steps
-	Recorded FlowKind = "recorded" // the packets of a trace, in Flow.Packets
-	FTP      FlowKind = "ftp"      // bulk transfer over TCP
+	CBR         FlowKind = "cbr"         // constant bit rate
+	Exponential FlowKind = "exponential" // CBR in bursts, with exponential lengths and gaps
+	Pareto      FlowKind = "pareto"      // the same with Pareto's distribution
+	FTP         FlowKind = "ftp"         // as much as TCP will take
+	Recorded    FlowKind = "recorded"    // the packets in Flow.Packets; it has no Steps, and no TCP
 )
 
 // Endpoint is a port on a node.
@@ -73,15 +75,45 @@ type Flow struct {
 	PacketType          string // its packets' type in a trace: "cbr", "tcp", "ack", ...
 	Origin              Origin
 
-	PacketSize  int     // bytes in each message
-	Rate        BitRate // the mean gap between messages is 8*PacketSize/Rate
+	PacketSize  int     // bytes in each message; for FTP, the same as SegmentSize
+	Rate        BitRate // the mean gap between messages is 8*PacketSize/Rate; for bursts, within one
 	Jitter      bool    // each gap is scaled by a uniform draw from 0.5 to 1.5
-	MaxPackets  int     // messages over all starts; 0 is no limit
-	SegmentSize int     // larger messages are split into packets of this size; 0 never splits
+	MaxPackets  int     // messages over all starts, or FTP's segments; 0 is no limit
+	SegmentSize int     // larger messages are split into packets of this size; 0 never splits, but TCP needs one
 	Steps       []Step  // in order of time
+	Bursts      Bursts  // for Exponential and Pareto
+	TCP         *TCP    // nil for UDP
 
 	Packets []RecordedPacket // in order of time
 }
+
+// Bursts are the on and off periods of a source.
+type Bursts struct {
+	On, Off Time    // their means
+	Shape   float64 // for Pareto; above 1
+}
+
+// TCP is a sender and its sink, as in ns-2's one-way TCP.
+type TCP struct {
+	Variant       TCPVariant
+	Window        int  // the receiver's, in segments (window_)
+	InitialWindow int  // in segments (windowInit_)
+	MaxWindow     int  // a cap on the congestion window (maxcwnd_); 0 is none
+	DelayedAck    Time // how long the sink may hold an ack back; 0 if it acks each segment at once
+}
+
+// TCPVariant says how a sender recovers from a loss.
+type TCPVariant string
+
+// The variants.
+const (
+	Tahoe   TCPVariant = "tahoe"
+	Reno    TCPVariant = "reno"
+	NewReno TCPVariant = "newreno"
+)
+
+// DefaultTCP returns ns-2's Agent/TCP with an Agent/TCPSink.
+func DefaultTCP() *TCP { return &TCP{Variant: Tahoe, Window: 20, InitialWindow: 2} }
 
 // Action is what a Step does to its flow.
 type Action uint8
@@ -91,6 +123,7 @@ const (
 	Start  Action = iota // send now, and from then on
 	Stop                 // cancel the next message
 	Change               // take the Step's PacketSize and Rate from the next message on
+	Offer                // FTP only: hand TCP the Step's PacketSize bytes, once
 )
 
 // Step is a scheduled order to a flow.

@@ -1,6 +1,7 @@
 package link
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
@@ -27,12 +28,12 @@ type Config struct {
 	usesARP    bool
 }
 
-// ReadConfig reads the queue.* settings.
-func ReadConfig(r *setting.Reader, m model.Model) Config {
+// ReadConfig reads the queue.* settings. The protocol's own discipline may be empty.
+func ReadConfig(r *setting.Reader, m model.Model, own string) Config {
 	c := Config{
 		Length: r.Int(m.Spec("queue.length", m.Pick("50", "100"), "packets",
 			m.Pick("interface queue (-ifqLen); one fewer can wait, as in ns-2", "interface queue, for each class")), 1, 1e6),
-		discipline: r.Choice(m.Spec("queue.type", m.Pick(priority, classes), "", "PriQueue, DropTail, CMUPriQueue or GloMoSim's"),
+		discipline: r.Choice(m.Spec("queue.type", m.Pick(cmp.Or(own, priority), classes), "", "PriQueue, DropTail, CMUPriQueue or GloMoSim's"),
 			priority, dropTail, cmu, classes),
 		usesARP: m == model.NS2,
 	}

@@ -153,6 +153,9 @@ func (r *Recorder) describe(p *protocols.Packet) {
 	default:
 		flow := &r.Scenario.Flows[p.Flow]
 		d.Type, d.Source, d.Destination = flow.PacketType, flow.Source, flow.Destination
+		if p.Class == trace.TransportAck && flow.TCP != nil {
+			d.Type, d.Source, d.Destination = "ack", flow.Destination, flow.Source
+		}
 	}
 }
 

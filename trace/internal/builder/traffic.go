@@ -1,6 +1,7 @@
 package builder
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -26,11 +27,11 @@ var applicationKinds = map[string]trace.FlowKind{
 }
 
 type agent struct {
-	class       string
-	endpoint    *trace.Endpoint
-	attachedAt  trace.Origin
-	peer        *agent
-	segmentSize int
+	class               string
+	endpoint            *trace.Endpoint
+	attachedAt          trace.Origin
+	peer                *agent
+	segmentSize, window int
 }
 
 func (a *agent) isTCP() bool { return strings.HasPrefix(a.class, "Agent/TCP") }
@@ -59,6 +60,8 @@ func (a *agent) set(b *Builder, args []string) (err error) {
 	switch {
 	case args[0] == "packetSize_":
 		a.segmentSize, err = b.integer(args[1], args[0], 1, trace.MaxPacketSize)
+	case args[0] == "window_":
+		a.window, err = b.integer(args[1], args[0], 1, 1e6)
 	case !a.isTCP() && !slices.Contains([]string{"fid_", "class_", "prio_"}, args[0]):
 		b.WarnOnce("agent "+args[0], "%s of %s is not modelled, and is ignored", args[0], a.class)
 	}
@@ -173,10 +176,9 @@ func (app *application) addFlow(b *Builder) error {
 		}
 	}
 	if source.isTCP() {
-		flow.PacketType = "tcp"
-		if flow.Kind == trace.CBR {
-			flow.Kind = "cbr-over-tcp"
-		} else {
+		flow.PacketType, flow.TCP = "tcp", trace.DefaultTCP()
+		flow.TCP.Window = cmp.Or(source.window, flow.TCP.Window)
+		if flow.Kind == trace.FTP {
 			flow.PacketSize, flow.Rate = source.segmentSize, 0
 		}
 	}

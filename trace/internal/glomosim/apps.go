@@ -23,8 +23,8 @@ var appForms = map[string]struct {
 const (
 	// ftpItemSize stands in for the sizes that GloMoSim draws from tcplib's table.
 	ftpItemSize = 10_000
-	// tcpSegmentSize is the data in each of GloMoSim's segments, in bytes.
-	tcpSegmentSize = 512
+	// Assumed for GloMoSim's TCP: the bytes of data in a segment, and the segments in a window.
+	tcpSegmentSize, tcpWindow = 512, 32
 )
 
 func readApps(r io.Reader, name string, n *notes) ([]trace.Flow, error) {
@@ -105,7 +105,10 @@ func (p *appParser) flow(ports draw.Ports) trace.Flow {
 		f.Kind, f.PacketType, f.PacketSize, f.MaxPackets = trace.CBR, "cbr", size, items
 		f.Rate = trace.BitRate(8 * float64(size) / interval.Seconds())
 	} else {
-		f.Kind, f.PacketType, f.PacketSize = trace.FTP, "tcp", tcpSegmentSize
+		f.Kind, f.PacketType, f.PacketSize, f.SegmentSize = trace.FTP, "tcp", tcpSegmentSize, tcpSegmentSize
+		f.TCP = &trace.TCP{Variant: trace.Reno, Window: tcpWindow, InitialWindow: 1, DelayedAck: 100 * trace.Millisecond}
+		p.notes.add(trace.Origin{File: p.line.origin.File}, "GloMoSim's TCP is stood in for by ns-2's Reno, with delayed acks, "+
+			"segments of %d bytes and a window of %d", tcpSegmentSize, tcpWindow)
 		f.MaxPackets = (items*size + tcpSegmentSize - 1) / tcpSegmentSize
 	}
 	start := p.time()

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -46,6 +47,9 @@ const mostAlike = 3
 func (n *notes) add(origin trace.Origin, format string, args ...any) {
 	if n.counts == nil {
 		n.counts, n.last = map[string]int{}, map[string]int{}
+	}
+	if slices.Contains(n.list, origin.Sprintf(format, args...)) {
+		return
 	}
 	switch n.counts[format]++; {
 	case n.counts[format] <= mostAlike:
