@@ -2,6 +2,8 @@ package replay
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/replay/internal/tcp"
 	"github.com/nsreplay/nsreplay/replay/internal/traffic"
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -9,35 +11,82 @@ import (
 // agentTTL is what an agent gives its packets; routers may set their own.
 const agentTTL = 32
 
-// agent returns the function by which a flow from this node sends.
-func (n *node) agent(index int) traffic.Send {
-	flow := &n.network.scenario.Flows[index]
-	template := protocols.Packet{
-		Class: trace.Data, TTL: agentTTL, Flow: int32(index), OverTCP: flow.PacketType == "tcp" || flow.PacketType == "ack",
-		Source: n.address, Destination: n.network.addresses[flow.Destination.Node],
-		PreviousHop: protocols.Nobody, NextHop: protocols.Nobody,
+// connection is the two ends of a flow over TCP.
+type connection struct {
+	sender *tcp.Sender
+	sink   *tcp.Sink
+}
+
+// startFlow gives a flow its agents, and schedules its application.
+func (n *network) startFlow(index int, c *config, draws random.Stream) {
+	flow := &n.scenario.Flows[index]
+	from, to := &n.nodes[n.addresses[flow.Source.Node]], &n.nodes[n.addresses[flow.Destination.Node]]
+	source := from.newAgent(index, flow.PacketType, to)
+	if flow.TCP == nil {
+		traffic.Start(flow, n.clock, draws, source.send)
+		return
 	}
-	if flow.PacketType == "ack" {
-		template.Class = trace.TransportAck
+	sink := to.newAgent(index, "ack", from)
+	if from == to {
+		source.loopback = newLoopback(from, flow, c.mac.DataRate)
+		sink.loopback = source.loopback
+		n.loopbacks = append(n.loopbacks, source.loopback)
 	}
-	return func(size, seq int32) {
-		p := &n.lent
-		*p = template
-		p.Size, p.Seq, p.UID = size, seq, n.network.nextUID
-		n.network.nextUID++
-		if n.station.Battery.Empty() {
-			n.record(trace.Withhold, trace.Agent, p)
-			return
-		}
-		n.record(trace.Send, trace.Agent, p)
-		if p.Destination == n.address {
-			n.record(trace.Receive, trace.Agent, p)
-			return
-		}
+	n.connections[index] = connection{tcp.NewSender(&c.tcp, flow, n.clock, draws, source.send), tcp.NewSink(flow, n.clock, sink.send)}
+	traffic.StartStream(flow, n.clock, draws, n.connections[index].sender)
+}
+
+// agent sends the packets of one end of a flow.
+type agent struct {
+	node     *node
+	loopback *loopback // for TCP to the node itself
+	template protocols.Packet
+	// lent is not the node's, which holds the arrival that TCP may be answering.
+	lent protocols.Packet
+}
+
+func (n *node) newAgent(flow int, packetType string, peer *node) *agent {
+	a := &agent{node: n, template: protocols.Packet{
+		Class: trace.Data, TTL: agentTTL, Flow: int32(flow),
+		// ns-2's routers go by the type, so they do not know an on-off source's segments for TCP's.
+		OverTCP: packetType == "tcp" || packetType == "ack",
+		Source:  n.address, Destination: peer.address, PreviousHop: protocols.Nobody, NextHop: protocols.Nobody,
+	}}
+	if packetType == "ack" {
+		a.template.Class = trace.TransportAck
+	}
+	return a
+}
+
+func (a *agent) send(size, seq int32) {
+	n, p := a.node, &a.lent
+	*p = a.template
+	p.Size, p.Seq, p.UID = size, seq, n.network.nextUID
+	n.network.nextUID++
+	if n.station.Battery.Empty() {
+		n.record(trace.Withhold, trace.Agent, p)
+		return
+	}
+	n.record(trace.Send, trace.Agent, p)
+	switch {
+	case a.loopback != nil:
+		a.loopback.add(p)
+	case p.Destination == n.address:
+		n.deliver(p)
+	default:
 		n.recordRouterReceive(p)
 		n.router.Originate(p)
 	}
 }
 
-// deliver hands data that has arrived to its agent.
-func (n *node) deliver(p *protocols.Packet) { n.record(trace.Receive, trace.Agent, p) }
+// deliver hands what has arrived to its agent. TCP may answer at once, through the router.
+func (n *node) deliver(p *protocols.Packet) {
+	n.record(trace.Receive, trace.Agent, p)
+	switch c := n.network.connections[p.Flow]; {
+	case c.sender == nil:
+	case p.Class == trace.TransportAck:
+		c.sender.Receive(p.Seq)
+	default:
+		c.sink.Receive(p.Seq)
+	}
+}

@@ -1,7 +1,7 @@
 // Package replay runs a scenario under a routing protocol and reports events.
 //
 // It models what lies below routing in ns-2.35 or GloMoSim 2.03: movement, propagation, 802.11,
-// ARP, queues, batteries and traffic. Equal scenario, protocol and seed give
+// ARP, queues, batteries, traffic and TCP. Equal scenario, protocol and seed give
 // equal events.
 package replay
 
@@ -15,6 +15,7 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/replay/internal/tcp"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -33,6 +34,7 @@ type config struct {
 	mac    mac.Config
 	queue  link.Config
 	energy energy.Config
+	tcp    tcp.Config
 
 	networkSeed    int64
 	hasNetworkSeed bool
@@ -45,6 +47,7 @@ func readConfig(r *setting.Reader, queue string) config {
 	m := model.Read(r)
 	c := config{radio: radio.ReadConfig(r, m), mac: mac.ReadConfig(r, m), queue: link.ReadConfig(r, m, queue)}
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
+	c.tcp = tcp.ReadConfig(r)
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
 	c.hasNetworkSeed = r.Given("seed.network")
@@ -66,12 +69,6 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	if gaps != nil {
 		return nil, errors.Join(gaps...)
 	}
-	for _, flow := range s.Flows {
-		if flow.Kind != trace.CBR && flow.Kind != trace.Recorded || flow.TCP != nil {
-			return nil, flow.Origin.Errorf("the %s flow from node %d to node %d cannot be replayed: only CBR over UDP is modelled. "+
-				"Remove the flow, or replay a trace of the run", flow.Kind, flow.Source.Node, flow.Destination.Node)
-		}
-	}
 	r := setting.NewReader(s.Settings)
 	plan := &Plan{scenario: s, protocol: protocol, config: readConfig(r, protocol.Queue), newRouter: protocol.Configure(r)}
 	if err := errors.Join(r.Err(), r.UnknownInOwnSections()); err != nil {
@@ -85,6 +82,11 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	}
 	if fitted == 0 && !plan.config.energy.Continuous && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
 		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
+	}
+	for _, flow := range s.Flows {
+		if flow.Kind == trace.FTP && flow.Source.Node == flow.Destination.Node {
+			r.Warnf("%s", flow.Origin.Sprintf("this FTP flow never leaves node %d, so nothing would slow it; it is held to mac.data_rate", flow.Source.Node))
+		}
 	}
 	plan.warnings = r.Warnings()
 	return plan, nil

@@ -12,7 +12,6 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/replay/internal/record"
-	"github.com/nsreplay/nsreplay/replay/internal/traffic"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -59,6 +58,9 @@ type network struct {
 	addresses map[trace.NodeID]protocols.Address
 	nextUID   int64
 
+	connections []connection // by flow; empty for one over UDP
+	loopbacks   []*loopback
+
 	billsIdleTime bool
 }
 
@@ -104,9 +106,9 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		host.watcher, _ = host.router.(protocols.DeliveryWatcher)
 	}
 	n.scheduleMoves(s.Moves)
+	n.connections = make([]connection, len(s.Flows))
 	for i := range s.Flows {
-		source := &n.nodes[n.addresses[s.Flows[i].Source.Node]]
-		traffic.Start(&s.Flows[i], n.clock, streams(random.Traffic, i), source.agent(i))
+		n.startFlow(i, c, streams(random.Traffic, i))
 	}
 	return n
 }
@@ -182,6 +184,11 @@ func (n *network) recordHeld() {
 			ended(trace.Router, host.address, p)
 		}
 		ended(trace.Queue, host.address, host.station.Held())
+	}
+	for _, l := range n.loopbacks {
+		for _, p := range l.held() {
+			ended(trace.Queue, l.node.address, &p)
+		}
 	}
 	for address, p := range n.parcels.Held() {
 		ended(trace.Queue, address, p)

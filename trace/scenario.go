@@ -102,6 +102,9 @@ type TCP struct {
 	DelayedAck    Time // how long the sink may hold an ack back; 0 if it acks each segment at once
 }
 
+// TCPHeaderSize is the bytes of TCP's and IP's headers, which are all of a SYN or an ack.
+const TCPHeaderSize = 40
+
 // TCPVariant says how a sender recovers from a loss.
 type TCPVariant string
 

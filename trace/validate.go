@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -12,6 +13,12 @@ const (
 	MaxCoordinate = 1e8
 	// MaxPacketSize is the largest packet or message, in bytes.
 	MaxPacketSize = 1 << 24
+)
+
+const (
+	maxInitialWindow = 1_000_000
+	// nominalTCPRate is what a bulk transfer is taken to reach when packets are counted: all of ns-2's default channel.
+	nominalTCPRate BitRate = 1e6
 )
 
 // Validate returns the first reason why s cannot be run, or nil.
@@ -100,14 +107,67 @@ func (f *Flow) validate(exists map[NodeID]bool, nodes []Node) error {
 		}
 		last = packet.At
 	}
-	if f.Kind != CBR {
-		return nil
+	return cmp.Or(f.validateKind(), f.validateTransport(), f.validateSteps())
+}
+
+func (f *Flow) validateKind() error {
+	switch f.Kind {
+	case CBR, FTP, Recorded:
+	case Exponential, Pareto:
+		if b := f.Bursts; min(b.On, b.Off) < 0 || max(b.On, b.Off) > MaxDuration {
+			return f.Origin.Errorf("the mean burst is %v and the mean idle time %v; each must be from 0 to %v", b.On, b.Off, MaxDuration)
+		}
+		if shape := f.Bursts.Shape; f.Kind == Pareto && (!(shape > 1) || math.IsInf(shape, 0)) {
+			return f.Origin.Errorf("the Pareto shape is %g; it must be above 1 and finite, or the bursts have no mean", shape)
+		}
+	default:
+		return f.Origin.Errorf("the flow from node %d to node %d is of the kind %q, which is not modelled: use cbr, exponential, pareto or ftp",
+			f.Source.Node, f.Destination.Node, f.Kind)
 	}
-	last = 0
-	for _, step := range append([]Step{{Action: Change, PacketSize: f.PacketSize, Rate: f.Rate}}, f.Steps...) {
+	if f.MaxPackets < 0 {
+		return f.Origin.Errorf("the flow may send %d packets; that must not be negative", f.MaxPackets)
+	}
+	return nil
+}
+
+func (f *Flow) validateTransport() error {
+	t := f.TCP
+	switch {
+	case f.SegmentSize < 0 || f.SegmentSize > MaxPacketSize || t != nil && f.SegmentSize == 0:
+		return f.Origin.Errorf("the segment size is %d; it must be from 1 to %d bytes", f.SegmentSize, MaxPacketSize)
+	case t == nil && f.Kind == FTP:
+		return f.Origin.Errorf("the FTP flow from node %d to node %d needs TCP: over UDP, use CBR", f.Source.Node, f.Destination.Node)
+	case t == nil:
+	case f.Kind == Recorded:
+		return f.Origin.Errorf("recorded packets cannot run over TCP: offer their data to an FTP flow")
+	case t.Variant != Tahoe && t.Variant != Reno && t.Variant != NewReno:
+		return f.Origin.Errorf("the TCP variant %q is not one of %s, %s, %s", t.Variant, Tahoe, Reno, NewReno)
+	case t.Window < 1:
+		return f.Origin.Errorf("TCP's window is %d segments; it must be at least 1", t.Window)
+	case t.InitialWindow < 1 || t.InitialWindow > maxInitialWindow:
+		return f.Origin.Errorf("TCP's initial window is %d segments; it must be from 1 to %d", t.InitialWindow, maxInitialWindow)
+	case t.MaxWindow < 0:
+		return f.Origin.Errorf("the cap on TCP's congestion window is %d segments; it must not be negative", t.MaxWindow)
+	case t.DelayedAck < 0 || t.DelayedAck > MaxDuration:
+		return f.Origin.Errorf("the delay of TCP's acks is %v; it must be from 0 to %v", t.DelayedAck, MaxDuration)
+	}
+	return nil
+}
+
+func (f *Flow) validateSteps() error {
+	steps := f.Steps
+	if f.Kind != FTP && f.Kind != Recorded {
+		steps = append([]Step{{Action: Change, PacketSize: f.PacketSize, Rate: f.Rate}}, steps...)
+	}
+	var last Time
+	for _, step := range steps {
 		switch {
 		case step.At < last:
 			return f.Origin.Errorf("the flow's step at %v is out of order", step.At)
+		case f.Kind == Recorded || step.Action > Offer || step.Action == Offer && f.Kind != FTP || step.Action == Change && f.Kind == FTP:
+			return f.Origin.Errorf("the step at %v is not one that a flow of the kind %s can take", step.At, f.Kind)
+		case step.Action == Offer && step.PacketSize <= 0:
+			return f.Origin.Errorf("%d bytes are offered at %v; it must be at least 1", step.PacketSize, step.At)
 		case step.Action != Change:
 		case step.PacketSize <= 0 || step.PacketSize > MaxPacketSize:
 			return f.Origin.Errorf("the packet size is %d; it must be from 1 to %d bytes", step.PacketSize, MaxPacketSize)
@@ -121,18 +181,24 @@ func (f *Flow) validate(exists map[NodeID]bool, nodes []Node) error {
 
 // expectedPackets estimates how many packets f offers before end.
 func (f *Flow) expectedPackets(end Time) float64 {
-	if f.Kind != CBR {
+	if f.Kind == Recorded {
 		return float64(len(f.Packets))
 	}
-	var messages, pieces float64
+	var messages, pieces, offered float64
 	size, rate, running := f.PacketSize, f.Rate, false
+	if f.Kind == FTP {
+		size, rate = f.SegmentSize+TCPHeaderSize, nominalTCPRate
+	}
 	for i, step := range f.Steps {
 		if step.At >= end {
 			break
 		}
-		if step.Action == Change {
+		switch step.Action {
+		case Change:
 			size, rate = step.PacketSize, step.Rate
-		} else {
+		case Offer:
+			offered += min(math.Ceil(float64(step.PacketSize)/float64(f.SegmentSize)), (end-step.At).Seconds()/f.meanGap(size, rate))
+		case Start, Stop:
 			running = step.Action == Start
 		}
 		until := end
@@ -140,14 +206,23 @@ func (f *Flow) expectedPackets(end Time) float64 {
 			until = min(end, f.Steps[i+1].At)
 		}
 		if running {
-			messages += 1 + (until-step.At).Seconds()*float64(rate)/float64(8*size)
+			messages += 1 + (until-step.At).Seconds()/f.meanGap(size, rate)
 		}
-		if f.SegmentSize > 0 {
+		if f.SegmentSize > 0 && f.Kind != FTP {
 			pieces = max(pieces, math.Ceil(float64(size)/float64(f.SegmentSize)))
 		}
 	}
 	if f.MaxPackets > 0 {
 		messages = min(messages, float64(f.MaxPackets))
 	}
-	return messages * max(1, pieces)
+	return messages*max(1, pieces) + offered
+}
+
+// meanGap returns the seconds between messages, idle times included.
+func (f *Flow) meanGap(size int, rate BitRate) float64 {
+	gap := float64(8*size) / float64(rate)
+	if f.Kind == Exponential || f.Kind == Pareto {
+		return gap + f.Bursts.Off.Seconds()/max(1, f.Bursts.On.Seconds()/gap)
+	}
+	return gap
 }

@@ -76,6 +76,9 @@ func (l line) oldPacket(e *trace.Event) line {
 	if p.Class == trace.Control {
 		return l.oldControl(p, &e.Route)
 	}
+	if !countsHops(p.Type) {
+		return l
+	}
 	l = l.text("[").int(int64(p.Seq))
 	if isTCP(p.Type) {
 		l = l.text(" 0")
@@ -128,6 +131,8 @@ func (l line) newPacket(e *trace.Event) line {
 	switch {
 	case p.Class == trace.Control:
 		return l.newControl(p, &e.Route)
+	case !countsHops(p.Type):
+		return l
 	case isTCP(p.Type):
 		l = l.text("-Pn tcp -Ps ").int(int64(p.Seq)).text(" -Pa 0")
 	default:

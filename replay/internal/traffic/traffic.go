@@ -1,4 +1,4 @@
-// Package traffic decides when each flow hands a packet to its node.
+// Package traffic decides when each flow's application has something to send.
 package traffic
 
 import (
@@ -10,16 +10,59 @@ import (
 // Send takes a packet from a flow.
 type Send func(size, seq int32)
 
-// Start schedules flow, which must be CBR or recorded.
-func Start(flow *trace.Flow, c *clock.Clock, jitter random.Stream, send Send) {
+// Stream is a transport that takes data now and sends it when it can.
+type Stream interface {
+	Write(bytes int)
+	// Open supplies that many segments in all, or endless ones for 0.
+	Open(segments int)
+	Close()
+}
+
+// Start schedules a flow over UDP.
+func Start(flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send) {
 	if flow.Kind == trace.Recorded {
 		startRecorded(flow.Packets, c, send)
 		return
 	}
-	source := &cbr{flow: flow, clock: c, jitter: jitter, send: send, size: flow.PacketSize, rate: flow.Rate, due: trace.Never}
-	source.onTimer = source.sendIfDue
-	for _, step := range flow.Steps {
-		c.At(step.At, func() { source.obey(step) })
+	var seq int32
+	startPaced(flow, c, draws, func(left int) {
+		for ; left > 0; seq++ {
+			size := left
+			if flow.SegmentSize > 0 {
+				size = min(left, flow.SegmentSize)
+			}
+			send(int32(size), seq)
+			left -= size
+		}
+	})
+}
+
+// StartStream schedules a flow over TCP.
+func StartStream(flow *trace.Flow, c *clock.Clock, draws random.Stream, stream Stream) {
+	if flow.Kind != trace.FTP {
+		startPaced(flow, c, draws, stream.Write)
+		return
+	}
+	// Only the next step is in the queue of events: a flow from a trace may have one for each segment.
+	steps := flow.Steps
+	var obeyDue func()
+	obeyDue = func() {
+		for ; len(steps) > 0 && steps[0].At <= c.Now(); steps = steps[1:] {
+			switch steps[0].Action {
+			case trace.Start:
+				stream.Open(flow.MaxPackets)
+			case trace.Stop:
+				stream.Close()
+			default:
+				stream.Write(steps[0].PacketSize)
+			}
+		}
+		if len(steps) > 0 {
+			c.At(steps[0].At, obeyDue)
+		}
+	}
+	if len(steps) > 0 {
+		c.At(steps[0].At, obeyDue)
 	}
 }
 
@@ -36,62 +79,4 @@ func startRecorded(packets []trace.RecordedPacket, c *clock.Clock, send Send) {
 		schedule()
 	}
 	schedule()
-}
-
-// cbr is ns-2's CBR application on its UDP agent.
-type cbr struct {
-	flow    *trace.Flow
-	clock   *clock.Clock
-	jitter  random.Stream
-	send    Send
-	onTimer func()
-
-	size     int
-	rate     trace.BitRate
-	messages int
-	seq      int32
-	due      trace.Time
-	// seconds is the unrounded time of the last message, so that rounding to nanoseconds does not add up.
-	seconds float64
-}
-
-func (s *cbr) obey(step trace.Step) {
-	switch step.Action {
-	case trace.Start:
-		s.seconds = step.At.Seconds()
-		s.sendMessage()
-	case trace.Stop:
-		s.due = trace.Never
-	case trace.Change:
-		s.size, s.rate = step.PacketSize, step.Rate
-	}
-}
-
-func (s *cbr) sendIfDue() {
-	if s.clock.Now() == s.due {
-		s.sendMessage()
-	}
-}
-
-func (s *cbr) sendMessage() {
-	for left := s.size; left > 0; s.seq++ {
-		size := left
-		if s.flow.SegmentSize > 0 {
-			size = min(left, s.flow.SegmentSize)
-		}
-		s.send(int32(size), s.seq)
-		left -= size
-	}
-	gap := float64(8*s.size) / float64(s.rate)
-	if s.flow.Jitter {
-		gap = float64(gap * (0.5 + s.jitter.Float64()))
-	}
-	s.messages++
-	if s.flow.MaxPackets > 0 && s.messages >= s.flow.MaxPackets {
-		s.due = trace.Never
-		return
-	}
-	s.seconds += gap
-	s.due = max(trace.Seconds(s.seconds), s.clock.Now()+1)
-	s.clock.At(s.due, s.onTimer)
 }

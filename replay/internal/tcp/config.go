@@ -1,0 +1,40 @@
+// Package tcp is ns-2.35's one-way TCP: a sender that numbers whole segments,
+// and a sink whose acks name the highest one that it has in order.
+package tcp
+
+import (
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/setting"
+)
+
+// Send takes a segment or an ack. It must not call back before it returns.
+type Send func(size, seq int32)
+
+// Config holds what all connections share.
+type Config struct {
+	variant                  trace.TCPVariant // empty leaves it to each flow
+	minRTO, maxRTO, firstRTO trace.Time
+	tick                     trace.Time
+	duplicateAcks            int
+	syn, limitedTransmit     bool
+	restartAfterIdle         bool
+}
+
+// ReadConfig reads the tcp.* settings.
+func ReadConfig(r *setting.Reader) Config {
+	spec := func(key, value, help string) setting.Spec {
+		return setting.Spec{Key: "tcp." + key, Default: value, Source: setting.NS2, Help: help}
+	}
+	return Config{
+		variant: trace.TCPVariant(r.Choice(spec("variant", "", "replaces every TCP flow's own variant"),
+			string(trace.Tahoe), string(trace.Reno), string(trace.NewReno))),
+		minRTO:           r.Time(spec("min_rto", "0.2", "shortest retransmission timeout (minrto_)"), 0, trace.MaxDuration),
+		maxRTO:           r.Time(spec("max_rto", "60", "longest retransmission timeout (maxrto_)"), trace.Millisecond, trace.MaxDuration),
+		firstRTO:         r.Time(spec("first_rto", "3", "timeout until a round trip is measured (rtxcur_init_)"), trace.Millisecond, trace.MaxDuration),
+		tick:             r.Time(spec("tick", "0.01", "grain of the clock that times round trips (tcpTick_)"), trace.Microsecond, 10*trace.Second),
+		duplicateAcks:    r.Int(spec("duplicate_acks", "3", "duplicate acks that show a loss (numdupacks_)"), 1, 1e6),
+		syn:              r.Bool(spec("syn", "true", "segment 0 is a SYN, with no data (syn_)")),
+		limitedTransmit:  r.Bool(spec("limited_transmit", "true", "each earlier duplicate ack may release a segment (singledup_)")),
+		restartAfterIdle: r.Bool(spec("restart_after_idle", "true", "a sender idle for one timeout starts slowly again (slow_start_restart_)")),
+	}
+}

@@ -1,0 +1,128 @@
+package tcp
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+const endless = math.MaxInt32
+
+// Sender is the end of a connection that has the data.
+type Sender struct {
+	config      *Config
+	own         trace.TCP
+	segmentSize int
+	clock       *clock.Clock
+	send        Send
+	timer       *timer
+	roundTrip   roundTrip
+
+	acked, highest int64 // the last segment acknowledged, and the last ever sent
+	next, end      int64 // the segment to send next, and the first that the application has not supplied
+	syns           int
+
+	congestion float64 // the window, in segments
+	threshold  int     // where slow start ends
+	recovery
+}
+
+// NewSender returns the sender of flow, with nothing to send yet.
+func NewSender(config *Config, flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send) *Sender {
+	s := &Sender{config: config, own: *flow.TCP, segmentSize: flow.SegmentSize, clock: c, send: send,
+		acked: -1, highest: -1, congestion: 1, threshold: flow.TCP.Window}
+	s.own.Variant = cmp.Or(config.variant, s.own.Variant)
+	s.timer = newTimer(c, s.timeOut)
+	s.roundTrip = roundTrip{config: config, estimate: config.firstRTO, phase: trace.Time(draws.Float64() * float64(config.tick))}
+	if !config.syn {
+		s.congestion = float64(s.own.InitialWindow)
+	}
+	return s
+}
+
+// Write takes a message. It is padded to whole segments, and never shares one.
+func (s *Sender) Write(bytes int) {
+	s.end = min(endless, s.end+int64((bytes+s.segmentSize-1)/s.segmentSize))
+	s.fillWindow(endless)
+}
+
+// Open supplies data until the connection has carried that many segments, or without end if that is 0.
+func (s *Sender) Open(segments int) {
+	s.end = max(s.end, min(endless, int64(cmp.Or(segments, endless))+int64(min(s.syns, 1))))
+	s.fillWindow(endless)
+}
+
+// Close withdraws the data not yet sent. As in ns-2, no timeout will resend the last segment.
+func (s *Sender) Close() {
+	s.end = max(s.highest, 0)
+	s.fillWindow(endless)
+}
+
+// Receive takes an ack.
+func (s *Sender) Receive(ack int32) {
+	switch seq := int64(ack); {
+	case seq == s.acked:
+		s.countDuplicate()
+	case seq < s.acked:
+	case s.own.Variant == trace.NewReno && s.recovering && seq < s.lossEnd:
+		s.repairNextHole(seq)
+	default:
+		s.advance(seq)
+	}
+	s.fillWindow(s.burstLimit())
+}
+
+func (s *Sender) advance(seq int64) {
+	s.acked, s.next = seq, max(s.next, seq+1)
+	s.endRecovery()
+	s.roundTrip.acked(seq, s.clock.Now())
+	s.restartTimer()
+	if s.congestion < float64(s.threshold) {
+		s.congestion++
+	} else {
+		s.congestion += 1 / s.congestion
+	}
+	if s.own.MaxWindow > 0 && int(s.congestion) > s.own.MaxWindow {
+		s.congestion = float64(s.own.MaxWindow)
+	}
+	if seq == 0 {
+		s.congestion = float64(s.own.InitialWindow)
+		if s.syns > 1 {
+			s.congestion = 1
+		}
+	}
+}
+
+// window is how many segments may be unacknowledged.
+func (s *Sender) window() float64 {
+	return min(s.congestion+float64(s.inflation), float64(s.own.Window))
+}
+
+func (s *Sender) fillWindow(most int) {
+	for last := s.acked + int64(s.window()); most > 0 && s.next <= last && s.next < s.end; most-- {
+		s.transmit(s.next)
+		s.next++
+	}
+}
+
+func (s *Sender) transmit(seq int64) {
+	size := trace.TCPHeaderSize + s.segmentSize
+	if seq == 0 && s.config.syn {
+		// It carries none of the data. ns-2 makes up for that each time it is sent.
+		size, s.end = trace.TCPHeaderSize, min(endless, s.end+1)
+		s.syns++
+	}
+	if s.acked == s.highest || !s.timer.running() {
+		s.restartTimer()
+	}
+	if seq > s.highest {
+		s.highest = seq
+		s.roundTrip.sent(seq, s.clock.Now())
+	}
+	s.send(int32(size), int32(seq))
+}
+
+func (s *Sender) restartTimer() { s.timer.start(s.roundTrip.timeout()) }

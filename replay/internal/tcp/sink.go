@@ -1,0 +1,45 @@
+package tcp
+
+import (
+	"slices"
+
+	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Sink is the end of a connection that acknowledges.
+type Sink struct {
+	send    Send
+	delay   trace.Time
+	timer   *timer
+	inOrder int32
+	early   []int32 // segments beyond a gap, rising
+}
+
+// NewSink returns the sink of flow.
+func NewSink(flow *trace.Flow, c *clock.Clock, send Send) *Sink {
+	s := &Sink{send: send, delay: flow.TCP.DelayedAck, inOrder: -1}
+	s.timer = newTimer(c, s.acknowledge)
+	return s
+}
+
+// Receive takes a segment.
+func (s *Sink) Receive(seq int32) {
+	if at, known := slices.BinarySearch(s.early, seq); !known && seq > s.inOrder {
+		s.early = slices.Insert(s.early, at, seq)
+	}
+	joined := 0
+	for ; joined < len(s.early) && s.early[joined] == s.inOrder+1; joined++ {
+		s.inOrder++
+	}
+	s.early = slices.Delete(s.early, 0, joined)
+
+	if s.delay > 0 && seq > 0 && seq == s.inOrder && len(s.early) == 0 && !s.timer.running() {
+		s.timer.start(s.delay)
+		return
+	}
+	s.timer.stop()
+	s.acknowledge()
+}
+
+func (s *Sink) acknowledge() { s.send(trace.TCPHeaderSize, s.inOrder) }

@@ -1,0 +1,95 @@
+package traffic
+
+import (
+	"math"
+
+	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// paced is ns-2's CBR, Exponential or Pareto application.
+type paced struct {
+	flow    *trace.Flow
+	clock   *clock.Clock
+	draws   random.Stream
+	write   func(bytes int)
+	onTimer func()
+
+	size     int
+	rate     trace.BitRate
+	messages int
+	due      trace.Time
+	// seconds is the unrounded time of the last message, so that rounding to nanoseconds does not add up.
+	seconds float64
+
+	burstLeft float64 // messages
+}
+
+func startPaced(flow *trace.Flow, c *clock.Clock, draws random.Stream, write func(bytes int)) {
+	s := &paced{flow: flow, clock: c, draws: draws, write: write, size: flow.PacketSize, rate: flow.Rate, due: trace.Never}
+	s.onTimer = s.sendIfDue
+	for _, step := range flow.Steps {
+		c.At(step.At, func() { s.obey(step) })
+	}
+}
+
+func (s *paced) bursty() bool { return s.flow.Kind == trace.Exponential || s.flow.Kind == trace.Pareto }
+
+func (s *paced) obey(step trace.Step) {
+	switch step.Action {
+	case trace.Start:
+		s.seconds = step.At.Seconds()
+		if s.bursty() {
+			s.burstLeft = 0
+			s.scheduleNext()
+		} else {
+			s.sendMessage()
+		}
+	case trace.Stop:
+		s.due = trace.Never
+	default:
+		s.size, s.rate = step.PacketSize, step.Rate
+	}
+}
+
+func (s *paced) sendIfDue() {
+	if s.clock.Now() == s.due {
+		s.sendMessage()
+	}
+}
+
+func (s *paced) sendMessage() {
+	s.write(s.size)
+	s.messages++
+	s.scheduleNext()
+	if s.flow.MaxPackets > 0 && s.messages >= s.flow.MaxPackets {
+		s.due = trace.Never
+	}
+}
+
+func (s *paced) scheduleNext() {
+	gap := float64(8*s.size) / float64(s.rate)
+	switch {
+	case s.bursty():
+		if s.burstLeft == 0 {
+			s.burstLeft = max(1, math.Round(s.draw(s.flow.Bursts.On.Seconds()/gap)))
+			gap += s.draw(s.flow.Bursts.Off.Seconds())
+		}
+		s.burstLeft--
+	case s.flow.Jitter:
+		gap = float64(gap * (0.5 + s.draws.Float64()))
+	}
+	s.seconds += gap
+	s.due = max(trace.Seconds(s.seconds), s.clock.Now()+1)
+	s.clock.At(s.due, s.onTimer)
+}
+
+// draw returns the length of a burst or of an idle time.
+func (s *paced) draw(mean float64) float64 {
+	uniform := max(s.draws.Float64(), math.SmallestNonzeroFloat32)
+	if shape := s.flow.Bursts.Shape; s.flow.Kind == trace.Pareto {
+		return mean * (shape - 1) / shape / math.Pow(uniform, 1/shape)
+	}
+	return float64(-mean * math.Log(uniform))
+}
