@@ -87,7 +87,11 @@ func (f *scenarioFlags) load(c console, recorded trace.Sink) (*load.Inputs, erro
 	if err := errors.Join(r.Err(), r.Unknown()); err != nil {
 		return nil, err
 	}
-	return load.Read(f.Inputs, load.Options{Settings: settings, Seed: f.Seed, Duration: f.Duration.time, Stdin: c.stdin, Recorded: recorded})
+	inputs, err := load.Read(f.Inputs, load.Options{Settings: settings, Seed: f.Seed, Duration: f.Duration.time, Stdin: c.stdin, Recorded: recorded})
+	if err != nil {
+		return nil, err
+	}
+	return inputs, readSettings(inputs.Scenario.Settings, registry.All()).Unknown() // a scenario.toml may name any key
 }
 
 // ownProtocol returns the protocol that the scenario names, or the default.

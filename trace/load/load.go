@@ -11,6 +11,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/infer"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/internal/tomlfile"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
 
@@ -41,6 +42,7 @@ type Inputs struct {
 	scripts  *script.Reader // nil if there are none, as for the next two
 	glomosim *glomosim.Inputs
 	recorded *infer.Result
+	whole    *trace.Scenario // from a scenario.toml
 }
 
 // Read reads the files of one scenario, in any order: ns-2's movement and traffic files and at most one
@@ -57,6 +59,9 @@ func Read(paths []string, options Options) (*Inputs, error) {
 		if err := in.read(path); err != nil {
 			return nil, err
 		}
+	}
+	if in.whole != nil && len(paths) > 1 {
+		return nil, trace.Origin{File: in.whole.DurationOrigin.File}.Errorf("this holds a whole scenario, so it must be the only input")
 	}
 	if in.glomosim != nil {
 		if in.scripts != nil || in.recorded != nil {
@@ -98,6 +103,8 @@ func (in *Inputs) Draw(seed int64) (*trace.Scenario, error) {
 func (in *Inputs) build(seed int64) (s *trace.Scenario, random bool, err error) {
 	s = &trace.Scenario{Settings: trace.Settings{}}
 	switch {
+	case in.whole != nil:
+		s = in.whole
 	case in.glomosim != nil:
 		s, random, err = in.glomosim.Scenario(seed, in.options.Duration)
 	case in.scripts != nil:
@@ -122,7 +129,7 @@ func (in *Inputs) build(seed int64) (s *trace.Scenario, random bool, err error) 
 }
 
 func (in *Inputs) read(path string) error {
-	file, format, err := open(inFolder(path, "config.in"), in.options.Stdin)
+	file, format, err := open(inFolder(inFolder(path, "config.in"), "scenario.toml"), in.options.Stdin)
 	if err != nil {
 		return err
 	}
@@ -147,6 +154,9 @@ func (in *Inputs) read(path string) error {
 		if in.Report, err = stream(reader, observer.Run, observer, in.options.Recorded); err == nil {
 			in.recorded = observer.Result(file.Name)
 		}
+		return err
+	case scenarioTOML:
+		in.whole, err = tomlfile.Read(file, file.Name)
 		return err
 	case glomosimStat:
 		in.Report, err = reportOf(glomosim.ReadStat(file, file.Name))

@@ -10,6 +10,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/internal/tomlfile"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
 
@@ -23,6 +24,7 @@ const (
 	glomosimPositions
 	glomosimStat
 	glomosimEvents
+	scenarioTOML
 )
 
 var glomosimInputs = map[format]glomosim.Kind{
@@ -61,6 +63,9 @@ func recognize(file *input.File) (format, error) {
 		if bytes.HasPrefix(head, []byte(magic)) {
 			return 0, origin.Errorf("this is a %s archive: unpack it first (gzip and zstd are read as they are)", name)
 		}
+	}
+	if tomlfile.Recognize(head) {
+		return scenarioTOML, nil
 	}
 	if ns2.Recognize(head) {
 		return ns2Trace, nil
