@@ -21,6 +21,8 @@ type Packet struct {
 	ReportFailure bool
 	// OverTCP is set on TCP's packets, whose size includes an IP header from the start.
 	OverTCP bool
+	// UnknownType is set on the packets of on-off sources, whose types ns-2's AODV does not count as data.
+	UnknownType bool
 	// Salvages counts how often the packet was moved to another path.
 	Salvages uint8
 

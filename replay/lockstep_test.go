@@ -156,8 +156,11 @@ func (s tieStream) IntN(int) int {
 // run stops once sink has set *stop, and returns the ties that were met.
 func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 	draws := newNS2Draws(r.seed)
-	frames := 0
+	frames, traffic := 0, draws.trafficStreams(r.plan.scenario.Flows)
 	n := r.plan.newNetwork(Options{Detail: Frames}, func(purpose random.Purpose, index int) random.Stream {
+		if purpose == random.Traffic {
+			return &traffic[index]
+		}
 		if purpose != random.Ties {
 			return draws
 		}

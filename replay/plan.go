@@ -36,6 +36,8 @@ type config struct {
 	energy energy.Config
 	tcp    tcp.Config
 
+	onOffIsData bool
+
 	networkSeed    int64
 	hasNetworkSeed bool
 }
@@ -48,6 +50,8 @@ func readConfig(r *setting.Reader, queue string) config {
 	c := config{radio: radio.ReadConfig(r, m), mac: mac.ReadConfig(r, m), queue: link.ReadConfig(r, m, queue)}
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.tcp = tcp.ReadConfig(r)
+	c.onOffIsData = r.Bool(setting.Spec{Key: "traffic.on_off_is_data", Default: "false", Source: setting.NS2,
+		Help: "AODV notices a broken link by an exp or pareto packet too"})
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
 	c.hasNetworkSeed = r.Given("seed.network")
@@ -55,6 +59,11 @@ func readConfig(r *setting.Reader, queue string) config {
 		r.Warnf("frames reach %.0f m, but unicast fails beyond %.0f m because replies come too late%s", distance, c.mac.LongestUnicast(), m.Pick(", as in ns-2", ""))
 	}
 	return c
+}
+
+// hidesFailures reports whether ns-2's AODV would ignore a link that fails under one of flow's packets.
+func (c *config) hidesFailures(flow *trace.Flow) bool {
+	return !c.onOffIsData && (flow.PacketType == "exp" || flow.PacketType == "pareto")
 }
 
 // Prepare checks that s can run under protocol. The Plan keeps s, which must not change afterwards.
@@ -83,13 +92,20 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	if fitted == 0 && !plan.config.energy.Continuous && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
 		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
 	}
-	for _, flow := range s.Flows {
+	plan.warnOfFlows(r)
+	plan.warnings = r.Warnings()
+	return plan, nil
+}
+
+func (p *Plan) warnOfFlows(r *setting.Reader) {
+	for _, flow := range p.scenario.Flows {
 		if flow.Kind == trace.FTP && flow.Source.Node == flow.Destination.Node {
 			r.Warnf("%s", flow.Origin.Sprintf("this FTP flow never leaves node %d, so nothing would slow it; it is held to mac.data_rate", flow.Source.Node))
 		}
+		if p.config.hidesFailures(&flow) && r.Value("aodv.profile") == "ns2" {
+			r.Warnf("as in ns-2, AODV keeps a route whose link fails under an exp or pareto packet; traffic.on_off_is_data=true lets it react")
+		}
 	}
-	plan.warnings = r.Warnings()
-	return plan, nil
 }
 
 // Warnings returns what the user should know about the plan's settings.

@@ -47,7 +47,7 @@ func harsh(t *testing.T, seed int64) *prototest.Network {
 	random := rand.New(rand.NewPCG(uint64(seed), 0))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 	nodes := 2 + random.IntN(25)
-	return draw(t, generate.Spec{
+	network := draw(t, generate.Spec{
 		Nodes: nodes, Area: generate.Area{Width: 200 + 1200*random.Float64(), Height: 600}, Duration: 45 * trace.Second,
 		Movement: generate.Waypoint{MaxSpeed: 20 * float64(random.IntN(4)), Pause: trace.Time(random.IntN(3)) * trace.Second},
 		Traffic: generate.Traffic{Flows: 1 + random.IntN(min(nodes, 10)), PacketSize: 1 + random.IntN(1000), PacketRate: 0.2 + 15*random.Float64(),
@@ -57,6 +57,31 @@ func harsh(t *testing.T, seed int64) *prototest.Network {
 		"queue.length="+pick("2", "5", "50"), "queue.type="+pick("priority", "drop-tail", "cmu", "classes"), "mac.rts_threshold="+pick("0", "3000"),
 		"radio.model="+pick("ns2", "glomosim"), "aodv.profile="+pick("ns2", "glomosim"), "aomdv.link_feedback="+pick("on", "off"), "aomdv.split="+pick("on", "off"),
 	)
+	for i := range network.Flows {
+		vary(&network.Flows[i], random)
+	}
+	return network
+}
+
+// vary may give a CBR flow another source, TCP, or its own node for a destination.
+func vary(flow *trace.Flow, random *rand.Rand) {
+	flow.Bursts = trace.Bursts{On: trace.Second, Off: trace.Second / 2, Shape: 1.5}
+	switch random.IntN(6) {
+	case 0:
+		flow.Kind, flow.PacketType = trace.Exponential, "exp"
+	case 1:
+		flow.Kind, flow.PacketType = trace.Pareto, "pareto"
+	case 2:
+		flow.Kind, flow.MaxPackets = trace.FTP, 500*random.IntN(2)
+	}
+	if flow.Kind == trace.FTP || random.IntN(3) == 0 {
+		flow.PacketType, flow.SegmentSize = "tcp", 200+random.IntN(1300)
+		flow.TCP = &trace.TCP{Variant: []trace.TCPVariant{trace.Tahoe, trace.Reno, trace.NewReno}[random.IntN(3)],
+			Window: 1 + random.IntN(40), InitialWindow: 1 + random.IntN(4), DelayedAck: trace.Time(random.IntN(2)) * 100 * trace.Millisecond}
+	}
+	if random.IntN(20) == 0 {
+		flow.Destination.Node = flow.Source.Node
+	}
 }
 
 func TestEveryPacketHasAFateAndEnergyOnlyFalls(t *testing.T) {
@@ -73,7 +98,7 @@ func TestEveryPacketHasAFateAndEnergyOnlyFalls(t *testing.T) {
 				}
 			}
 			switch {
-			case e.Packet.Class != trace.Data:
+			case e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck:
 			case e.Layer == trace.Agent && e.Kind == trace.Send:
 				pending[e.Packet.UID] = true
 				sent++

@@ -10,6 +10,10 @@ import (
 
 // LinkFailed implements [protocols.Router]. Congestion and a real break look alike.
 func (r *Router) LinkFailed(p *protocols.Packet) {
+	if p.UnknownType { // ns-2 learns nothing from it
+		r.node.Drop(p, trace.LinkFailure)
+		return
+	}
 	if rt := r.routeTo(p.Destination); r.params.localRepair && p.Hops > rt.hops {
 		r.repair(rt, p)
 		return

@@ -77,16 +77,13 @@ func (s *Sender) repairNextHole(seq int64) {
 	}
 	s.inflation++
 	s.acked, s.next = seq, max(s.next, seq+1)
-	s.roundTrip.skip(seq)
 	s.transmit(seq + 1)
 }
 
 func (s *Sender) timeOut() {
 	idle := s.acked == s.highest
 	if !idle {
-		if s.acked >= 0 {
-			s.lowerThreshold()
-		}
+		s.lowerThreshold()
 		s.roundTrip.backOff()
 	}
 	if !idle || s.config.restartAfterIdle {

@@ -42,13 +42,6 @@ func (r *roundTrip) acked(seq int64, now trace.Time) {
 	r.estimate = trace.Time(r.mean/8+r.spread) * tick
 }
 
-// skip gives up a measurement that seq would have ended.
-func (r *roundTrip) skip(seq int64) {
-	if r.timing && seq >= r.timed {
-		r.timing, r.backoffs = false, 0
-	}
-}
-
 func (r *roundTrip) backOff() {
 	if r.backoffs++; r.backoffs >= staleBackoffs {
 		r.mean = 0

@@ -23,7 +23,7 @@ type Sender struct {
 
 	acked, highest int64 // the last segment acknowledged, and the last ever sent
 	next, end      int64 // the segment to send next, and the first that the application has not supplied
-	syns           int
+	openings       int   // how often segment 0 was sent
 
 	congestion float64 // the window, in segments
 	threshold  int     // where slow start ends
@@ -51,7 +51,11 @@ func (s *Sender) Write(bytes int) {
 
 // Open supplies data until the connection has carried that many segments, or without end if that is 0.
 func (s *Sender) Open(segments int) {
-	s.end = max(s.end, min(endless, int64(cmp.Or(segments, endless))+int64(min(s.syns, 1))))
+	end := int64(min(cmp.Or(segments, endless), endless))
+	if s.config.syn && s.openings > 0 {
+		end++
+	}
+	s.end = max(s.end, min(end, endless))
 	s.fillWindow(endless)
 }
 
@@ -90,7 +94,7 @@ func (s *Sender) advance(seq int64) {
 	}
 	if seq == 0 {
 		s.congestion = float64(s.own.InitialWindow)
-		if s.syns > 1 {
+		if s.openings > 1 {
 			s.congestion = 1
 		}
 	}
@@ -110,10 +114,15 @@ func (s *Sender) fillWindow(most int) {
 
 func (s *Sender) transmit(seq int64) {
 	size := trace.TCPHeaderSize + s.segmentSize
-	if seq == 0 && s.config.syn {
-		// It carries none of the data. ns-2 makes up for that each time it is sent.
-		size, s.end = trace.TCPHeaderSize, min(endless, s.end+1)
-		s.syns++
+	if seq == 0 {
+		s.openings++
+		size = s.segmentSize // without a SYN, ns-2 forgets the first header
+		if s.config.syn {
+			size = trace.TCPHeaderSize
+		}
+		if s.config.syn && s.openings == 1 { // it carries none of the data
+			s.end = min(endless, s.end+1)
+		}
 	}
 	if s.acked == s.highest || !s.timer.running() {
 		s.restartTimer()

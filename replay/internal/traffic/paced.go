@@ -24,6 +24,7 @@ type paced struct {
 	seconds float64
 
 	burstLeft float64 // messages
+	burstGap  float64 // seconds; as in ns-2, a change of size or rate does not move it until the next start
 }
 
 func startPaced(flow *trace.Flow, c *clock.Clock, draws random.Stream, write func(bytes int)) {
@@ -41,7 +42,7 @@ func (s *paced) obey(step trace.Step) {
 	case trace.Start:
 		s.seconds = step.At.Seconds()
 		if s.bursty() {
-			s.burstLeft = 0
+			s.burstLeft, s.burstGap = 0, s.gap()
 			s.scheduleNext()
 		} else {
 			s.sendMessage()
@@ -68,11 +69,13 @@ func (s *paced) sendMessage() {
 	}
 }
 
+func (s *paced) gap() float64 { return float64(8*s.size) / float64(s.rate) }
+
 func (s *paced) scheduleNext() {
-	gap := float64(8*s.size) / float64(s.rate)
+	gap := s.gap()
 	switch {
 	case s.bursty():
-		if s.burstLeft == 0 {
+		if gap = s.burstGap; s.burstLeft == 0 {
 			s.burstLeft = max(1, math.Round(s.draw(s.flow.Bursts.On.Seconds()/gap)))
 			gap += s.draw(s.flow.Bursts.Off.Seconds())
 		}

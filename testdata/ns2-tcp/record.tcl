@@ -1,0 +1,103 @@
+# Runs one line of cases.txt on real ns-2.35, over a lossy wire, and prints what its two ends sent and received:
+#   while read -r line; do ns record.tcl $line; done < cases.txt | zstd -19 > answers.txt.zst
+array set given {
+    transport tahoe delayed_ack 0 source ftp steps 1:start seed 1 duration 20
+    segment 1000 window 20 initial_window 2 max_window 0 most 0
+    size 210 rate 64000 on 0.5 off 0.5 shape 1.5
+    delay 0.0213 loss 0 ack_loss 0 outages "" reorder 0
+}
+array set classVariable {
+    tcp.min_rto minrto_ tcp.max_rto maxrto_ tcp.first_rto rtxcur_init_ tcp.tick tcpTick_ tcp.syn syn_
+    tcp.duplicate_acks numdupacks_ tcp.limited_transmit singledup_ tcp.restart_after_idle slow_start_restart_
+}
+foreach pair [lrange $argv 1 end] {
+    lassign [split $pair =] key value
+    if {[info exists classVariable($key)]} {
+        Agent/TCP set $classVariable($key) $value
+    } elseif {[info exists given($key)]} {
+        set given($key) $value
+    } else {
+        error "$key is not known"
+    }
+}
+
+$defaultRNG seed $given(seed)
+set ns [new Simulator]
+set traceName wire-[pid].tr
+set traceFile [open $traceName w+]
+$ns trace-all $traceFile
+set near [$ns node]
+set far [$ns node]
+$ns duplex-link $near $far 0.97Mb $given(delay) DropTail
+
+# Losses have a generator of their own, which leaves the default one to the source and the sender.
+set chance [new RNG]
+foreach {key from to} [list loss $near $far ack_loss $far $near] {
+    set draw [new RandomVariable/Uniform]
+    $draw use-rng $chance
+    set model($key) [new ErrorModel]
+    $model($key) unit pkt
+    $model($key) set rate_ $given($key)
+    $model($key) ranvar $draw
+    $model($key) drop-target [new Agent/Null]
+    $ns link-lossmodel $model($key) $from $to
+}
+foreach {down up} [split $given(outages) ,-] {
+    $ns at $down "$model(loss) set rate_ 1"
+    $ns at $up "$model(loss) set rate_ $given(loss)"
+}
+proc varyDelay {} {
+    global ns near far given chance
+    foreach link [list [$ns link $near $far] [$ns link $far $near]] {
+        [$link link] set delay_ [expr {$given(delay) + [$chance uniform 0 $given(reorder)]}]
+    }
+    $ns at [expr {[$ns now] + 0.1}] varyDelay
+}
+if {$given(reorder) > 0} { $ns at 0 varyDelay }
+
+set sender [new Agent/[dict get {udp UDP tahoe TCP reno TCP/Reno newreno TCP/Newreno} $given(transport)]]
+$sender set packetSize_ $given(segment)
+if {$given(transport) eq "udp"} {
+    set sink [new Agent/Null]
+} else {
+    $sender set window_ $given(window)
+    $sender set windowInit_ $given(initial_window)
+    $sender set maxcwnd_ $given(max_window)
+    set sink [new Agent/TCPSink[expr {$given(delayed_ack) > 0 ? "/DelAck" : ""}]]
+    $sink set interval_ $given(delayed_ack)
+}
+$ns attach-agent $near $sender
+$ns attach-agent $far $sink
+$ns connect $sender $sink
+
+set source [new Application/[dict get {ftp FTP cbr Traffic/CBR exponential Traffic/Exponential pareto Traffic/Pareto} $given(source)]]
+$source attach-agent $sender
+foreach {variable key} {packetSize_ size rate_ rate burst_time_ on idle_time_ off shape_ shape} {
+    $source set $variable $given($key)
+}
+foreach step [split $given(steps) ,] {
+    lassign [split $step :] time action size rate
+    switch $action {
+        offer { $ns at $time "$source send $size" }
+        change { $ns at $time "$source set packetSize_ $size; $source set rate_ $rate" }
+        start { $ns at $time "$source [expr {$given(most) > 0 ? "produce $given(most)" : "start"}]" }
+        stop { $ns at $time "$source stop" }
+    }
+}
+
+proc finish {} {
+    global ns argv traceFile traceName
+    $ns flush-trace
+    seek $traceFile 0
+    puts "case [lindex $argv 0]"
+    while {[gets $traceFile line] > 0} {
+        lassign $line event time from to type size flags flow origin target seq
+        if {$event eq "+" || $event eq "r"} {
+            puts "[dict get {+0 sent r0 arrived +1 acked r1 answered} $event$from] $time $size $seq"
+        }
+    }
+    file delete $traceName
+    exit
+}
+$ns at $given(duration) finish
+$ns run
