@@ -43,10 +43,10 @@ func TestAgentsSendWhatNS2Sent(t *testing.T) {
 				for i := range got["sent"] { // ns-2 prints no number for these
 					got["sent"][i].seq = 0
 				}
-			} else {
-				compareWire(t, "acked", got["acked"], want["acked"])
+				got["acked"], want["acked"] = nil, nil
 			}
 			compareWire(t, "sent", got["sent"], want["sent"])
+			compareWire(t, "acked", got["acked"], want["acked"])
 		})
 	}
 }

@@ -77,7 +77,7 @@ func (i *inspectCommand) Run(c console) error {
 	s := inputs.Scenario
 	view := inspection{
 		Version: jsonVersion, Nodes: len(s.Nodes), Moves: len(s.Moves), Duration: s.Duration.Seconds(),
-		Protocol: cmp.Or(s.Protocol, defaultProtocol), Flows: describeFlows(s.Flows), Warnings: appendNew([]string{}, s.Warnings...),
+		Protocol: cmp.Or(s.Protocol, defaultProtocol), Flows: describeFlows(s), Warnings: appendNew([]string{}, s.Warnings...),
 		Origins: map[string]string{"duration_s": s.DurationOrigin.String(), "protocol": "default"},
 	}
 	if s.Protocol != "" {

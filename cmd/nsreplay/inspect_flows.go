@@ -1,52 +1,104 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
 type flowEntry struct {
-	Source      trace.NodeID   `json:"source"`
-	Destination trace.NodeID   `json:"destination"`
-	Kind        trace.FlowKind `json:"kind"`
-	PacketType  string         `json:"packet_type"`
-	PacketSize  *int           `json:"packet_size"` // of a recorded flow, its largest
-	Interval    *float64       `json:"interval_s"`  // the mean
-	Jitter      *bool          `json:"jitter"`
-	Start       float64        `json:"start_s"`
-	Stop        *float64       `json:"stop_s"`
-	Packets     *int           `json:"packets"` // recorded
-	MaxPackets  *int           `json:"max_packets"`
-	Origin      string         `json:"origin"`
+	Source       trace.NodeID   `json:"source"`
+	Destination  trace.NodeID   `json:"destination"`
+	Kind         trace.FlowKind `json:"kind"`
+	PacketType   string         `json:"packet_type"`
+	PacketSize   *int           `json:"packet_size"` // of a recorded flow, its largest
+	Interval     *float64       `json:"interval_s"`  // the mean; for bursts, within one
+	Jitter       *bool          `json:"jitter"`
+	Start        float64        `json:"start_s"`
+	Stop         *float64       `json:"stop_s"`
+	Packets      *int           `json:"packets"` // recorded
+	MaxPackets   *int           `json:"max_packets"`
+	Origin       string         `json:"origin"`
+	Transport    string         `json:"transport"`
+	TCP          *tcpEntry      `json:"tcp"`
+	Bursts       *burstsEntry   `json:"bursts"`
+	OfferedBytes *int           `json:"offered_bytes"` // handed to TCP in set amounts
+
+	endless bool // it has a start, and not only offers
 }
 
-func describeFlows(flows []trace.Flow) []flowEntry {
-	entries := make([]flowEntry, len(flows))
-	for i, flow := range flows {
+type tcpEntry struct {
+	Variant       trace.TCPVariant `json:"variant"`
+	SegmentSize   int              `json:"segment_size"`
+	Window        int              `json:"window"`
+	InitialWindow int              `json:"initial_window"`
+	MaxWindow     *int             `json:"max_window"`
+	DelayedAck    float64          `json:"delayed_ack_s"`
+}
+
+type burstsEntry struct {
+	On    float64  `json:"on_s"`
+	Off   float64  `json:"off_s"`
+	Shape *float64 `json:"shape"`
+}
+
+func describeFlows(s *trace.Scenario) []flowEntry {
+	entries := make([]flowEntry, len(s.Flows))
+	for i, flow := range s.Flows {
 		e := &entries[i]
 		*e = flowEntry{Source: flow.Source.Node, Destination: flow.Destination.Node, Kind: flow.Kind,
-			PacketType: flow.PacketType, Start: flowStart(flow).Seconds(), Origin: flow.Origin.String()}
+			PacketType: flow.PacketType, Start: flowStart(flow).Seconds(), Origin: flow.Origin.String(), Transport: "udp"}
+		if flow.TCP != nil || flow.PacketType == "tcp" || flow.PacketType == "ack" {
+			e.Transport = "tcp"
+		}
 		if flow.Kind == trace.Recorded {
 			e.describeRecorded(flow.Packets)
 			continue
 		}
-		if flow.Kind == trace.CBR || flow.Kind == trace.FTP {
-			e.PacketSize = &flow.PacketSize
-		}
-		if flow.Kind == trace.CBR {
-			e.Interval, e.Jitter = new(8*float64(flow.PacketSize)/float64(flow.Rate)), &flow.Jitter
-		}
-		if flow.MaxPackets > 0 {
-			e.MaxPackets = &flow.MaxPackets
-		}
-		if last := flow.Steps[len(flow.Steps)-1]; last.Action == trace.Stop {
-			e.Stop = new(last.At.Seconds())
+		e.describeSource(&flow)
+		if t := flow.TCP; t != nil {
+			variant := cmp.Or(trace.TCPVariant(strings.ToLower(s.Settings["tcp.variant"].Value)), t.Variant)
+			e.TCP = &tcpEntry{variant, flow.SegmentSize, t.Window, t.InitialWindow, positive(t.MaxWindow), t.DelayedAck.Seconds()}
 		}
 	}
 	return entries
+}
+
+func positive(n int) *int {
+	if n <= 0 {
+		return nil
+	}
+	return &n
+}
+
+func (e *flowEntry) describeSource(flow *trace.Flow) {
+	e.PacketSize, e.MaxPackets = &flow.PacketSize, positive(flow.MaxPackets)
+	if flow.Kind != trace.FTP {
+		e.Interval = new(8 * float64(flow.PacketSize) / float64(flow.Rate))
+	}
+	switch flow.Kind {
+	case trace.CBR:
+		e.Jitter = &flow.Jitter
+	case trace.Exponential:
+		e.Bursts = &burstsEntry{flow.Bursts.On.Seconds(), flow.Bursts.Off.Seconds(), nil}
+	case trace.Pareto:
+		e.Bursts = &burstsEntry{flow.Bursts.On.Seconds(), flow.Bursts.Off.Seconds(), &flow.Bursts.Shape}
+	default:
+	}
+	offered := 0
+	for _, step := range flow.Steps {
+		if e.endless = e.endless || step.Action == trace.Start; step.Action == trace.Offer {
+			offered += step.PacketSize
+		}
+	}
+	e.OfferedBytes = positive(offered)
+	if last := flow.Steps[len(flow.Steps)-1]; last.Action == trace.Stop || !e.endless {
+		e.Stop = new(last.At.Seconds())
+	}
 }
 
 func (e *flowEntry) describeRecorded(packets []trace.RecordedPacket) {
@@ -58,7 +110,7 @@ func (e *flowEntry) describeRecorded(packets []trace.RecordedPacket) {
 }
 
 func flowsTable(flows []flowEntry) tables.Table {
-	table := tables.Table{Header: []string{"Flow", "Kind", "Origin", "Bytes", "Interval (s)", "Start (s)", "Stop (s)", "Packets"}, TextColumns: 3}
+	table := tables.Table{Header: []string{"Flow", "Kind", "Transport", "Origin", "Bytes", "Interval (s)", "Start (s)", "Stop (s)", "Packets"}, TextColumns: 4}
 	for _, f := range flows {
 		kind, packets := string(f.Kind), optional("%d", f.Packets)
 		switch {
@@ -66,14 +118,29 @@ func flowsTable(flows []flowEntry) tables.Table {
 			kind += " " + f.PacketType
 		case f.Jitter != nil && *f.Jitter:
 			kind += ", jittered"
+		case f.Bursts != nil:
+			kind += fmt.Sprintf(", %.4g s on, %.4g s off", f.Bursts.On, f.Bursts.Off)
+		case f.OfferedBytes != nil && !f.endless:
+			kind += fmt.Sprintf(", %d bytes", *f.OfferedBytes)
 		}
 		if f.MaxPackets != nil {
 			packets = optional("at most %d", f.MaxPackets)
 		}
-		table.Rows = append(table.Rows, []string{fmt.Sprintf("%d to %d", f.Source, f.Destination), kind, f.Origin,
+		table.Rows = append(table.Rows, []string{fmt.Sprintf("%d to %d", f.Source, f.Destination), kind, f.transportText(), f.Origin,
 			optional("%d", f.PacketSize), optional("%.4g", f.Interval), fmt.Sprintf("%.3f", f.Start), optional("%.3f", f.Stop), packets})
 	}
 	return table
+}
+
+func (e *flowEntry) transportText() string {
+	if e.TCP == nil {
+		return e.Transport
+	}
+	text := fmt.Sprintf("tcp %s, window %d", e.TCP.Variant, e.TCP.Window)
+	if e.TCP.DelayedAck > 0 {
+		text += ", delayed acks"
+	}
+	return text
 }
 
 func optional[T any](format string, value *T) string {

@@ -1,6 +1,7 @@
 package load_test
 
 import (
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -144,4 +145,34 @@ func TestCutGzipGivesWhatItHeld(t *testing.T) {
 	if err != nil || events < 5000 || !strings.Contains(strings.Join(report.Warnings, ""), "the compressed data is cut short here") {
 		t.Errorf("got %d events, %+v, %v", events, report, err)
 	}
+}
+
+func TestEachTCPConnectionBecomesOneFlow(t *testing.T) {
+	s := mustLoad(t, withoutLines(ns2Run(t, "tcp-aodv"), hasLayer("MAC")), readFile(t, "ns2-runs/tcp.tcl"))
+	if len(s.Flows) != 2 || s.Settings["mac.data_rate"].Value != "1e+06" {
+		t.Fatalf("got %+v with %v", s.Flows, s.Settings)
+	}
+	for i, start := range []float64{1.0173, 2.5219} {
+		f := s.Flows[i]
+		if f.Kind != trace.FTP || f.SegmentSize != 1000 || *f.TCP != *trace.DefaultTCP() || f.Steps[0] != (trace.Step{At: trace.Seconds(start)}) {
+			t.Errorf("got %+v over %+v", f, f.TCP)
+		}
+	}
+	if endless, stopped := s.Flows[0].Steps, s.Flows[1].Steps; len(endless) != 1 || len(stopped) != 2 ||
+		stopped[1].Action != trace.Stop || stopped[1].At < trace.Seconds(8) || stopped[1].At > trace.Seconds(8.3) {
+		t.Errorf("got the steps %v and %v; only the second flow stops, at 8.3 s", endless, stopped)
+	}
+	wantWarning(t, s, "2 TCP connections are taken for bulk transfer")
+}
+
+func TestTCPThatNumbersBytesIsSentAsRecorded(t *testing.T) {
+	var text strings.Builder
+	for i := range 5 {
+		fmt.Fprintf(&text, "s 1.%d00000000 _0_ AGT  --- %d tcp 576 [0 0 0 0] ------- [0:0 1:0 32 0] [%d 1] 0 0\n", i, i, 1+536*i)
+	}
+	s := mustLoad(t, text.String(), "$node_(0) set X_ 1\n$node_(1) set X_ 2\n")
+	if len(s.Flows) != 1 || len(s.Flows[0].Packets) != 5 {
+		t.Errorf("got %+v", s.Flows)
+	}
+	wantWarning(t, s, "1 TCP connection is not numbered by segment")
 }

@@ -44,16 +44,20 @@ type sighting struct {
 
 // rates times packets. MAC lines give airtimes outright. Without them, the
 // quickest packets met an idle medium, and took a time that only one rate explains.
+// TCP leaves no medium idle, but then its packets follow each other as closely as the rate allows.
 type rates struct {
 	frames, broadcasts   map[trace.NodeID]sighting // each node's last, at the MAC and at the router
 	data                 map[int64]sighting
 	unicastAir, basicAir []transit
 	unicast, broadcast   []transit
+	arrivals             map[trace.NodeID]trace.Time // of each node's last segment or ack
+	successive           []transit                   // from one such arrival to the next, at either end of its hop
 	sawRTS               bool
 }
 
 func newRates() rates {
-	return rates{frames: map[trace.NodeID]sighting{}, broadcasts: map[trace.NodeID]sighting{}, data: map[int64]sighting{}}
+	return rates{frames: map[trace.NodeID]sighting{}, broadcasts: map[trace.NodeID]sighting{}, data: map[int64]sighting{},
+		arrivals: map[trace.NodeID]trace.Time{}}
 }
 
 func (r *rates) observe(e *trace.Event) {
@@ -70,6 +74,17 @@ func (r *rates) observe(e *trace.Event) {
 	case p.Class == trace.Data && len(r.unicast) < enoughSamples:
 		r.sampleData(e)
 	}
+	if e.Kind == trace.Receive && e.Layer != trace.MAC && p.Hops > 0 && len(r.successive) < enoughSamples && (p.Type == "tcp" || p.Type == "ack") {
+		r.sampleArrival(e)
+	}
+}
+
+func (r *rates) sampleArrival(e *trace.Event) {
+	// A router and its agent may both log one arrival.
+	if previous := max(r.arrivals[e.Node], r.arrivals[e.Link.Transmitter]); previous > 0 && previous < e.Time {
+		r.successive = append(r.successive, transit{e.Time - previous, e.Packet.Size, 1})
+	}
+	r.arrivals[e.Node] = e.Time
 }
 
 func sampleHop(e *trace.Event, last map[trace.NodeID]sighting, samples *[]transit) {
@@ -133,7 +148,7 @@ func (r *rates) infer() link {
 	for _, rate := range standardRates {
 		for _, withoutRTS := range []bool{false, true} {
 			candidate := link{rate, l.basic, withoutRTS}
-			if fit := fit(r.unicast, candidate.quickest); fit > best {
+			if fit := fit(r.unicast, candidate.quickest) + fit(r.successive, candidate.closest); fit > best {
 				best, l = fit, candidate
 			}
 		}
@@ -149,6 +164,11 @@ func (l link) quickest(t transit) trace.Time {
 		hop += airtime(rtsSize, l.basicOrDefault()) + ack + 2*sifs
 	}
 	return 2*linkDelay + trace.Time(t.hops)*hop + trace.Time(t.hops-1)*(sifs+ack)
+}
+
+// closest returns how soon a unicast can arrive after the one before, which must first be acknowledged.
+func (l link) closest(t transit) trace.Time {
+	return l.quickest(t) - 2*linkDelay + sifs + airtime(ackSize, l.basicOrDefault())
 }
 
 // fit counts the samples that are a whole number of first-backoff slots slower

@@ -18,22 +18,27 @@ type Scenario struct {
 	// Origin returns the place of the current event.
 	Origin func() trace.Origin
 
-	moves      []trace.Move
-	strayed    map[trace.NodeID]bool
-	flows      []trace.Flow
-	flowIndex  map[flowKey]int
-	lastSend   trace.Time
-	broadcasts int
+	moves       []trace.Move
+	strayed     map[trace.NodeID]bool
+	flows       []trace.Flow
+	flowIndex   map[flowKey]int
+	connections map[endpoints]*connection
+	lastSend    trace.Time
+	broadcasts  int
 }
 
+type endpoints struct{ source, destination trace.Endpoint }
+
+func (e endpoints) reversed() endpoints { return endpoints{e.destination, e.source} }
+
 type flowKey struct {
-	source, destination trace.Endpoint
-	packetType          string
+	endpoints
+	packetType string
 }
 
 // NewScenario returns a Scenario that has seen nothing.
 func NewScenario() *Scenario {
-	return &Scenario{Run: NewRun(), strayed: map[trace.NodeID]bool{}, flowIndex: map[flowKey]int{}}
+	return &Scenario{Run: NewRun(), strayed: map[trace.NodeID]bool{}, flowIndex: map[flowKey]int{}, connections: map[endpoints]*connection{}}
 }
 
 // Record implements [trace.Sink].
@@ -42,8 +47,14 @@ func (s *Scenario) Record(e *trace.Event) {
 	if e.Located {
 		s.observePosition(&node.track, e)
 	}
-	if e.Kind == trace.Send && e.Layer == trace.Agent && (e.Packet.Class == trace.Data || e.Packet.Class == trace.TransportAck) {
+	if e.Layer != trace.Agent || e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck {
+		return
+	}
+	if e.Kind == trace.Send {
 		s.observeSend(e)
+	}
+	if (e.Kind == trace.Send || e.Kind == trace.Receive) && (e.Packet.Type == "tcp" || e.Packet.Type == "ack") {
+		s.observeTCP(e)
 	}
 }
 
@@ -53,7 +64,7 @@ func (s *Scenario) observeSend(e *trace.Event) {
 		s.broadcasts++
 		return
 	}
-	key := flowKey{trace.Endpoint{Node: e.Node, Port: p.Source.Port}, p.Destination, p.Type}
+	key := flowKey{endpoints{trace.Endpoint{Node: e.Node, Port: p.Source.Port}, p.Destination}, p.Type}
 	index, known := s.flowIndex[key]
 	if !known {
 		index, s.flowIndex[key] = len(s.flows), len(s.flows)
@@ -79,9 +90,10 @@ type Result struct {
 func (s *Scenario) Result(name string) *Result {
 	inferred := trace.Origin{File: name, Note: "inferred"}
 	slices.SortStableFunc(s.moves, func(a, b trace.Move) int { return cmp.Compare(a.At, b.At) })
-	r := &Result{Scenario: trace.Scenario{Moves: s.moves, Flows: s.flows, Settings: trace.Settings{},
+	r := &Result{Scenario: trace.Scenario{Moves: s.moves, Flows: slices.Clone(s.flows), Settings: trace.Settings{},
 		Duration: s.duration(), DurationOrigin: inferred, Protocol: s.Protocol(), ProtocolOrigin: inferred}}
 	s.listNodes(r)
+	s.joinConnections(r, inferred)
 
 	set := func(key string, value float64) {
 		r.Settings[key] = trace.Setting{Value: strconv.FormatFloat(value, 'g', -1, 64), Origin: inferred}
@@ -161,12 +173,10 @@ func (s *Scenario) warn(r *Result, file trace.Origin) {
 	if s.broadcasts > 0 {
 		warn("%d broadcast data packets are not replayed", s.broadcasts)
 	}
-	if slices.ContainsFunc(s.flows, func(f trace.Flow) bool { return f.PacketType == "tcp" }) {
-		warn("TCP segments and acks are replayed at their recorded times; they do not react to the replayed network, as TCP would")
-	}
 	dead := map[trace.NodeID]bool{}
-	for _, flow := range s.flows {
-		if s.nodes[flow.Source.Node].meter.diedAt > 0 {
+	for _, flow := range r.Flows {
+		endless := len(flow.Steps) > 0 && flow.Steps[len(flow.Steps)-1].Action == trace.Start
+		if !endless && s.nodes[flow.Source.Node].meter.diedAt > 0 {
 			dead[flow.Source.Node] = true
 		}
 	}

@@ -1,0 +1,119 @@
+package infer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// defaultSegmentSize is ns-2's, for a connection that never got past its SYN.
+const defaultSegmentSize = 1000
+
+// observeTCP takes what an agent sent or received.
+func (s *Scenario) observeTCP(e *trace.Event) {
+	p := &e.Packet
+	ends, isAck := endpoints{p.Source, p.Destination}, p.Class == trace.TransportAck
+	if isAck {
+		ends = ends.reversed()
+	}
+	c := s.connections[ends]
+	switch sending := e.Kind == trace.Send; {
+	case sending && p.Type == "tcp":
+		if c == nil {
+			c = newConnection()
+			s.connections[ends] = c
+		}
+		c.sent(s.lastSend, p)
+	case c == nil:
+	case sending && isAck:
+		c.sink.acknowledged(e.Time)
+	case isAck:
+		c.answered(e.Time, p.Seq)
+	case !sending:
+		c.sink.arrived(e.Time)
+	}
+}
+
+// joinConnections replaces the recorded segments and acks of each connection with one flow over TCP.
+func (s *Scenario) joinConnections(r *Result, inferred trace.Origin) {
+	joined := map[endpoints]bool{}
+	var bulk, limited, unnumbered, openLoop, withoutSYN int
+	for i := range r.Flows {
+		flow := &r.Flows[i]
+		ends := endpoints{flow.Source, flow.Destination}
+		c := s.connections[ends]
+		_, hasAcks := s.flowIndex[flowKey{ends.reversed(), "ack"}]
+		switch {
+		case flow.PacketType == "tcp" && c != nil && c.numbersSegments():
+			c.rewrite(flow)
+			if c.openingSize > trace.TCPHeaderSize {
+				withoutSYN++
+			}
+			if slices.ContainsFunc(flow.Steps, func(step trace.Step) bool { return step.Action == trace.Start }) {
+				bulk++
+			} else {
+				limited++
+			}
+		case flow.PacketType == "tcp":
+			openLoop++
+		case hasAcks && (flow.PacketType == "exp" || flow.PacketType == "pareto"):
+			rewriteUnnumbered(flow)
+			unnumbered++
+		}
+		joined[ends] = joined[ends] || flow.TCP != nil
+	}
+	r.Flows = slices.DeleteFunc(r.Flows, func(f trace.Flow) bool { return f.PacketType == "ack" && joined[endpoints{f.Destination, f.Source}] })
+	if 2*withoutSYN > bulk+limited {
+		r.Settings["tcp.syn"] = trace.Setting{Value: "false", Origin: inferred}
+	}
+
+	warn := func(count int, text string) {
+		if count > 0 {
+			r.Warnings = append(r.Warnings, trace.Origin{File: inferred.File}.Sprintf("%s %s", countConnections(count), text))
+		}
+	}
+	warn(bulk, "taken for bulk transfer, with endless data from the recorded start to the stop, if the trace shows one")
+	warn(limited, "taken to be limited by the application: the data that the trace shows is offered again at about its times, and no more")
+	warn(unnumbered, "fed by an on-off source, whose segments ns-2 does not number: each is offered again at its time, resent ones too")
+	warn(openLoop, "not numbered by segment (FullTcp?): segments and acks are sent again at their recorded times, and do not react")
+	if bulk+limited+unnumbered > 0 {
+		r.Warnings = append(r.Warnings, trace.Origin{File: inferred.File}.Sprintf("TCP is Tahoe with a window of 20 and no delayed acks "+
+			"unless the trace shows otherwise; inspect lists each flow, and --set tcp.variant changes the variant"))
+	}
+}
+
+func countConnections(count int) string {
+	if count == 1 {
+		return "1 TCP connection is"
+	}
+	return fmt.Sprintf("%d TCP connections are", count)
+}
+
+func (c *connection) rewrite(flow *trace.Flow) {
+	size := int(c.segmentSize)
+	if size == 0 && c.openingSize > trace.TCPHeaderSize {
+		size = int(c.openingSize)
+	}
+	size = cmp.Or(size, defaultSegmentSize)
+	flow.Kind, flow.Packets, flow.TCP = trace.FTP, nil, c.describe()
+	flow.PacketSize, flow.SegmentSize, flow.Steps = size, size, c.demand(size)
+}
+
+func rewriteUnnumbered(flow *trace.Flow) {
+	largest := slices.MaxFunc(flow.Packets, func(a, b trace.RecordedPacket) int { return cmp.Compare(a.Size, b.Size) })
+	d := demand{segmentSize: cmp.Or(max(0, int(largest.Size)-trace.TCPHeaderSize), defaultSegmentSize)}
+	d.offer(flow.Packets[0].At, 1) // the data that set off the SYN
+	first := true
+	for _, p := range flow.Packets {
+		if p.Size > trace.TCPHeaderSize {
+			if !first {
+				d.offer(p.At, 1)
+			}
+			first = false
+		}
+	}
+	flow.Kind, flow.Packets, flow.TCP = trace.FTP, nil, trace.DefaultTCP()
+	flow.PacketSize, flow.SegmentSize, flow.Steps = d.segmentSize, d.segmentSize, d.steps
+}
