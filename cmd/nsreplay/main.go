@@ -28,6 +28,7 @@ type commands struct {
 	Analyze   analyzeCommand   `cmd:"" help:"Compute the metrics of ns-2 traces and GloMoSim statistics."`
 	Replay    replayCommand    `cmd:"" help:"Run the movement and traffic of a trace, or of scenario files, under routing protocols."`
 	Inspect   inspectCommand   `cmd:"" help:"Show what was understood of the inputs, and where each setting came from."`
+	Convert   convertCommand   `cmd:"" help:"Write a scenario for ns-2, GloMoSim or ns-3, or as a scenario.toml to edit."`
 	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
 }
 

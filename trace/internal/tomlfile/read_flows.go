@@ -167,7 +167,7 @@ func (r *reader) steps(flow *value, f *trace.Flow) []trace.Step {
 			rate = cmp.Or(r.rate(table, size), rate)
 			step.PacketSize, step.Rate = size, rate
 		case step.Action == trace.Offer && f.Kind == trace.FTP:
-			step.PacketSize, needed = r.whole(table.get("bytes"), 0, math.MaxInt), append(needed, "bytes")
+			step.PacketSize, needed = r.whole(table.get("bytes"), 1, math.MaxInt), append(needed, "bytes")
 		case step.Action == trace.Change, step.Action == trace.Offer:
 			r.failf(table, "a flow of kind %s has no action %s", f.Kind, actionNames[step.Action])
 		}

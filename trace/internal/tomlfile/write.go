@@ -50,7 +50,7 @@ func Write(s *trace.Scenario) []byte {
 	return w.Bytes()
 }
 
-func (w *writer) linef(format string, args ...any) { fmt.Fprintf(w, format+"\n", args...) }
+func (w *writer) linef(format string, args ...any) { w.Write(fmt.Appendf(nil, format+"\n", args...)) }
 
 func (w *writer) lineIf(wanted bool, format string, args ...any) {
 	if wanted {

@@ -1,0 +1,205 @@
+// Package ns2out writes a scenario as a script for ns-2.35, with its movement and traffic files.
+package ns2out
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
+	"github.com/nsreplay/nsreplay/trace/internal/spell"
+)
+
+// endlessBattery is for a node with no battery among nodes that have one.
+const endlessBattery = 1e7
+
+// classVariable is the class variable of ns-2 that holds a setting.
+type classVariable struct{ class, name, key string }
+
+var (
+	radioAndMAC = []classVariable{
+		{"Phy/WirelessPhy", "CPThresh_", "radio.capture_ratio"},
+		{"Phy/WirelessPhy", "freq_", "radio.frequency"},
+		{"Phy/WirelessPhy", "L_", "radio.system_loss"},
+		{"Antenna/OmniAntenna", "Z_", "radio.antenna_height"},
+		{"Antenna/OmniAntenna", "Gt_", "radio.tx_gain"},
+		{"Antenna/OmniAntenna", "Gr_", "radio.rx_gain"},
+		{"Mac/802_11", "dataRate_", "mac.data_rate"},
+		{"Mac/802_11", "basicRate_", "mac.basic_rate"},
+		{"Mac/802_11", "RTSThreshold_", "mac.rts_threshold"},
+		{"Mac/802_11", "CWMin_", "mac.cw_min"},
+		{"Mac/802_11", "CWMax_", "mac.cw_max"},
+		{"Mac/802_11", "ShortRetryLimit_", "mac.short_retry_limit"},
+		{"Mac/802_11", "LongRetryLimit_", "mac.long_retry_limit"},
+		{"Mac/802_11", "SlotTime_", "mac.slot_time"},
+		{"Mac/802_11", "SIFS_", "mac.sifs"},
+	}
+	shadowing = []classVariable{
+		{"Propagation/Shadowing", "pathlossExp_", "radio.path_loss_exponent"},
+		{"Propagation/Shadowing", "std_db_", "radio.shadowing_deviation"},
+		{"Propagation/Shadowing", "dist0_", "radio.reference_distance"},
+	}
+	tcp = []classVariable{
+		{"Agent/TCP", "minrto_", "tcp.min_rto"},
+		{"Agent/TCP", "maxrto_", "tcp.max_rto"},
+		{"Agent/TCP", "rtxcur_init_", "tcp.first_rto"},
+		{"Agent/TCP", "tcpTick_", "tcp.tick"},
+		{"Agent/TCP", "numdupacks_", "tcp.duplicate_acks"},
+		{"Agent/TCP", "syn_", "tcp.syn"},
+		{"Agent/TCP", "singledup_", "tcp.limited_transmit"},
+		{"Agent/TCP", "slow_start_restart_", "tcp.restart_after_idle"},
+	}
+	propagationClasses = map[string]string{"two-ray": "TwoRayGround", "free-space": "FreeSpace", "shadowing": "Shadowing"}
+)
+
+// script is the body of the main file.
+type script struct {
+	export.File
+	job *export.Job
+}
+
+// Write returns the main script, and the files that it sources.
+func Write(j *export.Job) ([]*export.File, error) {
+	protocol := j.ChooseProtocol("aodv", "aomdv", "dsr", "dsdv", "dumbagent")
+	moves, flows := movement(j), traffic(j)
+	s := &script{job: j}
+	s.noteDifferences(protocol)
+	s.setDefaults()
+	_, corner := j.Extent()
+	s.Linef(`
+$defaultRNG seed %d
+set ns_ [new Simulator]
+set tracefd [open scenario.tr w]
+$ns_ trace-all $tracefd
+set topo [new Topography]
+$topo load_flatgrid %.0f %.0f
+set god_ [create-god %d]
+`, j.Seed, math.Floor(corner.X)+2, math.Floor(corner.Y)+2, len(j.Nodes))
+	s.configureNodes(protocol)
+	s.createNodes()
+	s.Linef(`
+set folder [file dirname [info script]]
+source [file join $folder %s]
+source [file join $folder %s]
+
+proc finish {} {
+    global ns_ tracefd
+    $ns_ flush-trace
+    close $tracefd
+    $ns_ halt
+}
+$ns_ at %s "finish"
+$ns_ run`, moves.Name, flows.Name, spell.Seconds(j.Duration))
+	main := export.NewFile("scenario.tcl", "#", "A scenario for ns-2.35.")
+	main.Commentf(`"ns scenario.tcl" leaves scenario.tr in the working folder.`)
+	return []*export.File{j.Finish(main, s.Bytes()), moves, flows}, nil
+}
+
+func (s *script) noteDifferences(protocol string) {
+	j := s.job
+	j.Carried("mac.type", "aodv.profile", "radio.interference")
+	j.NoteHeights(false)
+	if j.FromGloMoSim() {
+		j.Losef("ranges and rates are kept, but ns-2 has its own 802.11 and routing, uses ARP, and does not add up noise and interference")
+	} else if j.Text("aodv.profile") == "glomosim" {
+		j.Losef("GloMoSim's AODV becomes ns-2's")
+	}
+	if protocol == "dsdv" {
+		j.Losef("ns-2's DSDV can hang after a route breaks, so give the run a time limit")
+	}
+	if j.HasHeights() && j.Text("radio.propagation") == "two-ray" {
+		j.Losef("ns-2's two-ray model assumes flat ground, and prints a line for each frame between nodes at different heights")
+	}
+}
+
+func (s *script) setDefaults() {
+	j := s.job
+	s.setRadio(j.Radio(trace.NodeRadio{}))
+	variables := radioAndMAC
+	if j.Text("radio.propagation") == "shadowing" {
+		variables = slices.Concat(variables, shadowing)
+	}
+	for _, v := range slices.Concat(variables, tcp) {
+		if v.class != "Agent/TCP" || j.Given(v.key) {
+			s.Linef("%s set %s %s", v.class, v.name, spell.Number(j.Number(v.key)))
+		}
+	}
+	if j.Given("mac.plcp_time") {
+		const plcpBits = 192
+		s.Linef("Mac/802_11 set PLCPDataRate_ %s", spell.Number(plcpBits/j.Number("mac.plcp_time")))
+	}
+}
+
+func (s *script) setRadio(r trace.NodeRadio) {
+	s.Linef("Phy/WirelessPhy set Pt_ %s\nPhy/WirelessPhy set RXThresh_ %s\nPhy/WirelessPhy set CSThresh_ %s",
+		spell.Number(r.Power), spell.Number(r.RxThreshold), spell.Number(r.SenseThreshold))
+}
+
+func (s *script) configureNodes(protocol string) {
+	j := s.job
+	name := strings.Replace(strings.ToUpper(protocol), "DUMBAGENT", "DumbAgent", 1)
+	s.Linef(`$ns_ node-config -adhocRouting %s -topoInstance $topo \
+    -channel [new Channel/WirelessChannel] -propType Propagation/%s \
+    -phyType Phy/WirelessPhy -antType Antenna/OmniAntenna -macType Mac/802_11 -llType LL \
+    -ifqType %s -ifqLen %.0f \
+    -agentTrace ON -routerTrace ON -macTrace OFF -movementTrace ON`,
+		name, propagationClasses[j.Text("radio.propagation")], s.queue(protocol), max(2, j.Number("queue.length")))
+	if j.HasBatteries() {
+		s.Linef("$ns_ node-config -energyModel EnergyModel -txPower %s -rxPower %s -idlePower %s",
+			spell.Number(j.Number("energy.tx_power")), spell.Number(j.Number("energy.rx_power")), spell.Number(j.Number("energy.idle_power")))
+	} else if j.FromGloMoSim() {
+		j.Losef("ns-2 meters energy only where there are batteries: set energy.initial to have it")
+	}
+}
+
+// queue returns a class that the protocol does not crash with.
+func (s *script) queue(protocol string) string {
+	asked := s.job.Text("queue.type")
+	safe := asked
+	switch {
+	case protocol == "dsr":
+		safe = "cmu"
+	case asked == "cmu" && protocol != "dsdv":
+		safe = "priority"
+	}
+	class := cmp.Or(map[string]string{"cmu": "CMUPriQueue", "drop-tail": "Queue/DropTail"}[safe], "Queue/DropTail/PriQueue")
+	switch {
+	case !s.job.Given("queue.type"):
+	case asked == "classes":
+		s.job.Losef("ns-2 lacks GloMoSim's queue, so %s is written", class)
+	case safe != asked:
+		s.job.Losef("ns-2's %s crashes with queue.type=%s, so %s is written", protocol, asked, class)
+	}
+	return class
+}
+
+// createNodes makes each run of like nodes in one loop. A node takes the radio and battery that are set when it is made.
+func (s *script) createNodes() {
+	j := s.job
+	radio, battery, hasBatteries := j.Radio(trace.NodeRadio{}), trace.Joules(0), j.HasBatteries()
+	for first, end := 0, 0; first < len(j.Nodes); first = end {
+		node := j.Nodes[first]
+		for end < len(j.Nodes) && j.Nodes[end].Radio == node.Radio && j.Nodes[end].Battery == node.Battery {
+			end++
+		}
+		if own := j.Radio(node.Radio); own != radio {
+			radio = own
+			s.setRadio(radio)
+			j.Losef("nodes keep their own radios, but ns-2 carries no frame further than the sense range of the first node that sends")
+		}
+		if own := cmp.Or(j.Battery(node), endlessBattery); hasBatteries && own != battery {
+			battery = own
+			s.Linef("$ns_ node-config -initialEnergy %s", spell.Number(battery))
+		}
+		if hasBatteries && j.Battery(node) == 0 {
+			j.Losef("every node or none has a battery in ns-2, so those without one get %s J", spell.Number(endlessBattery))
+		}
+		if end == first+1 {
+			s.Linef("set node_(%d) [$ns_ node]", first)
+		} else {
+			s.Linef("for {set i %d} {$i < %d} {incr i} {\n    set node_($i) [$ns_ node]\n}", first, end)
+		}
+	}
+}

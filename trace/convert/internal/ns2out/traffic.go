@@ -1,0 +1,169 @@
+package ns2out
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
+	"github.com/nsreplay/nsreplay/trace/internal/spell"
+)
+
+// udpSegmentSize is the size above which ns-2's UDP agent splits a message, unless told otherwise.
+const udpSegmentSize = 1000
+
+var (
+	applicationClasses = map[trace.FlowKind]string{
+		trace.CBR: "Traffic/CBR", trace.Recorded: "Traffic/CBR", trace.Exponential: "Traffic/Exponential", trace.Pareto: "Traffic/Pareto", trace.FTP: "FTP",
+	}
+	tcpClasses = map[trace.TCPVariant]string{trace.Tahoe: "TCP", trace.Reno: "TCP/Reno", trace.NewReno: "TCP/Newreno"}
+)
+
+// flowWriter writes one flow. Its agents and application are source_(i), sink_(i) and app_(i).
+type flowWriter struct {
+	*trace.Flow
+	job   *export.Job
+	file  *export.File
+	index int
+}
+
+func traffic(j *export.Job) *export.File {
+	file := export.NewFile("traffic.ns", "#", "The flows.")
+	j.Carried("tcp.variant")
+	for i := range j.Flows {
+		w := flowWriter{&j.Flows[i], j, file, i}
+		file.Linef("\n# %s from node %d to node %d", w.Kind, w.Source.Node, w.Destination.Node)
+		w.agents()
+		file.Linef("set app_(%d) [new Application/%s]\n$app_(%[1]d) attach-agent $source_(%[1]d)", i, applicationClasses[w.Kind])
+		switch w.Kind {
+		case trace.Recorded:
+			w.recorded()
+		case trace.FTP:
+			w.steps()
+		default:
+			w.pace()
+			w.steps()
+		}
+	}
+	return file
+}
+
+func (w flowWriter) set(object, variable string, value any) {
+	w.file.Linef("$%s_(%d) set %s %v", object, w.index, variable, value)
+}
+
+func (w flowWriter) at(t trace.Time, format string, args ...any) {
+	w.file.Linef(`$ns_ at %s "$app_(%d) %s"`, spell.Seconds(t), w.index, fmt.Sprintf(format, args...))
+}
+
+func (w flowWriter) agents() {
+	source, sink := "UDP", "Null"
+	if w.TCP != nil {
+		source, sink = tcpClasses[cmp.Or(trace.TCPVariant(w.job.Text("tcp.variant")), w.TCP.Variant)], "TCPSink"
+		if w.TCP.DelayedAck > 0 {
+			sink += "/DelAck"
+		}
+	}
+	w.file.Linef(`set source_(%d) [new Agent/%s]
+$ns_ attach-agent $node_(%d) $source_(%[1]d)
+set sink_(%[1]d) [new Agent/%[4]s]
+$ns_ attach-agent $node_(%[5]d) $sink_(%[1]d)
+$ns_ connect $source_(%[1]d) $sink_(%[1]d)`, w.index, source, w.Source.Node, sink, w.Destination.Node)
+	w.set("source", "packetSize_", w.segmentSize())
+	if w.TCP == nil {
+		return
+	}
+	w.set("source", "window_", w.TCP.Window)
+	w.set("source", "windowInit_", w.TCP.InitialWindow)
+	if w.TCP.MaxWindow > 0 {
+		w.set("source", "maxcwnd_", w.TCP.MaxWindow)
+	}
+	if w.TCP.DelayedAck > 0 {
+		w.set("sink", "interval_", spell.Seconds(w.TCP.DelayedAck))
+	}
+}
+
+// segmentSize is the flow's own, or one that splits nothing.
+func (w flowWriter) segmentSize() int {
+	if w.SegmentSize > 0 && w.Kind != trace.Recorded {
+		return w.SegmentSize
+	}
+	size := max(udpSegmentSize, w.PacketSize)
+	for _, step := range w.Steps {
+		size = max(size, step.PacketSize)
+	}
+	for _, packet := range w.Packets {
+		size = max(size, int(packet.Size))
+	}
+	return size
+}
+
+func (w flowWriter) pace() {
+	w.set("app", "packetSize_", w.PacketSize)
+	w.set("app", "rate_", spell.Number(w.Rate))
+	if w.Kind == trace.CBR {
+		if w.Jitter {
+			w.set("app", "random_", 1)
+		}
+		if w.MaxPackets > 0 {
+			w.set("app", "maxpkts_", min(w.MaxPackets, math.MaxInt32))
+		}
+		return
+	}
+	w.set("app", "burst_time_", spell.Seconds(w.Bursts.On))
+	w.set("app", "idle_time_", spell.Seconds(w.Bursts.Off))
+	if w.Kind == trace.Pareto {
+		w.set("app", "shape_", spell.Number(w.Bursts.Shape))
+	}
+	if w.MaxPackets > 0 {
+		w.job.FlowLosef(w.Flow, "ns-2's on-off sources have no limit on their packets, so they go on past it")
+	}
+}
+
+func (w flowWriter) steps() {
+	syn := 0 // once it is sent, it counts towards what produce asks for
+	for _, step := range w.Steps {
+		switch {
+		case step.Action == trace.Start && w.Kind == trace.FTP && w.MaxPackets > 0:
+			w.at(step.At, "produce %d", min(w.MaxPackets+syn, math.MaxInt32-1))
+			syn = int(w.job.Number("tcp.syn"))
+		case step.Action == trace.Start:
+			w.at(step.At, "start")
+		case step.Action == trace.Stop:
+			w.at(step.At, "stop")
+		case step.Action == trace.Offer:
+			w.at(step.At, "send %d", min(step.PacketSize, math.MaxInt32/2))
+		default:
+			w.at(step.At, "set packetSize_ %d", step.PacketSize)
+			w.at(step.At, "set rate_ %s", spell.Number(step.Rate))
+			if w.Kind != trace.CBR {
+				w.job.FlowLosef(w.Flow, "ns-2's on-off sources take a new rate only when they are next started")
+			}
+		}
+	}
+}
+
+// recorded starts a CBR application for each packet, since what an agent is told to send has the type udp, which old awk scripts pass over.
+func (w flowWriter) recorded() {
+	w.job.NotePacketType(w.Flow)
+	w.file.Commentf("With this limit, each start sends one packet.")
+	w.set("app", "maxpkts_", 1)
+	var size int32
+	for _, packet := range w.Packets {
+		switch {
+		case packet.Size == 0:
+			w.job.FlowLosef(w.Flow, "ns-2 sends no empty packet, so those get one byte")
+			packet.Size = 1
+		case packet.At > trace.MaxDuration:
+			return
+		}
+		if size == 0 {
+			w.set("app", "packetSize_", packet.Size)
+		} else if packet.Size != size {
+			w.at(packet.At, "set packetSize_ %d", packet.Size)
+		}
+		size = packet.Size
+		w.at(packet.At, "start")
+	}
+}

@@ -1,0 +1,166 @@
+// Package ns3out writes a scenario as a C++ program for ns-3, with its movement file.
+package ns3out
+
+import (
+	"bytes"
+	_ "embed"
+	"math"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
+	"github.com/nsreplay/nsreplay/trace/internal/spell"
+)
+
+//go:embed scenario.cc.tmpl
+var programText string
+
+// largestDatagram is the most that UDP carries over IPv4, in bytes.
+const largestDatagram = 65507
+
+// program is what the template is filled from. None of it is text from a user's file.
+type program struct {
+	*export.Job
+	Routing             string
+	DataMode, BasicMode string
+	Radios              []radio
+	Sources             []source
+	Orders              []order
+	NoiseFigure         float64
+	ReferenceLoss       float64
+	LeastPower          float64
+}
+
+// radio has its levels in dBm.
+type radio struct {
+	Power, Decode, Sense float64
+	Battery              trace.Joules
+}
+
+type source struct {
+	*trace.Flow
+	Segment int
+}
+
+type order struct {
+	trace.Step
+	Flow int
+}
+
+// Write returns the program and its movement file.
+func Write(j *export.Job) ([]*export.File, error) {
+	p := &program{Job: j, Routing: j.ChooseProtocol("aodv", "dsdv", "dsr", "olsr")}
+	j.Losef("ranges are kept, but ns-3 has its own 802.11, ARP and routing, adds up interference, and adds UDP's header to each packet")
+	j.Carried("mac.type", "aodv.profile", "radio.interference")
+	j.NoteHeights(false)
+	p.DataMode, p.BasicMode = p.mode("mac.data_rate"), p.mode("mac.basic_rate")
+	p.addRadios()
+	p.addFlows()
+	moves := movement(j)
+
+	actions := []string{trace.Start: "START", trace.Stop: "STOP", trace.Change: "CHANGE", trace.Offer: "OFFER"}
+	text, err := template.New("").Funcs(template.FuncMap{
+		"number":   spell.Number[float64],
+		"rate":     spell.Number[trace.BitRate],
+		"joules":   spell.Number[trace.Joules],
+		"seconds":  spell.Seconds,
+		"setting":  func(key string) string { return spell.Number(j.Number(key)) },
+		"decibels": func(key string) string { return spell.Number(export.Decibels(j.Number(key))) },
+		"kind":     func(k trace.FlowKind) string { return strings.ToUpper(string(k)) },
+		"action":   func(a trace.Action) string { return actions[a] },
+	}).Parse(programText)
+	var body bytes.Buffer
+	if err == nil {
+		err = text.Execute(&body, p)
+	}
+	modules := []string{p.Routing, "internet", "wifi", "propagation", "mobility", "network", "core"}
+	if j.HasBatteries() {
+		modules = slices.Insert(modules, 3, "energy")
+	}
+	main := export.NewFile("scenario.cc", "//", "A scenario for ns-3.37.")
+	main.Commentf("It prints the packets sent and received. Put it in ns-3's scratch folder, or with Debian's libns3-dev:")
+	main.Linef("//   g++ -std=c++17 scenario.cc -o scenario -lns3-%s && ./scenario", strings.Join(modules, " -lns3-"))
+	return []*export.File{j.Finish(main, body.Bytes()), moves}, err
+}
+
+// mode returns 802.11b's rate that is nearest to a setting's.
+func (p *program) mode(key string) string {
+	wanted, nearest := p.Number(key)/1e6, 1.0
+	for _, rate := range []float64{2, 5.5, 11} {
+		if math.Abs(rate-wanted) < math.Abs(nearest-wanted) {
+			nearest = rate
+		}
+	}
+	if nearest != wanted {
+		p.Losef("802.11b has no rate of %g Mb/s, so %s becomes %g Mb/s", wanted, key, nearest)
+	}
+	return "DsssRate" + strings.ReplaceAll(spell.Number(nearest), ".", "_") + "Mbps"
+}
+
+func (p *program) addRadios() {
+	const (
+		thermalNoise = -100.5 // dBm in 22 MHz
+		margin       = 15     // dB over noise at which even 11 Mb/s gets through
+		longestLife  = 1e9    // seconds; ns-3 works out when a battery will be empty, and that must fit its clock
+	)
+	p.NoiseFigure = 7
+	var fullest trace.Joules
+	for _, node := range p.Nodes {
+		r := p.Radio(node.Radio)
+		p.Radios = append(p.Radios, radio{export.DBm(r.Power), export.DBm(r.RxThreshold), export.DBm(r.SenseThreshold), p.Battery(node)})
+		p.NoiseFigure = min(p.NoiseFigure, math.Floor(export.DBm(r.RxThreshold)-margin-thermalNoise))
+		fullest = max(fullest, p.Battery(node))
+	}
+	if p.Text("radio.propagation") == "shadowing" {
+		p.ReferenceLoss = -export.Decibels(p.FreeSpaceGain(p.Number("radio.reference_distance")) / p.Number("radio.system_loss"))
+	}
+	p.LeastPower = float64(fullest) / longestLife
+}
+
+func (p *program) addFlows() {
+	for i := range p.Flows {
+		f := &p.Flows[i]
+		s := source{f, largestDatagram}
+		if f.SegmentSize > 0 && f.Kind != trace.Recorded {
+			s.Segment = min(s.Segment, f.SegmentSize)
+		}
+		if f.TCP != nil {
+			p.FlowLosef(f, "every TCP variant becomes ns-3's NewReno, without SACK")
+		} else if f.PacketType == "tcp" || f.PacketType == "ack" {
+			p.NotePacketType(f)
+		}
+		steps := slices.Clone(f.Steps)
+		for _, packet := range f.Packets {
+			steps = append(steps, trace.Step{At: packet.At, Action: trace.Offer, PacketSize: int(packet.Size)})
+		}
+		largest := f.PacketSize
+		for _, step := range steps {
+			if step.At < p.Duration {
+				p.Orders, largest = append(p.Orders, order{step, i}), max(largest, step.PacketSize)
+			}
+		}
+		if f.TCP == nil && largest > largestDatagram && s.Segment == largestDatagram {
+			p.FlowLosef(f, "UDP carries at most %d bytes, so larger packets are split", largestDatagram)
+		}
+		p.Sources = append(p.Sources, s)
+	}
+}
+
+// movement writes only whole legs, which ns-3's reader follows exactly.
+func movement(j *export.Job) *export.File {
+	file := j.NewMovementFile()
+	for node, path := range j.Paths() {
+		for i, to := range path[1:] {
+			from := path[i]
+			if to.Z != from.Z {
+				j.Losef("ns-3's reader of movement cannot change a height, so each node keeps its first")
+			}
+			if to.Z = from.Z; to.Position != from.Position {
+				file.Setdest(from.At, trace.NodeID(node), to.Position, from.Distance(to.Position)/(to.At-from.At).Seconds())
+			}
+		}
+	}
+	return file
+}
