@@ -171,9 +171,11 @@ func TestNS3DeliversEveryKindOfFlow(t *testing.T) {
 	}
 }
 
-func TestNS3KeepsGloMoSimsRange(t *testing.T) {
-	output := execute(t, buildNS3(t, atTheEdge(t, `radio.model = "glomosim"`)), "./scenario")
-	if !strings.HasPrefix(output, "flow 0 to 1: 3 of 3 arrived\nflow 0 to 2: 0 of 3 arrived\n") {
+func TestNS3KeepsGloMoSimsRangeAndEmptiesABattery(t *testing.T) {
+	s := atTheEdge(t, `radio.model = "glomosim"`)
+	s.Nodes[1].Battery = 0.9 * 2 // two seconds of idling, so it misses the third packet
+	output := execute(t, buildNS3(t, s), "./scenario")
+	if !strings.HasPrefix(output, "flow 0 to 1: 2 of 3 arrived\nflow 0 to 2: 0 of 3 arrived\ndead nodes 1\n") {
 		t.Error(output)
 	}
 }

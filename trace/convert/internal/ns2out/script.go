@@ -79,11 +79,8 @@ set god_ [create-god %d]
 `, j.Seed, math.Floor(corner.X)+2, math.Floor(corner.Y)+2, len(j.Nodes))
 	s.configureNodes(protocol)
 	s.createNodes()
+	// The end is scheduled first, so that nothing else happens at that instant, as in a replay.
 	s.Linef(`
-set folder [file dirname [info script]]
-source [file join $folder %s]
-source [file join $folder %s]
-
 proc finish {} {
     global ns_ tracefd
     $ns_ flush-trace
@@ -91,7 +88,12 @@ proc finish {} {
     $ns_ halt
 }
 $ns_ at %s "finish"
-$ns_ run`, moves.Name, flows.Name, spell.Seconds(j.Duration))
+
+set folder [file dirname [info script]]
+source [file join $folder %s]
+source [file join $folder %s]
+
+$ns_ run`, spell.Seconds(j.Duration), moves.Name, flows.Name)
 	main := export.NewFile("scenario.tcl", "#", "A scenario for ns-2.35.")
 	main.Commentf(`"ns scenario.tcl" leaves scenario.tr in the working folder.`)
 	return []*export.File{j.Finish(main, s.Bytes()), moves, flows}, nil

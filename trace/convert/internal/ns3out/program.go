@@ -30,7 +30,6 @@ type program struct {
 	Orders              []order
 	NoiseFigure         float64
 	ReferenceLoss       float64
-	LeastPower          float64
 }
 
 // radio has its levels in dBm.
@@ -76,9 +75,6 @@ func Write(j *export.Job) ([]*export.File, error) {
 		err = text.Execute(&body, p)
 	}
 	modules := []string{p.Routing, "internet", "wifi", "propagation", "mobility", "network", "core"}
-	if j.HasBatteries() {
-		modules = slices.Insert(modules, 3, "energy")
-	}
 	main := export.NewFile("scenario.cc", "//", "A scenario for ns-3.37.")
 	main.Commentf("It prints the packets sent and received. Put it in ns-3's scratch folder, or with Debian's libns3-dev:")
 	main.Linef("//   g++ -std=c++17 scenario.cc -o scenario -lns3-%s && ./scenario", strings.Join(modules, " -lns3-"))
@@ -103,20 +99,16 @@ func (p *program) addRadios() {
 	const (
 		thermalNoise = -100.5 // dBm in 22 MHz
 		margin       = 15     // dB over noise at which even 11 Mb/s gets through
-		longestLife  = 1e9    // seconds; ns-3 works out when a battery will be empty, and that must fit its clock
 	)
 	p.NoiseFigure = 7
-	var fullest trace.Joules
 	for _, node := range p.Nodes {
 		r := p.Radio(node.Radio)
 		p.Radios = append(p.Radios, radio{export.DBm(r.Power), export.DBm(r.RxThreshold), export.DBm(r.SenseThreshold), p.Battery(node)})
 		p.NoiseFigure = min(p.NoiseFigure, math.Floor(export.DBm(r.RxThreshold)-margin-thermalNoise))
-		fullest = max(fullest, p.Battery(node))
 	}
 	if p.Text("radio.propagation") == "shadowing" {
 		p.ReferenceLoss = -export.Decibels(p.FreeSpaceGain(p.Number("radio.reference_distance")) / p.Number("radio.system_loss"))
 	}
-	p.LeastPower = float64(fullest) / longestLife
 }
 
 func (p *program) addFlows() {
