@@ -2,6 +2,7 @@
 package tomlfile
 
 import (
+	"bytes"
 	"cmp"
 	"io"
 	"math"
@@ -23,7 +24,13 @@ const (
 var signature = regexp.MustCompile(`(?m)^[ \t]*("?format_version"?[ \t]*=|\[\[[ \t]*(node|flow)[ \t]*\]\])`)
 
 // Recognize reports whether head is the start of a scenario.toml.
-func Recognize(head []byte) bool { return signature.Match(head) }
+func Recognize(head []byte) bool { return signature.Match(plain(head)) }
+
+// plain undoes what editors do and TOML forbids: a byte-order mark, and lines that end in a carriage return alone.
+func plain(text []byte) []byte {
+	text = bytes.ReplaceAll(bytes.TrimPrefix(text, []byte("\uFEFF")), []byte("\r\n"), []byte("\n"))
+	return bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
+}
 
 // Read reads a scenario. Its settings are left for their layers to check.
 func Read(source io.Reader, name string) (*trace.Scenario, error) {
@@ -34,7 +41,7 @@ func Read(source io.Reader, name string) (*trace.Scenario, error) {
 	case len(text) > maxSize:
 		return nil, trace.Origin{File: name}.Errorf("the file is over the limit of 1 GiB")
 	}
-	root, err := parse(text, name)
+	root, err := parse(plain(text), name)
 	if err != nil {
 		return nil, err
 	}

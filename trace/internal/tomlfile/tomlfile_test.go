@@ -58,6 +58,16 @@ func TestVersionOneOpensWhole(t *testing.T) {
 	}
 }
 
+func TestAByteOrderMarkAndAnyLineEndAreRead(t *testing.T) {
+	for _, end := range []string{"\r\n", "\r"} {
+		text := "\uFEFFformat_version = 1" + end + "duration = 9" + end + "node = [{id = 0, position = [1, 2]}]"
+		s, err := Read(strings.NewReader(text), "f")
+		if err != nil || !Recognize([]byte(text)) || s.DurationOrigin.Line != 2 {
+			t.Errorf("%q: got %+v, %v", end, s, err)
+		}
+	}
+}
+
 func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 	const (
 		head = "format_version = 1\nduration = 9\n"
