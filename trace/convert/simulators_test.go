@@ -173,6 +173,7 @@ func TestNS3DeliversEveryKindOfFlow(t *testing.T) {
 
 func TestNS3KeepsGloMoSimsRangeAndEmptiesABattery(t *testing.T) {
 	s := atTheEdge(t, `radio.model = "glomosim"`)
+	s.Protocol = "dsr"
 	s.Nodes[1].Battery = 0.9 * 2 // two seconds of idling, so it misses the third packet
 	output := execute(t, buildNS3(t, s), "./scenario")
 	if !strings.HasPrefix(output, "flow 0 to 1: 2 of 3 arrived\nflow 0 to 2: 0 of 3 arrived\ndead nodes 1\n") {
