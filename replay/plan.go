@@ -52,6 +52,7 @@ func readConfig(r *setting.Reader, queue string) config {
 	c.tcp = tcp.ReadConfig(r)
 	c.onOffIsData = r.Bool(setting.Spec{Key: "traffic.on_off_is_data", Default: "false", Source: setting.NS2,
 		Help: "AODV notices a broken link by an exp or pareto packet too"})
+	r.Choice(setting.Spec{Key: "scenario.unmodelled", Source: setting.Assumed, Help: "replay an input without its parts that are not modelled"}, "leave-out")
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
 	c.hasNetworkSeed = r.Given("seed.network")
@@ -73,7 +74,7 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	}
 	var gaps []error
 	for _, gap := range s.Gaps {
-		gaps = append(gaps, gap.Origin.Errorf("%s is not modelled: to replay without it, add --set %s=%s", gap.What, gap.Key, gap.Value))
+		gaps = append(gaps, gap)
 	}
 	if gaps != nil {
 		return nil, errors.Join(gaps...)

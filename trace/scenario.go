@@ -37,6 +37,11 @@ type Gap struct {
 	Key, Value string
 }
 
+// Error says what is missing, and how to replay all the same.
+func (g Gap) Error() string {
+	return g.Origin.Sprintf("%s is not modelled: to replay without it, add --set %s=%s", g.What, g.Key, g.Value)
+}
+
 // Settings maps keys such as "mac.data_rate" to what the user gave. Each
 // layer reads and checks its own keys, with package setting.
 type Settings map[string]Setting

@@ -41,10 +41,11 @@ func (f *settingFlag) UnmarshalText(text []byte) error {
 
 // scenarioFlags are shared by the commands that load a scenario.
 type scenarioFlags struct {
-	Inputs   []string      `arg:"" name:"input" help:"An ns-2 trace, movement and traffic files, or GloMoSim's config.in or its folder; plain, gzip or zstd; - is standard input."`
+	Inputs   []string      `arg:"" name:"input" help:"An ns-2 script, trace, or movement and traffic files; scenario.toml; or GloMoSim's config.in or its folder; plain, gzip or zstd; - is standard input."`
 	Protocol []string      `placeholder:"NAME" help:"Protocols, or all. Default: the input's own, else aodv."`
 	Set      []settingFlag `placeholder:"KEY=VALUE" sep:"none" help:"Change a setting; inspect lists them. May be repeated."`
 	Duration timeFlag      `placeholder:"T" help:"Simulated time, in seconds. Default: the input's own."`
+	Arg      []string      `placeholder:"A" sep:"none" help:"An argument for a Tcl script. May be repeated; write --arg=-x for one that starts with a dash."`
 	Seed     int64         `default:"1" placeholder:"S" help:"The first seed (default 1)."`
 }
 
@@ -87,7 +88,8 @@ func (f *scenarioFlags) load(c console, recorded trace.Sink) (*load.Inputs, erro
 	if err := errors.Join(r.Err(), r.Unknown()); err != nil {
 		return nil, err
 	}
-	inputs, err := load.Read(f.Inputs, load.Options{Settings: settings, Seed: f.Seed, Duration: f.Duration.time, Stdin: c.stdin, Recorded: recorded})
+	inputs, err := load.Read(f.Inputs, load.Options{Settings: settings, Seed: f.Seed, Duration: f.Duration.time, Stdin: c.stdin, Recorded: recorded,
+		Args: f.Arg, Prompt: c.prompt, ScriptProcess: c.scriptProcess})
 	if err != nil {
 		return nil, err
 	}

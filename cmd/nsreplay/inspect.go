@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/replay"
@@ -95,9 +96,12 @@ func (i *inspectCommand) Run(c console) error {
 		return err
 	}
 	view.Warnings = appendNew(view.Warnings, slices.Concat(r.Warnings(), i.unusedSettings(s, chosen))...)
+	for _, gap := range s.Gaps {
+		view.Warnings = append(view.Warnings, gap.Error())
+	}
 	for _, protocol := range chosen {
 		if plan, err := replay.Prepare(s, protocol); err != nil {
-			view.Warnings = appendNew(view.Warnings, err.Error())
+			view.Warnings = appendNew(view.Warnings, strings.Split(err.Error(), "\n")...)
 		} else {
 			view.Warnings = appendNew(view.Warnings, plan.Warnings()...)
 		}

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,8 +14,10 @@ import (
 	"time"
 
 	"github.com/alecthomas/kong"
+	"golang.org/x/term"
 
 	"github.com/nsreplay/nsreplay/analyze/tables"
+	"github.com/nsreplay/nsreplay/trace/load"
 )
 
 // Exit codes.
@@ -36,16 +39,30 @@ type commands struct {
 type console struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	scriptProcess  []string // starts this program as scriptCommand
 }
 
+// scriptCommand makes this program the child process in which a Tcl script runs.
+const scriptCommand = "internal-run-script"
+
 func main() {
+	if len(os.Args) == 2 && os.Args[1] == scriptCommand {
+		if err := load.ServeScript(os.Stdin, os.Stdout); err != nil {
+			os.Exit(exitFailure)
+		}
+		return
+	}
+	self, err := os.Executable()
+	if err != nil {
+		self = os.Args[0]
+	}
 	// Ctrl-C gives runs a moment to remove their partial files. Reading has none, and does not listen.
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		time.Sleep(time.Second)
 		os.Exit(exitFailure)
 	})
-	os.Exit(run(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr}))
+	os.Exit(run(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr, []string{self, scriptCommand}}))
 }
 
 func run(ctx context.Context, args []string, c console) (exitCode int) {
@@ -81,6 +98,13 @@ func run(ctx context.Context, args []string, c console) (exitCode int) {
 func (c console) say(kind, message string) {
 	for line := range strings.SplitSeq(message, "\n") {
 		_, _ = fmt.Fprintf(c.stderr, "%s: %s\n", kind, tables.Printable(line))
+	}
+}
+
+// prompt shows a script's question to someone who is there to answer it.
+func (c console) prompt(text string) {
+	if file, isFile := c.stdin.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+		c.say("the script asks", cmp.Or(strings.TrimSpace(text), "for a line of input"))
 	}
 }
 

@@ -36,7 +36,7 @@ func TestScripts(t *testing.T) {
 func invoke(t *testing.T, args ...string) (stdout, stderr string, exitCode int) {
 	t.Helper()
 	var out, errs bytes.Buffer
-	exitCode = run(t.Context(), args, console{strings.NewReader(""), &out, &errs})
+	exitCode = run(t.Context(), args, console{strings.NewReader(""), &out, &errs, nil})
 	return out.String(), errs.String(), exitCode
 }
 

@@ -69,6 +69,9 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	if chosen == nil {
 		own, err := ownProtocol(scenario)
 		if err != nil {
+			for _, gap := range scenario.Gaps { // so that the user learns all that is missing at once
+				err = errors.Join(err, gap)
+			}
 			return err
 		}
 		chosen = append(chosen, own)

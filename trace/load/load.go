@@ -10,7 +10,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/infer"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/internal/otcl"
 	"github.com/nsreplay/nsreplay/trace/internal/tomlfile"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
@@ -21,8 +21,15 @@ type Options struct {
 	Duration trace.Time // 0 leaves it to the files
 	// Seed decides whatever the files leave to chance.
 	Seed int64
-	// Stdin is read for the path "-".
+	// Stdin is read for the path "-", or by a script that asks for input.
 	Stdin io.Reader
+	// Args are a script's argv.
+	Args []string
+	// Prompt, if set, is told what a script has printed before it waits for input.
+	Prompt func(text string)
+	// ScriptProcess is the command line of a program that calls [ServeScript]. A script then runs there, with a
+	// limit on its memory. Without one it runs in this process, and must be trusted not to exhaust that.
+	ScriptProcess []string
 	// Recorded, if set, gets the events of a trace among the inputs, as from [Events].
 	Recorded trace.Sink
 }
@@ -39,13 +46,13 @@ type Inputs struct {
 	Files []string
 
 	options  Options
-	scripts  *script.Reader // nil if there are none, as for the next two
+	scripts  *scripts // nil if there are none, as for the next two
 	glomosim *glomosim.Inputs
 	recorded *infer.Result
 	whole    *trace.Scenario // from a scenario.toml
 }
 
-// Read reads the files of one scenario, in any order: ns-2's movement and traffic files and at most one
+// Read reads the files of one scenario, in any order: ns-2's scripts, movement and traffic files and at most one
 // trace, or GloMoSim's config.in (or its folder) and any of its other files.
 //
 // A script's settings beat those inferred from a trace. The trace's movement
@@ -72,10 +79,11 @@ func Read(paths []string, options Options) (*Inputs, error) {
 		}
 		in.Files = append(in.Files, in.glomosim.SideFiles...)
 	}
-	var err error
-	if in.Scenario, in.Random, err = in.build(options.Seed); err != nil {
+	built, err := in.build(options.Seed)
+	if err != nil {
 		return nil, err
 	}
+	in.Scenario, in.Random, in.Files = built.Scenario, built.Random && in.recorded == nil, append(in.Files, built.Files...)
 	if in.Report != nil && in.Report.Totals != nil && options.Duration == 0 {
 		in.Report.Totals.IdleEnergy = trace.Joules(in.Scenario.Duration.Seconds() * float64(glomosim.IdlePower))
 	}
@@ -96,36 +104,40 @@ func (in *Inputs) Draw(seed int64) (*trace.Scenario, error) {
 	if !in.Random || seed == in.options.Seed {
 		return in.Scenario, nil
 	}
-	s, _, err := in.build(seed)
-	return s, err
+	built, err := in.build(seed)
+	if err != nil {
+		return nil, err
+	}
+	return built.Scenario, nil
 }
 
-func (in *Inputs) build(seed int64) (s *trace.Scenario, random bool, err error) {
-	s = &trace.Scenario{Settings: trace.Settings{}}
+func (in *Inputs) build(seed int64) (built *otcl.Result, err error) {
+	built = &otcl.Result{Scenario: &trace.Scenario{Settings: trace.Settings{}}}
 	switch {
 	case in.whole != nil:
-		s = in.whole
+		built.Scenario = in.whole
 	case in.glomosim != nil:
-		s, random, err = in.glomosim.Scenario(seed, in.options.Duration)
+		built.Scenario, built.Random, err = in.glomosim.Scenario(seed, in.options.Duration)
 	case in.scripts != nil:
-		s, err = in.scripts.Scenario()
+		built, err = in.scripts.run(in.options, seed)
 	case in.recorded == nil:
 		err = trace.Origin{File: in.Report.Name}.Errorf("this holds results, but no scenario: add config.in to the inputs, or use analyze")
 	}
 	if err == nil && in.recorded != nil {
-		s, err = mergeTrace(s, in.recorded, in.Report)
+		built.Scenario, err = mergeTrace(built.Scenario, in.recorded, in.Report)
 	}
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
+	s := built.Scenario
 	if len(s.Nodes) == 0 {
-		return nil, false, trace.Origin{File: in.Files[0]}.Errorf("no node is given a position: add the movement file")
+		return nil, trace.Origin{File: in.Files[0]}.Errorf("no node is given a position: add the movement file")
 	}
 	applyOptions(s, in.options)
 	if in.recorded != nil {
 		warnOfDefaults(s, in.Report.Name)
 	}
-	return s, random, s.Validate()
+	return built, s.Validate()
 }
 
 func (in *Inputs) read(path string) error {
@@ -145,9 +157,9 @@ func (in *Inputs) read(path string) error {
 	switch format {
 	case ns2Script:
 		if in.scripts == nil {
-			in.scripts = script.NewReader()
+			in.scripts = &scripts{}
 		}
-		return in.scripts.Read(file, file.Name)
+		return in.scripts.add(file)
 	case ns2Trace:
 		reader, observer := ns2.NewReader(file, file.Name), infer.NewScenario()
 		observer.Origin = reader.Origin

@@ -26,8 +26,9 @@ func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report)
 	if silent := slices.DeleteFunc(recorded.Silent, isPlaced); len(silent) > 0 {
 		warn("the replay leaves out %s, with no position and no packet in the trace; the movement file would place them", infer.NameNodes(silent))
 	}
-	for i := range s.Nodes {
-		s.Nodes[i].Battery = recorded.Batteries[s.Nodes[i].ID]
+	equipNodes(s, scripts, recorded)
+	if s.Gaps = scripts.Gaps; scripts.Protocol != "" && s.Protocol == "" {
+		s.Protocol, s.ProtocolOrigin = scripts.Protocol, scripts.ProtocolOrigin
 	}
 
 	switch {
@@ -43,6 +44,21 @@ func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report)
 		s.Duration, s.DurationOrigin = scripts.Duration, scripts.DurationOrigin
 	}
 	return s, nil
+}
+
+// equipNodes gives each node the script's radio and battery, or else the battery that the trace points to.
+func equipNodes(s, scripts *trace.Scenario, recorded *infer.Result) {
+	_, hasCommonBattery := scripts.Settings["energy.initial"]
+	written := map[trace.NodeID]trace.Node{}
+	for _, node := range scripts.Nodes {
+		written[node.ID] = node
+	}
+	for i := range s.Nodes {
+		node := &s.Nodes[i]
+		if node.Radio, node.Battery = written[node.ID].Radio, written[node.ID].Battery; node.Battery == 0 && !hasCommonBattery {
+			node.Battery = recorded.Batteries[node.ID]
+		}
+	}
 }
 
 // addMissingNodes gives s those nodes of scripts that it lacks, with their moves.
@@ -118,7 +134,9 @@ func assumeDuration(s *trace.Scenario) trace.Time {
 		end = max(end, min(s.Moves[len(s.Moves)-1].At, trace.MaxDuration))
 	}
 	for _, flow := range s.Flows {
-		if last := flow.Steps[len(flow.Steps)-1]; last.Action == trace.Stop {
+		if flow.Kind == trace.Recorded {
+			end = max(end, min(flow.Packets[len(flow.Packets)-1].At, trace.MaxDuration)+afterStop)
+		} else if last := flow.Steps[len(flow.Steps)-1]; last.Action == trace.Stop {
 			end = max(end, min(last.At, trace.MaxDuration)+afterStop)
 		} else {
 			end = max(end, min(last.At, trace.MaxDuration)+afterStart)

@@ -43,7 +43,7 @@ func Nearest(name string, candidates []string) string {
 	name = strings.ToLower(name[:min(len(name), 100)])
 	best, least := "", 0
 	for _, candidate := range candidates {
-		distance := levenshtein.ComputeDistance(name, candidate)
+		distance := levenshtein.ComputeDistance(name, strings.ToLower(candidate))
 		if _, tail, dotted := strings.Cut(candidate, "."); dotted && !strings.Contains(name, ".") {
 			distance = min(distance, levenshtein.ComputeDistance(name, tail))
 		}

@@ -40,7 +40,7 @@ func ReadConfig(r *setting.Reader, m model.Model, own string) Config {
 	if c.Length < 2 && c.discipline != classes {
 		r.Refuse("queue.length", "ns-2's queue holds one packet fewer than its length, so that must be at least 2")
 	}
-	if c.discipline == cmu && r.Given("queue.length") {
+	if c.discipline == cmu && c.Length != cmuClassLength {
 		r.Warnf("queue.type=cmu holds %d packets in each class and ignores queue.length, as in ns-2", cmuClassLength)
 	}
 	return c

@@ -31,6 +31,8 @@ type Config struct {
 	shortRetryLimit, longRetryLimit int
 	rtsThreshold                    int32
 
+	errorsIn, errorsOut errorModel
+
 	glomosim bool
 	// LinkDelay is what the link layer adds to a packet in each direction.
 	LinkDelay               trace.Time
@@ -56,6 +58,8 @@ func ReadConfig(r *setting.Reader, m model.Model) Config {
 		sifs:            r.Time(spec("sifs", "10us", "", "short interframe space"), trace.Microsecond, trace.Second),
 		plcp:            r.Time(spec("plcp_time", "192us", "", "preamble and PLCP header"), trace.Microsecond, trace.Second),
 	}
+	c.errorsIn = readErrorModel(r, "in", "at each receiver (IncomingErrProc)")
+	c.errorsOut = readErrorModel(r, "out", "at its sender, and so for all (OutgoingErrProc)")
 	if c.cwMax < c.cwMin {
 		r.Refuse("mac.cw_max", "%d is below mac.cw_min, %d", c.cwMax, c.cwMin)
 	}

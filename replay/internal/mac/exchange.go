@@ -61,7 +61,7 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 	}
 	s.spoilLocked()
 	s.unhindered = false
-	f.start = now
+	f.start, f.corrupt = now, c.errorsOut.corrupts(f, s.errors)
 	s.awaiting, s.sentUntil = f.kind, now+f.airtime
 	s.timeout = s.sentUntil + patience
 	c.clock.At(s.timeout, s.onTimeout)

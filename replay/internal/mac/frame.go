@@ -22,6 +22,7 @@ var frameNames = [...]string{rts: "RTS", cts: "CTS", ack: "ACK"}
 // frame is one transmission. It returns to its channel's pool once every listener has dealt with it.
 type frame struct {
 	kind       frameKind
+	corrupt    bool
 	size       int32
 	sender     *Station
 	receiver   protocols.Address

@@ -15,7 +15,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	if s.Battery.Fitted() && !s.payToReceive(at, end) {
 		return
 	}
-	decodable := power >= s.rxThreshold && at >= s.sentUntil
+	decodable := power >= s.rxThreshold && at >= s.sentUntil && !s.corrupted(f)
 	wanted := decodable && (f.receiver == s.address || f.receiver == protocols.Broadcast)
 
 	switch {

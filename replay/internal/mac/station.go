@@ -46,6 +46,7 @@ type Station struct {
 	upper       Upper
 	random      random.Stream
 	ties        random.Stream
+	errors      random.Stream // nil without an error model
 	window      int
 	shortTries  int
 	longTries   int
@@ -68,6 +69,9 @@ func (c *Channel) NewStation(address protocols.Address, upper Upper, own trace.N
 		random: streams(random.Backoff, int(address)), ties: streams(random.Ties, int(address)),
 		slots: noBackoff, window: c.cwMin, backoffCheck: trace.Never,
 		power: protocols.Power{Radiated: own.Power, Drawn: drawn}, rxThreshold: own.RxThreshold, senseThreshold: own.SenseThreshold,
+	}
+	if c.errorsIn.rate+c.errorsOut.rate > 0 {
+		s.errors = streams(random.Errors, int(address))
 	}
 	s.onBackoffCheck, s.onTimeout, s.onRespond = s.checkBackoff, s.timeOut, s.respond
 	s.onLockedEnd = func() { s.catchUp(c.clock.Now()) }

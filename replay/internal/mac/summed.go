@@ -101,6 +101,10 @@ func (s *Station) lock(f *frame, at trace.Time, power trace.Watts) {
 	}
 	s.locked, s.lockedUntil, s.lockedPower, s.aftermath = f, end, power, f.duration
 	f.overheardUntil = max(f.overheardUntil, end)
+	if s.corrupted(f) {
+		s.aftermath = s.channel.eifs - s.channel.difs
+		return
+	}
 	if f.receiver == s.address || f.receiver == protocols.Broadcast {
 		s.aftermath = 0
 		s.listen(f)

@@ -25,6 +25,7 @@ const (
 	Routing   Purpose = 3 // one per node
 	Shadowing Purpose = 4
 	Ties      Purpose = 5 // one per node: whether a signal beats a timer that is due at the same instant
+	Errors    Purpose = 6 // one per node
 )
 
 // Streams returns the stream of one flow or node for one purpose.

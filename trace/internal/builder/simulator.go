@@ -2,117 +2,141 @@ package builder
 
 import (
 	"errors"
+	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-type simulator struct{}
+// Methods of the simulator that only trace, draw or tune ns-2 itself.
+const idleSimulatorMethods = `initial_node_pos color trace-annotate nam-end-wireless flush-trace trace-all namtrace-all namtrace-all-wireless
+	use-newtrace use-taggedtrace use-scheduler set-animation-rate puts-nam-traceall puts-ns-traceall puts-nam-config namtrace-config
+	eventtrace-all energy-color-change add-agent-trace monitor-agent-trace delete-agent-trace duplex-link-op simplex-link-op snapshot
+	set-address-format expand-port-field-bits rtproto multicast clearMemTrace gen-map get-nam-traceall get-ns-traceall terminate-nam queue-limit
+	trace-queue namtrace-queue cost`
 
-func (simulator) call(b *Builder, method string, args []string) (string, error) {
+type simulator struct{ instance }
+
+func (s *simulator) call(b *Builder, method string, args []string) (string, error) {
 	switch method {
 	case "node":
-		handle, err := b.Node(b.createdNodes)
-		if err == nil {
-			b.nodes[b.createdNodes].defined = true
-			b.createdNodes++
-		}
-		return handle, err
+		return b.createNode()
+	case "node-config":
+		return "", b.configureNodes(args)
 	case "attach-agent":
 		return "", b.attach(args)
-	case "connect":
-		return "", b.connect(args)
-	case "create-connection":
-		return b.createConnection(args)
+	case "detach-agent":
+		return "", b.detach(args)
+	case "connect", "simplex-connect":
+		return "", b.connect(args, method == "connect")
+	case "create-connection", "create-connection-list":
+		source, sink, err := b.createConnection(args)
+		if method == "create-connection-list" {
+			source += " " + sink
+		}
+		return source, err
+	case "now":
+		return format(b.Now.Seconds()), nil
+	case "cancel":
+		if id, err := strconv.Atoi(strings.Join(args, " ")); err == nil {
+			if b.queue.cancelled == nil {
+				b.queue.cancelled = map[int]bool{}
+			}
+			b.queue.cancelled[id] = true
+		}
+	case "get-node-by-id", "get-node-by-addr":
+		id, err := strconv.Atoi(strings.Join(args, " "))
+		if err != nil || id < 0 || id >= int(b.createdNodes) {
+			return "", b.Errorf("there is no node %.40s", strings.Join(args, " "))
+		}
+		return b.nodes[trace.NodeID(id)].handle, nil
 	case "halt":
 		b.Halt()
-	case "run", "initial_node_pos", "color", "trace-annotate", "nam-end-wireless", "flush-trace":
+	case "run": // whoever reads the script calls Builder.Run
+	case "set":
+		return s.access(b, args)
+	case "duplex-link", "simplex-link", "make-lan", "newLan", "lossmodel", "link-lossmodel", "rtmodel-at", "rtmodel", "link", "monitor-queue":
+		b.leaveOut("a wired link")
+		return b.add(inert{&instance{class: "SimpleLink"}}), nil
 	default:
-		return "", b.unknownMethod("the simulator", method)
+		if isOneOf(method, nodeOptions) {
+			return "", b.configureNodes(append([]string{"-" + method}, args...))
+		}
+		if !isOneOf(method, idleSimulatorMethods) {
+			return "", b.unknownMethod("the simulator", method)
+		}
 	}
 	return "", nil
 }
 
-func (b *Builder) attach(args []string) error {
-	if err := b.wantArgs(args, 2, "$ns attach-agent NODE AGENT"); err != nil {
-		return err
+func (b *Builder) nodeAndAgent(args []string, usage string) (*node, *agent, error) {
+	if err := b.wantArgs(args, 2, usage); err != nil {
+		return nil, nil, err
 	}
 	n, errNode := find[*node](b, args[0], "a node")
 	a, errAgent := find[*agent](b, args[1], "an agent")
-	if err := errors.Join(errNode, errAgent); err != nil {
-		return err
-	}
-	if n.ports == trace.RoutingPort {
-		n.ports++
-	}
-	a.endpoint, a.attachedAt = &trace.Endpoint{Node: n.id, Port: n.ports}, b.Origin
-	n.ports++
-	return nil
+	return n, a, errors.Join(errNode, errAgent)
 }
 
-func (b *Builder) connect(args []string) error {
+func (b *Builder) attach(args []string) error {
+	n, a, err := b.nodeAndAgent(args, "$ns attach-agent NODE AGENT")
+	if err == nil {
+		a.attach(b, n, -1)
+	}
+	return err
+}
+
+func (b *Builder) detach(args []string) error {
+	_, a, err := b.nodeAndAgent(args, "$ns detach-agent NODE AGENT")
+	if err == nil {
+		a.detach(b)
+	}
+	return err
+}
+
+func (b *Builder) connect(args []string, both bool) error {
 	if err := b.wantArgs(args, 2, "$ns connect AGENT AGENT"); err != nil {
 		return err
 	}
 	from, errFrom := find[*agent](b, args[0], "an agent")
 	to, errTo := find[*agent](b, args[1], "an agent")
-	switch err := errors.Join(errFrom, errTo); {
-	case err != nil:
+	if err := errors.Join(errFrom, errTo); err != nil {
 		return err
-	case from.peer != nil && from.peer != to && b.Now > 0:
-		return b.Origin.Errorf("an agent is connected to another peer during the run, which is not modelled")
 	}
-	from.peer, to.peer = to, from
+	if from.connect(b, to); both {
+		to.connect(b, from)
+	}
 	return nil
 }
 
-func (b *Builder) createConnection(args []string) (string, error) {
+func (b *Builder) createConnection(args []string) (source, sink string, err error) {
 	if err := b.wantArgs(args, 5, "$ns create-connection CLASS NODE CLASS NODE ID"); err != nil {
-		return "", err
+		return "", "", err
 	}
 	source, errSource := b.Create("Agent/" + args[0])
 	sink, errSink := b.Create("Agent/" + args[2])
 	if err := errors.Join(errSource, errSink); err != nil {
-		return "", err
+		return "", "", err
 	}
-	return source, errors.Join(b.attach([]string{args[1], source}), b.attach([]string{args[3], sink}), b.connect([]string{source, sink}))
+	return source, sink, errors.Join(b.attach([]string{args[1], source}), b.attach([]string{args[3], sink}), b.connect([]string{source, sink}, true))
 }
 
-// god knows shortest paths, which only decorate ns-2's traces.
-type god struct{}
+// topography only says how large the grid is.
+type topography struct{ instance }
 
-func (god) call(*Builder, string, []string) (string, error) { return "", nil }
-
-// classSettings maps ns-2's class variables to our settings.
-var classSettings = map[string]string{
-	"Mac/802_11 dataRate_":        "mac.data_rate",
-	"Mac/802_11 basicRate_":       "mac.basic_rate",
-	"Mac/802_11 RTSThreshold_":    "mac.rts_threshold",
-	"Mac/802_11 CWMin_":           "mac.cw_min",
-	"Mac/802_11 CWMax_":           "mac.cw_max",
-	"Mac/802_11 ShortRetryLimit_": "mac.short_retry_limit",
-	"Mac/802_11 LongRetryLimit_":  "mac.long_retry_limit",
-	"Mac/802_11 SlotTime_":        "mac.slot_time",
-	"Mac/802_11 SIFS_":            "mac.sifs",
-	"Phy/WirelessPhy Pt_":         "radio.tx_power",
-	"Phy/WirelessPhy RXThresh_":   "radio.rx_threshold",
-	"Phy/WirelessPhy CSThresh_":   "radio.sense_threshold",
-	"Phy/WirelessPhy CPThresh_":   "radio.capture_ratio",
-	"Phy/WirelessPhy freq_":       "radio.frequency",
-	"Phy/WirelessPhy L_":          "radio.system_loss",
-	"Antenna/OmniAntenna Z_":      "radio.antenna_height",
-	"Antenna/OmniAntenna Gt_":     "radio.tx_gain",
-	"Antenna/OmniAntenna Gr_":     "radio.rx_gain",
-}
-
-// SetDefault does what "CLASS set VARIABLE VALUE" does.
-func (b *Builder) SetDefault(class, variable, value string) {
-	switch name := class + " " + variable; {
-	case classSettings[name] != "":
-		b.scenario.Settings[classSettings[name]] = trace.Setting{Value: value, Origin: b.Origin}
-	case strings.HasPrefix(class, "Agent/UDP"), strings.HasPrefix(class, "Agent/TCP"), applicationKinds[class] != "":
-		b.defaults[class] = append(b.defaults[class], [2]string{variable, value})
-	default:
-		b.WarnOnce(name, "%s is not modelled, and is ignored", name)
+func (t *topography) call(b *Builder, method string, args []string) (_ string, err error) {
+	switch {
+	case method == "load_flatgrid" && len(args) >= 2:
+		var errY error
+		b.grid.X, err = b.coordinate(args[0], "the grid's width")
+		b.grid.Y, errY = b.coordinate(args[1], "the grid's height")
+		return "", errors.Join(err, errY)
+	case method == "load_demfile":
+		b.leaveOut("terrain from a DEM file")
+	case method == "set":
+		return t.access(b, args)
+	case method != "channel":
+		return "", b.unknownMethod("a topography", method)
 	}
+	return "", nil
 }

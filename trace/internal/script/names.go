@@ -30,6 +30,8 @@ func (r *Reader) resolveReceiver(receiver, method string, args []string) (string
 	switch {
 	case r.builder.Has(receiver):
 		return receiver, nil
+	case r.Strict:
+		return "", r.builder.Origin.Errorf("%s is not an object of the script: this file may be meant for more nodes, or other names", receiver)
 	case slices.Contains(simulatorMethods, method), method == "attach-agent" && len(args) == 2:
 		return builder.Simulator, nil
 	case method == "set-dist":

@@ -1,10 +1,9 @@
 // Package script reads movement and traffic files, as setdest and cbrgen write
 // them and as people edit them. They are Tcl, but only a flat list of commands,
-// so this knows words, variables and "at", and refuses loops, procs and expr.
+// so this knows words, variables and "at", and leaves loops, procs and expr to package otcl.
 package script
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"regexp"
@@ -16,24 +15,23 @@ import (
 	"github.com/nsreplay/nsreplay/trace/internal/input"
 )
 
+// onlyFlat ends the message about anything else that a file does.
+const onlyFlat = "This is read as a plain movement or traffic file, since its start has no loop, proc or new Simulator: source it from its script"
+
 // Reader makes one scenario of any number of files, which share their variables.
 type Reader struct {
+	// Strict refuses a variable that is not set, where otherwise its use would tell what it holds.
+	Strict bool
+
 	builder   *builder.Builder
 	variables map[string]string
-	scheduled []scheduled
-	running   bool
+	lookup    func(name string) (string, bool)
 	nodeNames map[trace.NodeID]nodeName
 }
 
-type scheduled struct {
-	at     trace.Time
-	text   string
-	origin trace.Origin
-}
-
-// NewReader returns a Reader that has read nothing.
-func NewReader() *Reader {
-	return &Reader{builder: builder.New(), variables: map[string]string{}, nodeNames: map[trace.NodeID]nodeName{}}
+// NewReader returns a Reader that drives b. If there is a main script, lookup gives its variables.
+func NewReader(b *builder.Builder, lookup func(name string) (value string, set bool)) *Reader {
+	return &Reader{builder: b, lookup: lookup, variables: map[string]string{}, nodeNames: map[trace.NodeID]nodeName{}}
 }
 
 var scriptLine = regexp.MustCompile(`(?m)(^|\r)[\s\x{FEFF}]*(\$\S+\s+(at|set|setdest|set-dist|attach-agent)\s|set\s+\S+\s+\S|[A-Z]\w+/\S+\s+set\s)`)
@@ -41,9 +39,10 @@ var scriptLine = regexp.MustCompile(`(?m)(^|\r)[\s\x{FEFF}]*(\$\S+\s+(at|set|set
 // Recognize reports whether the start of a file has a command of an ns-2 script.
 func Recognize(head []byte) bool { return scriptLine.Match(head) }
 
-// Read runs the commands of one file, and keeps its scheduled ones for Scenario.
+// Read runs the commands of one file, and queues its scheduled ones in the builder.
 func (r *Reader) Read(text io.Reader, name string) error {
 	lines := input.NewLines(text, name)
+	defer func() { r.builder.Origin = trace.Origin{} }()
 	for lines.Scan() {
 		r.builder.Origin = lines.Origin()
 		command := string(lines.Bytes())
@@ -67,19 +66,6 @@ func (r *Reader) Read(text io.Reader, name string) error {
 	return lines.Err()
 }
 
-// Scenario runs the scheduled commands in order of time, and returns the result.
-func (r *Reader) Scenario() (*trace.Scenario, error) {
-	slices.SortStableFunc(r.scheduled, func(a, b scheduled) int { return cmp.Compare(a.at, b.at) })
-	r.running = true
-	for _, command := range r.scheduled {
-		r.builder.Now, r.builder.Origin = command.at, command.origin
-		if err := r.run(command.text); err != nil {
-			return nil, err
-		}
-	}
-	return r.builder.Scenario()
-}
-
 func (r *Reader) run(text string) error {
 	s := scanner{reader: r, text: text}
 	_, err := s.run(false)
@@ -93,6 +79,11 @@ func (r *Reader) run(text string) error {
 func (r *Reader) variable(name string) string {
 	if value, set := r.variables[name]; set {
 		return value
+	}
+	if r.lookup != nil {
+		if value, set := r.lookup(name); set {
+			return value
+		}
 	}
 	return "$" + name
 }
@@ -109,21 +100,21 @@ func (r *Reader) command(words []string) (string, error) {
 	case name == "set" && len(args) == 2:
 		r.variables[args[0]] = args[1]
 		return args[1], nil
-	case name == "new" && len(args) == 1:
-		return r.builder.Create(args[0])
+	case name == "new" && len(args) > 0:
+		return r.builder.Create(args[0], args[1:]...)
 	case name == "God" || name == "create-god":
 		return builder.God, nil
 	case name == "Simulator" && slices.Equal(args, []string{"instance"}):
 		return builder.Simulator, nil
 	case strings.Contains(name, "/") && len(args) == 3 && args[0] == "set":
-		r.builder.SetDefault(name, args[1], args[2])
-	case r.running && (name == "stop" || name == "finish" || name == "exit"):
+		return r.builder.AccessDefault(name, args[1:])
+	case r.builder.Running() && (name == "stop" || name == "finish" || name == "exit"):
 		r.builder.Halt()
 	case name == "puts" || name == "global":
 	case strings.HasPrefix(name, "$") || name == "set" || name == "new":
 		return "", r.builder.Origin.Errorf("the command %.60q is incomplete or has words left over", strings.Join(words, " "))
 	default:
-		return "", r.builder.Origin.Errorf("the command %.40q is not read. %s", name, builder.OnlyMovementAndTraffic)
+		return "", r.builder.Origin.Errorf("the command %.40q is not read. %s", name, onlyFlat)
 	}
 	return "", nil
 }
@@ -146,12 +137,14 @@ func (r *Reader) method(receiver, method string, args []string) (string, error) 
 
 func (r *Reader) schedule(args []string) error {
 	switch {
-	case r.running:
-		return r.builder.Origin.Errorf("a scheduled command schedules another. %s", builder.OnlyMovementAndTraffic)
+	case r.builder.Running():
+		return r.builder.Origin.Errorf("a scheduled command schedules another. %s", onlyFlat)
 	case len(args) < 2:
 		return r.builder.Origin.Errorf(`expected $ns at TIME "COMMAND": the file may be cut short`)
 	}
 	at, err := r.builder.Time(args[0])
-	r.scheduled = append(r.scheduled, scheduled{at, strings.Join(args[1:], " "), r.builder.Origin})
+	if text := strings.Join(args[1:], " "); err == nil {
+		_, err = r.builder.Schedule(builder.Command{At: at, Origin: r.builder.Origin, Run: func() error { return r.run(text) }})
+	}
 	return err
 }

@@ -3,8 +3,6 @@ package script
 import (
 	"errors"
 	"strings"
-
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
 )
 
 // deepest bounds the nesting of brackets and indexes, so that no line can exhaust the stack.
@@ -13,7 +11,7 @@ const deepest = 16
 var (
 	errOpenQuote   = errors.New("a quote is not closed: the file may be cut short")
 	errOpenBracket = errors.New("a bracket is not closed: the file may be cut short")
-	errOpenBrace   = errors.New("a brace is not closed on its line. " + builder.OnlyMovementAndTraffic)
+	errOpenBrace   = errors.New("a brace is not closed on its line. " + onlyFlat)
 	errTooDeep     = errors.New("brackets or scheduled commands are nested too deeply")
 	errTooLong     = errors.New("a word grows beyond the limit of 1 MiB")
 )

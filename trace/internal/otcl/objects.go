@@ -1,0 +1,225 @@
+package otcl
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/builder"
+)
+
+// errEnded leaves the script once the run is over. Whatever it would do next is about results.
+var errEnded = errors.New("the run has ended")
+
+func (s *session) defineObjects() {
+	for _, handle := range []string{builder.Simulator, builder.God, builder.DefaultRNG} {
+		s.Created(handle)
+	}
+	s.define("new", func(args []string) (string, error) {
+		if len(args) == 0 {
+			return "", s.builder.Errorf("new needs a class")
+		}
+		return s.builder.Create(args[0], args[1:]...)
+	})
+	s.define("create-god", func([]string) (string, error) { return builder.God, nil })
+	s.define("ns-random", s.builder.NSRandom)
+	s.define("unknown", s.unknown)
+	s.define("exit", s.exit)
+	s.define("::nsreplay::node", func(args []string) (string, error) {
+		id, err := strconv.ParseInt(strings.Join(args, ""), 10, 32)
+		if err != nil || id < 0 {
+			return "", s.builder.Errorf("the node number %.40s is too large", strings.Join(args, ""))
+		}
+		return s.builder.Node(trace.NodeID(id))
+	})
+}
+
+// Created implements [builder.Host].
+func (s *session) Created(handle string) {
+	s.define(handle, func(args []string) (string, error) { return s.call(handle, args) })
+}
+
+// Eval implements [builder.Host].
+func (s *session) Eval(script string) (string, error) {
+	result, err := s.evalGlobal(script)
+	return result, s.place(err)
+}
+
+func (s *session) call(handle string, words []string) (string, error) {
+	b := s.builder
+	if len(words) == 0 {
+		return "", b.Errorf("an object is used as a command, with no method")
+	}
+	if s.finished && !b.Running() {
+		return "", s.exitedEarly()
+	}
+	method, args := words[0], words[1:]
+	if len(s.methods) > 0 {
+		for _, owner := range slices.Concat([]string{handle}, builder.Lineage(b.Class(handle))) {
+			if s.methods[[2]string{owner, method}] {
+				return s.placed(s.eval(list(append([]string{methodProc(owner, method), handle}, args...)...), 0))
+			}
+		}
+	}
+	switch {
+	case method == "instvar":
+		return s.placed(s.eval(list(append([]string{"::nsreplay::instvar", handle}, args...)...), 0))
+	case method == "proc":
+		return s.addMethod(handle, args)
+	case method == "info" && slices.Equal(args, []string{"class"}):
+		return b.Class(handle), nil
+	case handle != builder.Simulator:
+	case method == "at", method == "after", method == "at-now":
+		return s.schedule(method, args)
+	case method == "run":
+		return "", s.runQueue()
+	case method == "trace-all" && len(args) == 1:
+		s.files.traceChannel = args[0]
+	}
+	return b.Call(handle, method, args...)
+}
+
+func methodProc(owner, method string) string { return "::nsreplay::" + owner + " " + method }
+
+// addMethod does what instproc does, as far as scripts use it to give a class a helper or a callback.
+func (s *session) addMethod(owner string, args []string) (string, error) {
+	if len(args) != 3 {
+		return "", s.builder.Errorf("expected instproc NAME ARGUMENTS BODY")
+	}
+	if slices.Contains([]string{"recv", "done", "init"}, args[0]) {
+		s.builder.WarnOnce("callback", "ns-2 would call %s's %s by itself, but here it is never called", owner, args[0])
+	}
+	s.methods[[2]string{owner, args[0]}] = true
+	return s.placed(s.eval(list("proc", methodProc(owner, args[0]), "self "+args[1], args[2]), 0))
+}
+
+// unknown gets every command that does not exist, and so the classes.
+func (s *session) unknown(words []string) (string, error) {
+	b := s.builder
+	if len(words) == 0 {
+		return "", errArguments
+	}
+	class, args := words[0], words[1:]
+	switch {
+	case class == "Class":
+		return "", b.Errorf("the script defines a class of its own, %.60s, and OTcl's classes are not modelled", strings.Join(args[:min(1, len(args))], ""))
+	case strings.HasSuffix(class, "-mobile-node"), strings.HasSuffix(class, "-station-node"):
+		return "", b.Errorf("%.60s makes nodes in the way that came before node-config, which is not read: use $ns node-config and $ns node", class)
+	case len(args) == 0 || !builder.IsStockClass(class) && (!strings.Contains(class, "/") || class[0] < 'A' || class[0] > 'Z'):
+		return "", b.Errorf("%.60q is not a command of Tcl, or one of ns-2 that is read here", class)
+	case args[0] == "set":
+		return b.AccessDefault(class, args[1:])
+	case args[0] == "instproc":
+		return s.addMethod(class, args[1:])
+	case args[0] == "instance" && (class == "Simulator" || class == "God"):
+		return b.Create(class)
+	case !builder.IsStockClass(class):
+		return b.Create(class) // which names it
+	}
+	if !strings.HasPrefix(args[0], "wpan") { // those only trace and draw
+		b.WarnOnce(class+args[0], "%s %.40s is not modelled, and is ignored", class, args[0])
+	}
+	return "", nil
+}
+
+func (s *session) schedule(method string, args []string) (string, error) {
+	b := s.builder
+	if method == "at-now" {
+		args = append([]string{"0"}, args...)
+	}
+	if len(args) != 2 {
+		return "", b.Errorf(`expected $ns %s TIME "COMMAND", found %d values (a comment after a command must start with ;#)`, method, len(args))
+	}
+	at, err := b.Time(args[0])
+	if err != nil {
+		return "", err
+	}
+	if method != "at" {
+		at = b.Now + min(at, trace.Never-b.Now)
+	}
+	origin, script := s.Here(), args[1]
+	id, err := b.Schedule(builder.Command{At: at, Origin: origin, Run: func() error { return s.runScheduled(script, origin) }})
+	return strconv.Itoa(id), err
+}
+
+func (s *session) runScheduled(script string, origin trace.Origin) (err error) {
+	s.fallback = origin
+	if words := plainWords(script); len(words) > 0 && s.builder.Has(words[0]) { // nearly all are, and need no Tcl
+		_, err = s.call(words[0], words[1:])
+	} else {
+		s.builder.Origin = trace.Origin{}
+		_, err = s.Eval(script)
+	}
+	switch {
+	case s.outOfTime():
+		return fmt.Errorf("%w%w", builder.ErrFatal, cmp.Or(err, origin.Errorf("")))
+	case errors.Is(err, errEnded):
+		return nil
+	case err != nil && s.wouldEnd(script):
+		return fmt.Errorf("%w%w", builder.ErrWouldEnd, err)
+	}
+	return err
+}
+
+var (
+	endingWord = regexp.MustCompile(`\b(exit|halt)\b`)
+	scheduling = regexp.MustCompile(`\sat\s`)
+)
+
+// wouldEnd looks for an exit in a command and the procs that it names, two deep, unless they schedule more.
+func (s *session) wouldEnd(script string) bool {
+	for range 2 {
+		bodies, _ := s.eval(list("::nsreplay::bodies", script), 0)
+		script += bodies
+	}
+	return endingWord.MatchString(script) && !scheduling.MatchString(script)
+}
+
+// plainWords returns the words of a command that Tcl would only split, or else nil.
+func plainWords(script string) []string {
+	if strings.ContainsAny(script, "$[]{}\";\\\n#") {
+		return nil
+	}
+	return strings.Fields(script)
+}
+
+func (s *session) runQueue() error {
+	if s.builder.Running() {
+		return nil
+	}
+	for len(s.pending) > 0 {
+		if err := s.sourceGiven(s.pending[0]); err != nil {
+			return err
+		}
+	}
+	if _, err := s.eval("set ::nsreplay::floor [expr {[info frame] - 1}]", 0); err != nil {
+		return err
+	}
+	s.finished, s.runError = true, s.builder.Run()
+	if s.runError != nil {
+		return s.runError
+	}
+	return errEnded
+}
+
+func (s *session) exit([]string) (string, error) {
+	if s.builder.Running() {
+		s.builder.Halt()
+		return "", errEnded
+	}
+	s.finished, s.fallback = true, s.Here()
+	return "", s.exitedEarly()
+}
+
+func (s *session) exitedEarly() error {
+	said := ""
+	if output := strings.TrimSpace(string(s.files.output)); output != "" {
+		said = fmt.Sprintf(", after printing %q", output)
+	}
+	return s.fallback.Errorf("the script exits before $ns run%s; if it needs arguments, give each with --arg", said)
+}

@@ -1,0 +1,189 @@
+// Package otcl runs ns-2 scripts on real Tcl, with package builder in place of ns-2's objects.
+//
+// A script is untrusted. It may read regular files, but starts no process, opens no
+// socket and writes nothing. Tcl cannot cap its own memory, so [RunIsolated] does that from outside.
+package otcl
+
+import (
+	_ "embed"
+	"fmt"
+	"hash/fnv"
+	"regexp"
+	"strconv"
+	"time"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/builder"
+)
+
+// The limits on a script.
+const (
+	TimeLimit   = 30 * time.Second
+	MemoryLimit = 2 << 30
+)
+
+//go:embed prelude.tcl
+var prelude string
+
+// Source is a script, or a movement or traffic file, that the user gave.
+type Source struct {
+	Name string
+	Text []byte // nil if it can be read again from Name
+	Role Role
+}
+
+// Role is what a source is to the others.
+type Role uint8
+
+// The roles.
+const (
+	Flat    Role = iota // a list of commands, which needs no Tcl
+	Program             // it needs Tcl, but has no simulator of its own
+	Main
+)
+
+var (
+	mainLine    = regexp.MustCompile(`(?m)(^|\r)[^#\r\n]*\bnew\s+Simulator\b`)
+	programLine = regexp.MustCompile(`(?m)(^|\r)[\s\x{FEFF}]*((for|foreach|while|if|switch|proc|source|incr|array|lappend|Class)\s|[^#\r\n]*(\[\s*(expr|lindex|open)\s|\snode-config\s))`)
+)
+
+// RoleOf tells a source's role by its start.
+func RoleOf(head []byte) Role {
+	switch {
+	case mainLine.Match(head):
+		return Main
+	case programLine.Match(head):
+		return Program
+	}
+	return Flat
+}
+
+// Job is one run of a script.
+type Job struct {
+	Sources []Source
+	Args    []string
+	Seed    int64
+	Until   trace.Time // how long the user wants the run to be; 0 leaves it to the script
+	// TimeLimit and MemoryLimit are the usual ones if 0.
+	TimeLimit   time.Duration
+	MemoryLimit int64
+}
+
+// Result is what a script came to.
+type Result struct {
+	Scenario *trace.Scenario
+	Random   bool     // another seed could give another scenario
+	Files    []string // that it read
+}
+
+// Ask gets the script a line of standard input, after it has printed prompt.
+type Ask func(prompt string) (line string, ok bool)
+
+// session is the state of one Job.
+type session struct {
+	*interp
+	job      Job
+	builder  *builder.Builder
+	ask      Ask
+	deadline time.Time
+	files    files
+
+	sourcing []string           // the files being run, innermost last
+	texts    map[string]*loaded // by virtual path
+	inOrder  []*loaded
+	pending  []Source           // those given that nothing has sourced yet
+	fallback trace.Origin       // the "at" of the scheduled command being run
+	methods  map[[2]string]bool // that the script has added to a class
+	finished bool               // by exit, or by the end of the run
+	runError error              // kept, since a script may catch it
+}
+
+// Run runs a job in this process, where only its time is limited.
+func Run(job Job, ask Ask) (result *Result, err error) {
+	if job.TimeLimit == 0 {
+		job.TimeLimit = TimeLimit
+	}
+	s := &session{job: job, builder: builder.New(job.Seed), ask: ask, pending: job.Sources,
+		texts: map[string]*loaded{}, methods: map[[2]string]bool{}}
+	s.builder.Host, s.builder.Until = s, job.Until
+	err = withInterp(func(in *interp) error {
+		s.interp = in
+		s.extendDeadline(time.Now().Add(job.TimeLimit))
+		if err := s.run(); err != nil {
+			return s.explain(err)
+		}
+		drew, _ := s.variable("::nsreplay::drew")
+		s.fallback = trace.Origin{File: job.Sources[0].Name}
+		scenario, err := s.builder.Scenario()
+		result = &Result{Scenario: scenario, Random: drew == "1" || s.builder.Random(), Files: s.files.read}
+		return err
+	})
+	return result, err
+}
+
+func (s *session) extendDeadline(deadline time.Time) {
+	s.deadline = deadline
+	s.limit(deadline)
+}
+
+// outOfTime allows for Tcl's own check, which goes by whole milliseconds.
+func (s *session) outOfTime() bool { return time.Until(s.deadline) < time.Millisecond }
+
+func (s *session) run() error {
+	main, err := mainSource(s.job.Sources)
+	if err != nil {
+		return err
+	}
+	s.defineObjects()
+	s.defineFiles()
+	if _, err := s.evalGlobal(prelude + s.globals(main)); err != nil {
+		return err
+	}
+	if main.Role == Main {
+		if err := s.sourceGiven(main); err != nil || s.finished {
+			return s.afterMain(err)
+		}
+		s.builder.Origin = trace.Origin{File: main.Name}
+		s.builder.WarnOnce("no run", "the script never calls $ns run, so ns-2 would simulate nothing; it is run all the same")
+		s.builder.Origin = trace.Origin{}
+	}
+	return s.afterMain(s.runQueue())
+}
+
+// afterMain passes over whatever a script does once its run is over.
+func (s *session) afterMain(err error) error {
+	if s.builder.Running() {
+		return s.runError
+	}
+	if err == nil { // the script has caught its own exit
+		return s.exitedEarly()
+	}
+	return err
+}
+
+// mainSource returns the script that makes the simulator, or else the first that needs Tcl.
+func mainSource(sources []Source) (main Source, err error) {
+	for _, source := range sources {
+		if source.Role == Main && main.Role == Main {
+			return main, trace.Origin{File: source.Name}.Errorf("this is a second whole script after %s, but a scenario comes from one", main.Name)
+		}
+		if source.Role > main.Role {
+			main = source
+		}
+	}
+	return main, nil
+}
+
+func (s *session) globals(main Source) string {
+	hash := fnv.New32a() // Tcl's generator gives nearly equal first draws for seeds that are close
+	_, _ = fmt.Fprint(hash, s.job.Seed, "rand")
+	scrambled := strconv.FormatUint(uint64(hash.Sum32()*2654435761>>2), 10)
+	script := "\n" + list("::nsreplay::srand", scrambled) + "\n" + list("set", "::nsreplay::ticks", scrambled) + "\n" +
+		list("set", "argv0", main.Name) + "\n" + list("set", "argc", strconv.Itoa(len(s.job.Args))) + "\n" +
+		"set argv [list " + list(s.job.Args...) + "]\nset tcl_interactive 0\narray set env {HOME . PWD . PATH {} USER {}}\n" +
+		list("set", "defaultRNG", builder.DefaultRNG) + "\n"
+	if main.Role != Main {
+		script += fmt.Sprintf("set ns_ [set ns %s]; set god_ %s\narray set node_ {}\ntrace add variable node_ read ::nsreplay::supplyNode\n", builder.Simulator, builder.God)
+	}
+	return script
+}

@@ -1,0 +1,109 @@
+package load
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/otcl"
+	"github.com/nsreplay/nsreplay/trace/internal/script"
+)
+
+// ServeScript is the whole work of the process that Options.ScriptProcess starts. Pass it standard input and output.
+func ServeScript(in io.Reader, out io.Writer) error { return otcl.Serve(in, out) }
+
+// scripts are the ns-2 scripts, movement files and traffic files among the inputs.
+type scripts struct {
+	sources []otcl.Source
+
+	mutex   sync.Mutex
+	stdin   *bufio.Reader
+	answers []string // kept, so that the script gets the same under each seed
+}
+
+// add only notes a file that can be read again, since a movement file may be large.
+func (s *scripts) add(file *input.File) error {
+	head, _ := file.Head() // an error comes up again in reading
+	source := otcl.Source{Name: file.Name, Role: otcl.RoleOf(head)}
+	if info, err := os.Stat(file.Name); err != nil || !info.Mode().IsRegular() || file.Name == input.Name(input.Stdin) ||
+		strings.HasPrefix(file.Name, "/dev/") || strings.HasPrefix(file.Name, "/proc/") { // which mean something else to another process
+		if source.Text, err = io.ReadAll(io.LimitReader(file, otcl.MemoryLimit/2)); err != nil || len(source.Text) == otcl.MemoryLimit/2 {
+			return trace.Origin{File: file.Name}.Errorf("cannot be read to its end, within the limit of 1 GiB for a script from a pipe")
+		}
+	}
+	s.sources = append(s.sources, source)
+	return nil
+}
+
+func (s *scripts) run(options Options, seed int64) (*otcl.Result, error) {
+	if !slices.ContainsFunc(s.sources, func(source otcl.Source) bool { return source.Role != otcl.Flat }) {
+		scenario, err := s.readFlat(seed)
+		if err == nil && len(options.Args) > 0 {
+			scenario.Warnings = append(scenario.Warnings, "--arg has no effect, since no input is a whole script")
+		}
+		return &otcl.Result{Scenario: scenario}, err
+	}
+	job, asked := otcl.Job{Sources: s.sources, Args: options.Args, Seed: seed, Until: options.Duration}, 0
+	ask := func(prompt string) (string, bool) {
+		asked++
+		return s.answer(asked, prompt, options)
+	}
+	if options.ScriptProcess == nil {
+		return otcl.Run(job, ask)
+	}
+	return otcl.RunIsolated(options.ScriptProcess, job, ask)
+}
+
+func (s *scripts) readFlat(seed int64) (*trace.Scenario, error) {
+	b := builder.New(seed)
+	reader := script.NewReader(b, nil)
+	for _, source := range s.sources {
+		if err := readSource(reader, source); err != nil {
+			return nil, err
+		}
+	}
+	if err := b.Run(); err != nil {
+		return nil, err
+	}
+	return b.Scenario()
+}
+
+func readSource(reader *script.Reader, source otcl.Source) error {
+	if source.Text != nil {
+		return reader.Read(bytes.NewReader(source.Text), source.Name)
+	}
+	file, err := input.Open(source.Name, nil)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	return reader.Read(file, source.Name)
+}
+
+// answer returns the nth line of standard input, counted from 1.
+func (s *scripts) answer(nth int, prompt string, options Options) (string, bool) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if nth > len(s.answers) && options.Stdin != nil {
+		if s.stdin == nil {
+			s.stdin = bufio.NewReaderSize(options.Stdin, input.MaxLine)
+		}
+		if options.Prompt != nil {
+			options.Prompt(prompt)
+		}
+		if line, _ := s.stdin.ReadSlice('\n'); len(line) > 0 { // at an error there is no more
+			s.answers = append(s.answers, strings.TrimRight(string(line), "\r\n"))
+		}
+	}
+	if nth > len(s.answers) {
+		return "", false
+	}
+	return s.answers[nth-1], true
+}
