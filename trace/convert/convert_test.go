@@ -75,11 +75,6 @@ func TestTOMLLosesNothing(t *testing.T) {
 func throughAndBack(t *testing.T, target convert.Target, s *trace.Scenario) (back *trace.Scenario, losses string) {
 	t.Helper()
 	main, losses := write(t, target, s)
-	if target == convert.NS2 {
-		back, _, err := load.Scenario([]string{filepath.Join(filepath.Dir(main), "movement.ns"), filepath.Join(filepath.Dir(main), "traffic.ns")}, load.Options{Duration: s.Duration})
-		check(t, err)
-		return back, losses
-	}
 	return read(t, main), losses
 }
 
@@ -125,6 +120,25 @@ func TestMovementAndSendsComeBack(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestOtherKindsComeBackFromNS2(t *testing.T) {
+	eachSeed(t, 30, func(t *testing.T, s *trace.Scenario, c chance) {
+		s.Flows = nil
+		c.addOtherKinds(s)
+		back, _ := throughAndBack(t, convert.NS2, s)
+		for i, want := range s.Flows {
+			got := back.Flows[i]
+			if s.Nodes[got.Source.Node].ID != want.Source.Node || s.Nodes[got.Destination.Node].ID != want.Destination.Node ||
+				got.Kind != want.Kind || got.PacketSize != want.PacketSize || got.Rate != want.Rate || got.Jitter != want.Jitter ||
+				got.Bursts != want.Bursts || got.Steps[0].At != want.Steps[0].At || !reflect.DeepEqual(got.TCP, want.TCP) {
+				t.Errorf("got %+v with %+v, want %+v with %+v", got, got.TCP, want, want.TCP)
+			}
+		}
+		if got, want := back.Nodes[2].Radio, s.Nodes[2].Radio; got != want || back.Nodes[1].Battery != s.Nodes[1].Battery {
+			t.Errorf("got %+v, want %+v", back.Nodes, s.Nodes)
+		}
+	})
 }
 
 func TestOtherKindsKeepTheirEndsAndStartInGloMoSim(t *testing.T) {
@@ -220,10 +234,12 @@ flow = [{from = 0, to = 1, packet_size = 99, interval = 1, start = 0.5}, {from =
 func TestRangesComeBack(t *testing.T) {
 	for _, settings := range radios {
 		s := atTheEdge(t, settings)
-		back, _ := throughAndBack(t, convert.GloMoSim, s)
-		for _, key := range []string{"radio.range", "radio.sense_range", "mac.data_rate"} {
-			if got, want := resolve(back).Value(key).(float64), resolve(s).Value(key).(float64); math.Abs(got/want-1) > 1e-9 {
-				t.Errorf("%q: %s is %v, want %v", settings, key, got, want)
+		for _, target := range []convert.Target{convert.NS2, convert.GloMoSim} {
+			back, _ := throughAndBack(t, target, s)
+			for _, key := range []string{"radio.range", "radio.sense_range", "mac.data_rate"} {
+				if got, want := resolve(back).Value(key).(float64), resolve(s).Value(key).(float64); math.Abs(got/want-1) > 1e-9 {
+					t.Errorf("%s, %q: %s is %v, want %v", target, settings, key, got, want)
+				}
 			}
 		}
 	}
