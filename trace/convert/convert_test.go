@@ -210,6 +210,17 @@ func TestIrregularPacketsKeepTheirNumberAndSpanInGloMoSim(t *testing.T) {
 	wantSameSends(t, []send{got[0], got[99]}, []send{want[0], want[99]})
 }
 
+func TestASteadyRecordedFlowBecomesPlainCBR(t *testing.T) {
+	s := read(t, "../../testdata/chain-new.tr")
+	for _, target := range []convert.Target{convert.NS2, convert.GloMoSim} {
+		back, _ := throughAndBack(t, target, s)
+		if f := back.Flows[0]; len(back.Flows) != 1 || len(f.Steps) != 1 || math.Abs(float64(f.Rate)-8*512/0.4) > 1e-6 {
+			t.Errorf("%s: got %+v", target, back.Flows)
+		}
+		wantSameSends(t, replayed(t, back), replayed(t, s))
+	}
+}
+
 // radios are settings under which ranges must be kept.
 var radios = []string{
 	``, `radio.range = 120`, `radio.model = "glomosim"`, `radio.propagation = "free-space"`,

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
@@ -144,26 +145,48 @@ func (w flowWriter) steps() {
 	}
 }
 
-// recorded starts a CBR application for each packet, since what an agent is told to send has the type udp, which old awk scripts pass over.
+// recorded uses a CBR application, since what an agent is told to send has the type udp, which old awk scripts pass over.
 func (w flowWriter) recorded() {
 	w.job.NotePacketType(w.Flow)
-	w.file.Commentf("With this limit, each start sends one packet.")
-	w.set("app", "maxpkts_", 1)
-	var size int32
-	for _, packet := range w.Packets {
-		switch {
-		case packet.Size == 0:
+	packets := slices.Clone(w.Packets)
+	for i := range packets {
+		if packets[i].Size == 0 {
 			w.job.FlowLosef(w.Flow, "ns-2 sends no empty packet, so those get one byte")
-			packet.Size = 1
-		case packet.At > trace.MaxDuration:
-			return
+			packets[i].Size = 1
 		}
-		if size == 0 {
-			w.set("app", "packetSize_", packet.Size)
-		} else if packet.Size != size {
-			w.at(packet.At, "set packetSize_ %d", packet.Size)
+	}
+	size := packets[0].Size
+	w.set("app", "packetSize_", size)
+	interval, steady := beat(packets)
+	if interval > 0 {
+		w.set("app", "rate_", spell.Number(float64(8*size)/interval))
+	}
+	if steady {
+		w.set("app", "maxpkts_", len(packets))
+		w.at(packets[0].At, "start")
+		return
+	}
+	w.file.Commentf("That is the mean rate. With this limit, each start sends one packet.")
+	w.set("app", "maxpkts_", 1)
+	for _, packet := range packets {
+		if packet.Size != size {
+			size = packet.Size
+			w.at(packet.At, "set packetSize_ %d", size)
 		}
-		size = packet.Size
 		w.at(packet.At, "start")
 	}
+}
+
+// beat returns the mean seconds between packets, and whether a plain CBR source would send them all, to the nanosecond.
+func beat(packets []trace.RecordedPacket) (interval float64, steady bool) {
+	first := packets[0]
+	interval = (packets[len(packets)-1].At - first.At).Seconds() / float64(max(1, len(packets)-1))
+	due := first.At.Seconds()
+	for _, packet := range packets {
+		if packet.Size != first.Size || packet.At != trace.Seconds(due) {
+			return interval, false
+		}
+		due += interval
+	}
+	return interval, interval > 0
 }
