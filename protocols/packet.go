@@ -19,6 +19,8 @@ type Packet struct {
 	Class trace.Class
 	// ReportFailure asks for Router.LinkFailed if the next hop cannot be reached.
 	ReportFailure bool
+	// SkipsListeners spares every Overhearer a packet from which it could learn nothing.
+	SkipsListeners bool
 	// OverTCP is set on TCP's packets, whose size includes an IP header from the start.
 	OverTCP bool
 	// UnknownType is set on the packets of on-off sources, whose types ns-2's AODV does not count as data.
@@ -64,6 +66,19 @@ type Header struct {
 	Unreachable []Unreachable
 	// Extension is whatever else a protocol carries. Its bytes belong in Packet.Size.
 	Extension any
+}
+
+// SourceRouted is an Extension that traces print in DSR's layout.
+type SourceRouted interface {
+	// Outline returns the route that the packet follows, the one that it returns
+	// to a searcher, and the broken links that it reports.
+	Outline() (route, returned []Address, broken []BrokenLink)
+}
+
+// BrokenLink is one entry of a source-routed error.
+type BrokenLink struct {
+	From, To Address
+	Tell     Address // whom the news is for
 }
 
 // Unreachable is one entry of a route error.

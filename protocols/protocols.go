@@ -52,6 +52,18 @@ type DeliveryWatcher interface {
 	Delivered(*Packet)
 }
 
+// Unwrapper is a Router that takes its headers off the data for its own node, before the agent gets it.
+type Unwrapper interface {
+	Unwrap(*Packet)
+}
+
+// Overhearer is a Router that listens promiscuously.
+type Overhearer interface {
+	// Overhear takes each unicast packet that the node decodes on its way between two others,
+	// repeats included. Other nodes get the same packet, so it must not be changed.
+	Overhear(p *Packet, from Address)
+}
+
 // Node is what a router may ask of the node that it runs on. Only the engine
 // implements it, and later releases may add methods.
 type Node interface {
@@ -64,6 +76,8 @@ type Node interface {
 
 	// Send hands p to the link layer once delay has passed. It never calls back into the router.
 	Send(p Packet, nextHop Address, delay trace.Time)
+	// NewUID returns an id from the counter that numbers data, for a control packet that needs one.
+	NewUID() int64
 	Drop(p *Packet, reason trace.Reason)
 	// TakeQueued removes the packets for nextHop from the interface queue and
 	// passes each to take, which must send or drop it.

@@ -10,15 +10,26 @@ import (
 
 // node joins agents, a router and a link layer. It is the router's [protocols.Node].
 type node struct {
-	network *network
-	address protocols.Address
-	router  protocols.Router
-	watcher protocols.DeliveryWatcher // the router, if it is one
-	link    *link.Layer
-	station *mac.Station
-	random  random.Stream
+	network   *network
+	address   protocols.Address
+	router    protocols.Router
+	watcher   protocols.DeliveryWatcher // the router, if it is one
+	unwrapper protocols.Unwrapper       // likewise
+	link      *link.Layer
+	station   *mac.Station
+	random    random.Stream
 	// lent is the copy of a packet that the router may change. One is enough, since no call into a router causes another.
 	lent protocols.Packet
+}
+
+// install gives the node its router, with whatever more that asks to see.
+func (n *node) install(router protocols.Router) {
+	n.router = router
+	n.watcher, _ = router.(protocols.DeliveryWatcher)
+	n.unwrapper, _ = router.(protocols.Unwrapper)
+	if overhearer, listens := router.(protocols.Overhearer); listens {
+		n.station.Tap(overhearer)
+	}
 }
 
 // Arrived implements [link.Network].
@@ -32,6 +43,10 @@ func (n *node) Arrived(arrived *protocols.Packet, from protocols.Address) {
 	case p.IsTraffic() && p.Destination == n.address:
 		if n.watcher != nil {
 			n.watcher.Delivered(p)
+		}
+		if n.unwrapper != nil {
+			n.recordRouterReceive(p)
+			n.unwrapper.Unwrap(p)
 		}
 		n.deliver(p)
 	default:
@@ -69,6 +84,11 @@ func (n *node) Uniform(low, high trace.Time) trace.Time {
 func (n *node) Send(p protocols.Packet, nextHop protocols.Address, delay trace.Time) {
 	p.NextHop = nextHop
 	n.link.Send(&p, delay)
+}
+
+func (n *node) NewUID() int64 {
+	n.network.nextUID++
+	return n.network.nextUID - 1
 }
 
 func (n *node) Drop(p *protocols.Packet, reason trace.Reason) {

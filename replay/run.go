@@ -101,9 +101,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		n.billIdleTime()
 	}
 	for i := range n.nodes {
-		host := &n.nodes[i]
-		host.router = p.newRouter(host)
-		host.watcher, _ = host.router.(protocols.DeliveryWatcher)
+		n.nodes[i].install(p.newRouter(&n.nodes[i]))
 	}
 	n.scheduleMoves(s.Moves)
 	n.connections = make([]connection, len(s.Flows))

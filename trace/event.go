@@ -82,6 +82,7 @@ const (
 	Loop         Reason = "LOOP" // data came back to its source
 	TimedOut     Reason = "TOUT" // it waited too long for a route
 	NeighborLost Reason = "HELO" // its next hop's Hellos stopped
+	SalvageLimit Reason = "SAL"  // it was moved to another path too often
 	Unresolved   Reason = "ARP"  // another packet took its place waiting for ARP
 	Collision    Reason = "COL"
 	RetryLimit   Reason = "RET"
@@ -135,7 +136,7 @@ const (
 	Hello
 )
 
-// RouteHeader is the part of an AODV-style header that traces print. Of a
+// RouteHeader is the part of an AODV-style or DSR header that traces print. Of a
 // trace that is read, only Message is filled in.
 type RouteHeader struct {
 	Message              Message
@@ -145,6 +146,10 @@ type RouteHeader struct {
 	TargetSeq, OriginSeq uint32
 	FirstHop             NodeID
 	Lifetime             Time
+
+	// For DSR, where Hops counts the nodes of the source route, and a returned route runs from Origin to Target.
+	Returned, Broken uint8  // nodes in that route; broken links reported
+	Tell, From, To   NodeID // the last of those links, and whom it is reported to
 }
 
 // EnergyLevel says how much of an Energy is known. Each level includes those before it.

@@ -8,6 +8,8 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/aodv"
 	"github.com/nsreplay/nsreplay/protocols/aomdv"
+	"github.com/nsreplay/nsreplay/protocols/dsdv"
+	"github.com/nsreplay/nsreplay/protocols/dsr"
 	"github.com/nsreplay/nsreplay/protocols/e2aodv"
 	"github.com/nsreplay/nsreplay/protocols/elaaodv"
 	"github.com/nsreplay/nsreplay/protocols/pcevaomdv"
@@ -19,7 +21,7 @@ import (
 // All returns every protocol, baselines first.
 func All() []protocols.Protocol {
 	return []protocols.Protocol{
-		aodv.Protocol(), aomdv.Protocol(),
+		aodv.Protocol(), aomdv.Protocol(), dsr.Protocol(), dsdv.Protocol(),
 		e2aodv.Protocol(), elaaodv.Protocol(), plaomdvsplit.Protocol(), plaomdvccf.Protocol(), pcevaomdv.Protocol(),
 	}
 }

@@ -18,7 +18,7 @@ foreach pair [lrange $argv 6 end] {
         $class set $variable $value
     } elseif {[info exists given($key)]} {
         set given($key) $value
-    } else {
+    } elseif {$key ne "dsr.scan_when_empty"} {
         error "no ns-2 equivalent is known for $key"
     }
 }
@@ -40,7 +40,8 @@ $ns_ node-config -adhocRouting [string toupper $protocol] -topoInstance $area \
     -channel [new Channel/WirelessChannel] -phyType Phy/WirelessPhy -antType Antenna/OmniAntenna \
     -propType [dict get {two-ray Propagation/TwoRayGround free-space Propagation/FreeSpace} $given(radio.propagation)] \
     -macType Mac/802_11 -llType LL -ifqLen $given(queue.length) \
-    -ifqType Queue/DropTail/PriQueue -agentTrace ON -routerTrace ON -macTrace ON
+    -ifqType [expr {$protocol eq "dsr" ? "CMUPriQueue" : "Queue/DropTail/PriQueue"}] \
+    -agentTrace ON -routerTrace ON -macTrace ON
 if {$given(energy.initial) > 0} {
     $ns_ node-config -energyModel EnergyModel -initialEnergy $given(energy.initial) \
         -txPower $given(energy.tx_power) -rxPower $given(energy.rx_power) -idlePower $given(energy.idle_power)

@@ -87,6 +87,9 @@ func (l line) oldPacket(e *trace.Event) line {
 }
 
 func (l line) oldControl(p *trace.Packet, h *trace.RouteHeader) line {
+	if p.Type == dsrType {
+		return l.dsr(h, &oldDSR)
+	}
 	if h.Message == 0 {
 		return l
 	}
@@ -106,9 +109,11 @@ func (l line) oldControl(p *trace.Packet, h *trace.RouteHeader) line {
 func (l line) newPacket(e *trace.Event) line {
 	p := &e.Packet
 	nextHop, left := p.NextHop, e.Energy.Left
-	if e.Route.Message == trace.RouteError { // ns-2's routers never give a broadcast's next hop as -1
+	switch {
+	case p.Type == dsrType || p.Type == dsdvType: // the others never give a broadcast's next hop as -1
+	case e.Route.Message == trace.RouteError:
 		nextHop = 0
-	} else if nextHop == trace.Broadcast {
+	case nextHop == trace.Broadcast:
 		nextHop = trace.NoNode
 	}
 	if e.Energy.Level == trace.NoBattery {
@@ -142,6 +147,9 @@ func (l line) newPacket(e *trace.Event) line {
 }
 
 func (l line) newControl(p *trace.Packet, h *trace.RouteHeader) line {
+	if p.Type == dsrType {
+		return l.dsr(h, &newDSR)
+	}
 	if h.Message == 0 {
 		return l
 	}
@@ -156,4 +164,28 @@ func (l line) newControl(p *trace.Packet, h *trace.RouteHeader) line {
 		l = l.text(" -Pl ").fixed(h.Lifetime.Seconds(), 6)
 	}
 	return l.text(" -Pc ").text(messageNames[h.Message]).text(" ")
+}
+
+// dsrLayout is the text before each number of DSR's tail, and after the last.
+type dsrLayout [14]string
+
+var (
+	oldDSR = dsrLayout{"", " [", " ", "] [", " ", " ", " ", "->", "] [", " ", " ", " ", "->", "]"}
+	newDSR = dsrLayout{"-P dsr -Ph ", " -Pq ", " -Ps ", " -Pp ", " -Pn ", " -Pl ", " -Pe ", "->", " -Pw ", " -Pm ", " -Pc ", " -Pb ", "->", " "}
+)
+
+func (l line) dsr(h *trace.RouteHeader, layout *dsrLayout) line {
+	var request int64
+	if h.Message == trace.Request {
+		request = 1
+	}
+	numbers := [...]int64{
+		int64(h.Hops), request, int64(h.ID),
+		int64(min(h.Returned, 1)), int64(h.ID), int64(h.Returned), int64(h.Origin), int64(h.Target),
+		int64(min(h.Broken, 1)), int64(h.Broken), int64(h.Tell), int64(h.From), int64(h.To),
+	}
+	for i, n := range numbers {
+		l = l.text(layout[i]).int(n)
+	}
+	return l.text(layout[len(numbers)])
 }

@@ -91,7 +91,7 @@ func parseOldControl(f *fields, e *trace.Event) (whole bool) {
 	first := f.next()
 	if code, isAODV := bytes.CutPrefix(first, []byte("[")); isAODV {
 		e.Route.Message = messageOf(code)
-	} else if e.Packet.Type == "DSR" && string(f.next()) == "[1" {
+	} else if e.Packet.Type == dsrType && string(f.next()) == "[1" {
 		e.Route.Message = trace.Request
 	}
 	return whole

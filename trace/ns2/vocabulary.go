@@ -12,7 +12,11 @@ var (
 	messageCodes = [...]string{trace.Request: "0x2", trace.Reply: "0x4", trace.RouteError: "0x8", trace.Hello: "0x1"}
 )
 
-const noReason = "---"
+const (
+	noReason = "---"
+	dsrType  = "DSR"
+	dsdvType = "message"
+)
 
 func packetKind(letter byte) trace.Kind {
 	switch letter {

@@ -23,6 +23,7 @@ type Bench struct {
 
 	self      protocols.Address
 	now, busy trace.Time
+	uids      int64
 	timers    []timer
 	sent      []Sent
 }
@@ -140,6 +141,12 @@ func (b *Bench) Uniform(low, _ trace.Time) trace.Time { return low }
 func (b *Bench) Send(p protocols.Packet, nextHop protocols.Address, delay trace.Time) {
 	p.NextHop = nextHop
 	b.sent = append(b.sent, Sent{p, delay})
+}
+
+// NewUID implements [protocols.Node].
+func (b *Bench) NewUID() int64 {
+	b.uids++
+	return b.uids
 }
 
 // Drop implements [protocols.Node].

@@ -23,6 +23,7 @@ type Channel struct {
 	spare    []*frame
 	underWay []*frame // those with signals yet to arrive
 	sent     uint64
+	tapped   bool // some station listens promiscuously
 }
 
 // NewChannel returns a channel with room for the given number of stations.
@@ -51,6 +52,7 @@ func (c *Channel) newFrame() *frame {
 		c.spread(f, f.travelling)
 	}
 	f.onEnd = func() { c.endUnicast(f) }
+	f.onOverheard = func() { c.passOverheard(f) }
 	f.onDelivery = func() { c.deliver(f) }
 	return f
 }
@@ -64,6 +66,7 @@ func (c *Channel) release(f *frame) {
 func (c *Channel) launch(f *frame, power trace.Watts) {
 	c.sent++
 	f.serial = c.sent
+	f.tapped = c.tapped && f.kind == data && f.receiver != protocols.Broadcast && f.packet.Class != trace.ARP && !f.packet.SkipsListeners
 	f.captureNAV = wholeMicroseconds(f.airtime + c.eifs)
 	signals := c.medium.Signals(f.sender.address, f.start, power)
 	if c.recorder.Packets { // a trace's lines are in order of time
@@ -90,6 +93,9 @@ func (c *Channel) spread(f *frame, signals []radio.Signal) {
 		}
 	}
 	f.travelling = travelling
+	if f.tapped && len(travelling) == 0 {
+		c.awaitOverheard(f)
+	}
 	switch {
 	case len(travelling) > 0:
 		c.underWay = append(c.underWay, f)

@@ -23,6 +23,7 @@ var frameNames = [...]string{rts: "RTS", cts: "CTS", ack: "ACK"}
 type frame struct {
 	kind       frameKind
 	corrupt    bool
+	tapped     bool // promiscuous stations take it too
 	size       int32
 	sender     *Station
 	receiver   protocols.Address
@@ -31,18 +32,19 @@ type frame struct {
 	duration   trace.Time // the duration field
 	captureNAV trace.Time // how long it silences a node whose frame survives it
 	serial     uint64
-	// overheardUntil keeps it from being reused while a GloMoSim receiver may yet report losing it.
+	// overheardUntil keeps it from being reused while a GloMoSim receiver may yet report losing it, or a tap is due.
 	overheardUntil trace.Time
 	packet         protocols.Packet // if kind is data
 
-	travelling []radio.Signal // signals that have yet to arrive
-	listeners  []listener
-	nextTurn   int // in listeners
+	travelling  []radio.Signal // signals that have yet to arrive
+	listeners   []listener
+	nextTurn    int // in listeners
+	overhearers []listener
 
-	onTravel, onEnd, onDelivery func()
+	onTravel, onEnd, onDelivery, onOverheard func()
 }
 
-// listener is a node that locked on to a frame meant for it, with power enough to decode it.
+// listener is a node that locked on to a frame, with power enough to decode it.
 type listener struct {
 	station *Station
 	end     trace.Time

@@ -27,6 +27,9 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 			s.aftermath = 0
 		case decodable:
 			s.aftermath = f.duration
+			if f.tapped {
+				s.overhear(f, end, power)
+			}
 		default:
 			s.aftermath = c.eifs
 		}
@@ -41,10 +44,10 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 			}
 			return
 		}
-		if s.wanted != nil {
+		if s.wanted != nil && !s.wanted.passes(s) {
 			c.recorder.Frame(at, trace.Drop, s.address, s.wanted.record(), trace.Collision)
-			s.wanted = nil
 		}
+		s.wanted = nil
 	}
 	s.lockedUntil, s.lockedPower = end, power
 	if wanted {
@@ -98,6 +101,10 @@ func (s *Station) finishLocked() {
 func (s *Station) finishWanted(end trace.Time) {
 	f, recorder := s.wanted, s.channel.recorder
 	s.wanted = nil
+	if f.passes(s) {
+		f.overhearers[s.listenerIndex].intact = !s.collided
+		return
+	}
 	if s.collided {
 		recorder.Frame(end, trace.Drop, s.address, f.record(), trace.Collision)
 		return

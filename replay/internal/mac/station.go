@@ -27,7 +27,7 @@ type Station struct {
 	idleFrom                    trace.Time // the medium is idle from here on, unless a frame is locked or awaited
 	idleTotal                   trace.Time // before idleFrom
 	sentUntil                   trace.Time
-	wanted                      *frame // the locked frame, if it is decodable and meant for this node
+	wanted                      *frame // the locked frame, if it is decodable and either meant for this node or tapped
 	channel                     *Channel
 	slots                       int32 // of backoff left at idleFrom; noBackoff if none is running
 	address                     protocols.Address
@@ -36,7 +36,8 @@ type Station struct {
 	collided                    bool
 	Battery                     energy.Battery
 
-	listenerIndex int32 // in wanted.listeners
+	listenerIndex int32 // in wanted.listeners, or wanted.overhearers
+	overhearer    protocols.Overhearer
 
 	// For GloMoSim's receiver.
 	signals    []arrival // those on the air, and some that have ended

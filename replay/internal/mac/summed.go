@@ -108,5 +108,7 @@ func (s *Station) lock(f *frame, at trace.Time, power trace.Watts) {
 	if f.receiver == s.address || f.receiver == protocols.Broadcast {
 		s.aftermath = 0
 		s.listen(f)
+	} else if f.tapped {
+		s.overhear(f, end, power)
 	}
 }

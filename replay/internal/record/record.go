@@ -51,7 +51,7 @@ func (r *Recorder) Packet(kind trace.Kind, layer trace.Layer, node protocols.Add
 		case reason == trace.LinkFailure:
 			e.Link = trace.LinkHeader{Duration: r.UnicastDuration, Receiver: r.id(p.NextHop), Transmitter: e.Node, EtherType: etherIP}
 		case p.Hops == 0:
-		case p.Destination == protocols.Broadcast:
+		case p.NextHop == protocols.Broadcast:
 			e.Link = trace.LinkHeader{Receiver: trace.Broadcast, Transmitter: r.id(p.PreviousHop), EtherType: etherIP}
 		default:
 			e.Link = trace.LinkHeader{Duration: r.UnicastDuration, Receiver: e.Node, Transmitter: r.id(p.PreviousHop), EtherType: etherIP}
@@ -146,6 +146,9 @@ func (r *Recorder) describe(p *protocols.Packet) {
 		if len(h.Unreachable) > 0 { // ns-2 prints an error as if it were a reply
 			r.event.Route.Hops, r.event.Route.Target = int32(len(h.Unreachable)), r.id(h.Unreachable[0].Destination)
 		}
+		if routed, isRouted := h.Extension.(protocols.SourceRouted); isRouted && r.Packets {
+			r.outline(routed)
+		}
 	case trace.ARP:
 		d.Type, d.NextHop = "ARP", trace.NoNode
 		d.Source, d.Destination = trace.Endpoint{Node: r.id(p.Source)}, trace.Endpoint{Node: r.id(p.Destination)}
@@ -156,6 +159,19 @@ func (r *Recorder) describe(p *protocols.Packet) {
 		if p.Class == trace.TransportAck && flow.TCP != nil {
 			d.Type, d.Source, d.Destination = "ack", flow.Destination, flow.Source
 		}
+	}
+}
+
+func (r *Recorder) outline(routed protocols.SourceRouted) {
+	route, returned, broken := routed.Outline()
+	h := &r.event.Route
+	h.Hops, h.Returned, h.Broken, h.Origin, h.Target = int32(len(route)), uint8(len(returned)), uint8(len(broken)), 0, 0
+	if len(returned) > 0 {
+		h.Origin, h.Target = r.id(returned[0]), r.id(returned[len(returned)-1])
+	}
+	if len(broken) > 0 {
+		last := broken[len(broken)-1]
+		h.Tell, h.From, h.To = r.id(last.Tell), r.id(last.From), r.id(last.To)
 	}
 }
 
