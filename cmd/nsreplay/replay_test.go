@@ -12,7 +12,8 @@ import (
 	"github.com/nsreplay/nsreplay/analyze"
 )
 
-var mobileRun = []string{"replay", testdata + "ns2-runs/plain.tcl", "--duration", "20", "--protocol", "all", "--set", "energy.initial=1"}
+var mobileRun = []string{"replay", testdata + "ns2-runs/plain.tcl", "--duration", "20", "--protocol", "all", "--set", "energy.initial=1",
+	"--set", "dsdv.settling_time=0"} // or DSDV would carry too little in 20 s for a node to die
 
 func TestEqualSeedsGiveEqualBytesForAnyJobs(t *testing.T) {
 	outputs := func(jobs string) map[string]string {

@@ -13,7 +13,7 @@ import (
 func TestNewsCrossesAChainSlowly(t *testing.T) {
 	mean := 0.0
 	for seed := range int64(10) {
-		events := Chain(120, 5).Flow(0, 4, 1, 0.25, 0).Run(t, dsdv.Protocol(), seed)
+		events := Chain(105, 5).Flow(0, 4, 1, 0.25, 0).Run(t, dsdv.Protocol(), seed)
 		first := events.Delivered().Times()[0]
 		Within(t, "first delivery", first, 36, 100) // three relays keep it back for 12 s each
 		mean += first / 10

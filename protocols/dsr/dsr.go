@@ -33,6 +33,9 @@ func Protocol() protocols.Protocol {
 		Queue:      "cmu",
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
+			if r.Value("radio.model") == "glomosim" {
+				r.Warnf("dsr is ns-2's DSR, here on GloMoSim's radio: GloMoSim's own DSR is not modelled")
+			}
 			return func(node protocols.Node) protocols.Router {
 				if p.overhears {
 					return listener{newRouter(node, p)}
