@@ -44,6 +44,10 @@ func (r *router) LinkFailed(p *protocols.Packet) {
 	route := h.route
 	if route == nil { // as in ns-2, a newer flow than the packet's own may get the blame
 		f := r.findFlow(flowKey{ends{p.Source, p.Destination}, h.flow})
+		if f.place == 0 && f.expires < r.node.Now() { // ns-2 loses it without a line
+			r.node.Drop(p, trace.LinkFailure)
+			return
+		}
 		route, place = f.setup.route, f.place
 	}
 	link := protocols.BrokenLink{From: r.self, To: route[place+1], Tell: route[0]}
