@@ -134,7 +134,8 @@ func (w wireCase) run(inNS2 map[string][]wirePacket) map[string][]wirePacket {
 		r := setting.NewReader(w.given)
 		config := tcp.ReadConfig(r)
 		must(w.t, r.Err())
-		draws.Float64() // on a wired node, ns-2 draws the phase of the ticks twice and keeps the second
+		draws.Float64()                         // on a wired node, ns-2 draws the phase of the ticks twice and keeps the second
+		config.FirstThreshold = flow.TCP.Window // on a wired node, ns-2 takes the agent's own
 		sender, sink := tcp.NewSender(&config, flow, c, draws, note("sent")), tcp.NewSink(flow, c, note("acked"))
 		traffic.StartStream(flow, c, draws, sender)
 		for _, p := range inNS2["arrived"] {

@@ -12,6 +12,9 @@ type Send func(size, seq int32)
 
 // Config holds what all connections share.
 type Config struct {
+	// FirstThreshold is where slow start first ends. On a wireless node, ns-2 takes it from the class's window_, not the agent's.
+	FirstThreshold int
+
 	variant                  trace.TCPVariant // empty leaves it to each flow
 	minRTO, maxRTO, firstRTO trace.Time
 	tick                     trace.Time
@@ -32,6 +35,7 @@ func ReadConfig(r *setting.Reader) Config {
 		maxRTO:           r.Time(spec("max_rto", "60", "longest retransmission timeout (maxrto_)"), trace.Millisecond, trace.MaxDuration),
 		firstRTO:         r.Time(spec("first_rto", "3", "timeout until a round trip is measured (rtxcur_init_)"), trace.Millisecond, trace.MaxDuration),
 		tick:             r.Time(spec("tick", "0.01", "grain of the clock that times round trips (tcpTick_)"), trace.Microsecond, 10*trace.Second),
+		FirstThreshold:   r.Int(spec("first_threshold", "20", "segments at which the first slow start ends (Agent/TCP set window_)"), 1, 1e9),
 		duplicateAcks:    r.Int(spec("duplicate_acks", "3", "duplicate acks that show a loss (numdupacks_)"), 1, 1e6),
 		syn:              r.Bool(spec("syn", "true", "segment 0 is a SYN, with no data (syn_)")),
 		limitedTransmit:  r.Bool(spec("limited_transmit", "true", "each earlier duplicate ack may release a segment (singledup_)")),

@@ -33,7 +33,7 @@ type Sender struct {
 // NewSender returns the sender of flow, with nothing to send yet.
 func NewSender(config *Config, flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send) *Sender {
 	s := &Sender{config: config, own: *flow.TCP, segmentSize: flow.SegmentSize, clock: c, send: send,
-		acked: -1, highest: -1, congestion: 1, threshold: flow.TCP.Window}
+		acked: -1, highest: -1, congestion: 1, threshold: config.FirstThreshold}
 	s.own.Variant = cmp.Or(config.variant, s.own.Variant)
 	s.timer = newTimer(c, s.timeOut)
 	s.roundTrip = roundTrip{config: config, estimate: config.firstRTO, phase: trace.Time(draws.Float64() * float64(config.tick))}
