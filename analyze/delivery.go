@@ -13,6 +13,8 @@ const (
 	// afterlife is how long a dropped packet is remembered. A drop is of one
 	// copy, and another can still arrive, after waits in buffers of 30 s each.
 	afterlife = 600 * trace.Second
+	// mostInFlight is how many packets are remembered before those that vanished without a line are forgotten too.
+	mostInFlight = 300_000
 )
 
 // delivery follows each data packet, by its id, from one agent to the other.
@@ -22,7 +24,12 @@ type delivery struct {
 	flows     map[[2]trace.Endpoint]*flowState
 	byType    map[string]*AgentCount
 
-	withheld, broadcasts, unmatched, reused int
+	forgotten map[Fate]int
+	routes    *routeTree // nil unless they are followed
+	live      bool
+
+	withheld, unmatched, reused        int
+	broadcastsSent, broadcastsReceived int
 
 	delays   histogram
 	timeline timeline
@@ -32,37 +39,52 @@ type flowState struct {
 	flowCount
 	packetType string
 	lastDelay  trace.Time
+	routes     map[routeID]int
+	sendings   map[trace.Time]sending
 }
 
+// flight is a packet that has not arrived.
 type flight struct {
-	flow          *flowState
-	sent, dropped trace.Time
-	payload       int32
-	routed        int32 // times sent on by a router, for types whose lines have no hop count
+	flow       *flowState // nil if it was sent outside the time that counts
+	sent, seen trace.Time
+	dropReason trace.Reason
+	payload    int32
+	routed     int32 // times sent on by a router, for types whose lines have no hop count
+	route      routeID
+	dropLayer  trace.Layer // 0 unless it was dropped when last seen
 }
 
-func newDelivery() delivery {
-	return delivery{inFlight: map[int64]flight{}, flows: map[[2]trace.Endpoint]*flowState{}, byType: map[string]*AgentCount{}}
+func newDelivery(options Options) delivery {
+	d := delivery{inFlight: map[int64]flight{}, flows: map[[2]trace.Endpoint]*flowState{}, byType: map[string]*AgentCount{},
+		forgotten: map[Fate]int{}, timeline: timeline{width: options.Bin, chosen: options.Bin > 0}}
+	if options.Routes {
+		d.routes = &routeTree{ids: map[routeStep]routeID{}}
+	}
+	return d
 }
 
-func (d *delivery) recordAgent(e *trace.Event, node *nodeCount) {
+func (d *delivery) recordAgent(e *trace.Event, node *nodeCount, counts bool) {
 	if e.Kind == trace.Send || e.Kind == trace.Receive {
 		d.countByType(e)
 	}
 	switch {
 	case e.Packet.Class != trace.Data:
 	case e.Packet.Destination.Node == trace.Broadcast:
-		if e.Kind == trace.Send {
-			d.broadcasts++
+		if counts && e.Kind == trace.Send {
+			d.broadcastsSent++
+		} else if counts && e.Kind == trace.Receive {
+			d.broadcastsReceived++
 		}
-	case e.Kind == trace.Send:
+	case e.Kind == trace.Send && counts:
 		d.send(e)
 		node.sent++
+	case e.Kind == trace.Send:
+		d.remember(e, flight{})
 	case e.Kind == trace.Receive:
-		if d.receive(e) {
+		if d.receive(e, counts) {
 			node.received++
 		}
-	case e.Kind == trace.Withhold:
+	case e.Kind == trace.Withhold && counts:
 		d.withheld++
 	}
 }
@@ -85,48 +107,87 @@ func (d *delivery) send(e *trace.Event) {
 	flow := d.flows[ends]
 	if flow == nil {
 		flow = &flowState{flowCount: flowCount{firstSend: e.Time}, packetType: e.Packet.Type}
-		d.flows[ends] = flow
+		if d.flows[ends] = flow; d.routes != nil {
+			flow.routes, flow.sendings = map[routeID]int{}, map[trace.Time]sending{}
+		}
 	}
 	flow.sent++
 	payload := e.Packet.Size // as sent: on arrival it includes the IP header
 	if e.Packet.Type == "tcp" {
 		payload = max(0, payload-tcpHeaderSize)
 	}
-	before := len(d.inFlight)
-	if d.inFlight[e.Packet.UID] = (flight{flow: flow, sent: e.Time, payload: payload}); len(d.inFlight) == before {
-		d.reused++
-	}
+	d.remember(e, flight{flow: flow, payload: payload})
 	d.timeline.at(e.Time).sent++
-	if e.Time >= d.nextSweep {
-		d.nextSweep = e.Time + afterlife/4
-		maps.DeleteFunc(d.inFlight, func(_ int64, f flight) bool { return f.dropped != 0 && e.Time-f.dropped > afterlife })
+	flow.noteSending(e.Time, sending{sent: 1})
+}
+
+func (f *flowState) noteSending(at trace.Time, more sending) {
+	if at -= at % sendingStep; f.sendings != nil {
+		old := f.sendings[at]
+		f.sendings[at] = sending{old.sent + more.sent, old.received + more.received, old.hops + more.hops}
 	}
 }
 
-func (d *delivery) receive(e *trace.Event) (counted bool) {
-	f, expected := d.inFlight[e.Packet.UID]
-	if !expected {
-		if e.Link.Receiver != trace.Broadcast { // some agents' broadcasts arrive addressed to the receiver
-			d.unmatched++
+func (d *delivery) remember(e *trace.Event, f flight) {
+	if old, taken := d.inFlight[e.Packet.UID]; taken {
+		d.forget(&old)
+		d.reused++
+	}
+	f.sent, f.seen = e.Time, e.Time
+	d.inFlight[e.Packet.UID] = f
+	if e.Time < d.nextSweep {
+		return
+	}
+	d.nextSweep = e.Time + afterlife/4
+	crowded := len(d.inFlight) > mostInFlight && !d.live
+	maps.DeleteFunc(d.inFlight, func(_ int64, f flight) bool {
+		gone := e.Time-f.seen > afterlife && (f.dropLayer != 0 || crowded)
+		if gone {
+			d.forget(&f)
 		}
+		return gone
+	})
+}
+
+func (d *delivery) forget(f *flight) {
+	if f.flow != nil {
+		d.forgotten[f.fateOf(trace.Never)]++
+	}
+}
+
+func (d *delivery) receive(e *trace.Event, counts bool) (counted bool) {
+	f, expected := d.inFlight[e.Packet.UID]
+	switch {
+	case expected:
+		delete(d.inFlight, e.Packet.UID)
+	case !counts:
+	case e.Link.Receiver == trace.Broadcast: // some agents' broadcasts arrive addressed to the receiver
+		d.broadcastsReceived++
+	default:
+		d.unmatched++
+	}
+	if f.flow == nil {
 		return false
 	}
-	delete(d.inFlight, e.Packet.UID)
 	flow, delay := f.flow, max(0, e.Time-f.sent)
 	flow.received++
 	flow.lastReception = e.Time
 	flow.payloadBytes += int64(f.payload)
 	flow.delaySum += float64(delay)
 	d.delays.add(delay)
-	d.timeline.at(f.sent).received++
+	d.timeline.at(f.sent).add(bin{received: 1, delaySum: float64(delay)})
+	d.timeline.at(e.Time).arrivedBytes += int64(f.payload)
 
-	switch {
-	case e.Packet.Hops >= 0:
-		flow.hops += int(e.Packet.Hops)
-	case f.routed > 0:
-		flow.hops += int(f.routed)
-	default:
-		flow.withoutHopCount++
+	hops := e.Packet.Hops
+	if hops < 0 {
+		if hops = f.routed; hops == 0 {
+			flow.withoutHopCount++
+		}
+	}
+	flow.hops += int(hops)
+	flow.noteSending(f.sent, sending{received: 1, hops: hops})
+	if d.routes != nil && f.route != 0 {
+		flow.routes[d.routes.extend(f.route, e.Node)]++
 	}
 	if flow.received > 1 {
 		flow.jitterSum += float64(max(delay-flow.lastDelay, flow.lastDelay-delay))
@@ -136,16 +197,25 @@ func (d *delivery) receive(e *trace.Event) (counted bool) {
 	return true
 }
 
+// recordHop shows that a copy of the packet lives, whatever became of another.
 func (d *delivery) recordHop(e *trace.Event) {
-	if f, found := d.inFlight[e.Packet.UID]; found {
-		f.routed++
-		d.inFlight[e.Packet.UID] = f
+	f, found := d.inFlight[e.Packet.UID]
+	if !found {
+		return
 	}
+	f.seen, f.dropLayer, f.dropReason = e.Time, 0, trace.NoReason
+	if e.Kind != trace.Receive {
+		if f.routed++; d.routes != nil {
+			f.route = d.routes.extend(f.route, e.Node)
+		}
+	}
+	d.inFlight[e.Packet.UID] = f
 }
 
+// recordDrop prefers the router's word on a broken link, which comes first, to the MAC's.
 func (d *delivery) recordDrop(e *trace.Event) {
-	if f, found := d.inFlight[e.Packet.UID]; found {
-		f.dropped = e.Time
+	if f, found := d.inFlight[e.Packet.UID]; found && (e.Layer != trace.MAC || f.seen < e.Time) {
+		f.seen, f.dropLayer, f.dropReason = e.Time, e.Layer, e.Reason
 		d.inFlight[e.Packet.UID] = f
 	}
 }
@@ -167,10 +237,18 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 	for _, ends := range slices.SortedFunc(maps.Keys(d.flows), byEnds) {
 		flow := d.flows[ends]
 		all.add(&flow.flowCount)
-		r.Flows = append(r.Flows, FlowResult{ends[0], ends[1], flow.packetType, flow.metrics()})
+		result := FlowResult{Source: ends[0], Destination: ends[1], PacketType: flow.packetType, Metrics: flow.metrics(), sendings: maps.Clone(flow.sendings)}
+		if d.routes != nil {
+			if result.Routes = d.routes.list(flow.routes); flow.routes[-1] > 0 {
+				r.warn("the routes are too many, so %d packets from node %d have none", flow.routes[-1], ends[0].Node)
+			}
+		}
+		r.Flows = append(r.Flows, result)
 	}
 	d.warn(r, run, &all)
 	maps.Copy(r.Metrics, all.metrics())
+	r.Metrics[BroadcastsSent], r.Metrics[BroadcastsReceived] = float64(d.broadcastsSent), float64(d.broadcastsReceived)
+	r.Fates = d.fates(all.received, r.duration)
 	if run.Live || len(r.deaths) == 0 {
 		r.Metrics[Offered] = float64(all.sent + d.withheld)
 	}
@@ -182,12 +260,12 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 func (d *delivery) warn(r *Result, run trace.RunInfo, all *flowCount) {
 	switch {
 	case all.sent == 0:
-		r.warn("no data packet was sent")
+		r.warn("no data packet was sent to a single node")
 	case all.received == 0:
 		r.warn("no data packet was delivered")
 	}
-	if d.broadcasts > 0 {
-		r.warn("%d broadcast data packets are left out of the metrics", d.broadcasts)
+	if d.broadcastsSent > 0 {
+		r.warn("%d broadcast data packets have counts of their own, and are left out of delivery and delay", d.broadcastsSent)
 	}
 	if d.unmatched > 0 && !run.Live { // in a replay they can only be repeats, which casts no doubt
 		r.warn("%d receptions are repeats, or of packets whose sending is not recorded, and are not counted", d.unmatched)

@@ -9,18 +9,27 @@ import (
 
 // energy follows every battery.
 type energy struct {
-	batteries map[trace.NodeID]*battery
-	deaths    []trace.Time
+	batteries  map[trace.NodeID]*battery
+	deaths     []trace.Time
+	start, end trace.Time
 }
 
 type battery struct {
-	initial, left trace.Joules
-	dead          bool
-	diedAt        trace.Time
-	items         trace.Energy // the last reading that had more than the energy left
+	initial, left         trace.Joules
+	atStart               *battery // as it was last seen before Options.Start
+	seen, seenEarly, dead bool
+	diedAt                trace.Time
+	items                 trace.Energy // the last reading that had more than the energy left
 }
 
 func (b *battery) spent() (joules trace.Joules, known bool) {
+	switch {
+	case b.items.Unlimited:
+	case b.atStart != nil:
+		return b.atStart.left - b.left, true
+	case !b.seen || b.seenEarly: // no reading is within the time that counts
+		return 0, true
+	}
 	if b.items.Unlimited {
 		return b.items.Idle + b.items.Transmit + b.items.Receive, true
 	}
@@ -33,7 +42,13 @@ func (en *energy) read(e *trace.Event) {
 		b = &battery{}
 		en.batteries[e.Node] = b
 	}
-	b.left, b.initial = e.Energy.Left, max(b.initial, e.Energy.Initial)
+	if b.initial = max(b.initial, e.Energy.Initial); e.Time >= en.end {
+		return
+	}
+	if e.Time >= en.start && b.seenEarly && b.atStart == nil {
+		b.atStart = &battery{left: b.left}
+	}
+	b.left, b.seen, b.seenEarly = e.Energy.Left, true, b.seenEarly || e.Time < en.start
 	if e.Energy.Level >= trace.Itemized {
 		b.items = e.Energy
 	}
@@ -73,6 +88,7 @@ func (en *energy) report(r *Result) {
 	}
 	m[EnergyConsumed] = float64(consumed)
 	switch {
+	case en.start > 0 || en.end < r.duration: // the other sums cannot be cut there
 	case least == trace.Audited:
 		m[EnergyActive], m[EnergyAboveIdle], m[EnergyUnbilled] = float64(consumed-resting), float64(aboveIdle), float64(unbilled)
 	case most >= trace.Itemized && resting == 0: // idling is free

@@ -39,9 +39,26 @@ const (
 	DeadNodes       Metric = "dead_nodes"
 	FirstDeath      Metric = "first_death_s"
 
-	// Of one node only.
-	Forwarded Metric = "forwarded"
-	Death     Metric = "death_s"
+	EnergyFairness     Metric = "energy_fairness"
+	ForwardingFairness Metric = "forwarding_fairness"
+	BroadcastsSent     Metric = "broadcasts_sent"
+	BroadcastsReceived Metric = "broadcasts_received"
+)
+
+// The metrics of a part of a run: a node, a flow, a stretch of time, a route or a fate.
+const (
+	Forwarded      Metric = "forwarded"
+	Death          Metric = "death_s"
+	Reachable      Metric = "reachable_ratio"
+	ShortestHops   Metric = "shortest_hops_mean"
+	Stretch        Metric = "path_stretch"
+	Alive          Metric = "nodes_alive"
+	Neighbors      Metric = "neighbors_mean"
+	LinkChanges    Metric = "link_changes"
+	Partitions     Metric = "partitions_mean"
+	ConnectedPairs Metric = "connected_ratio"
+	Packets        Metric = "packets"
+	Share          Metric = "share"
 )
 
 // Definition says how to show a metric to people.
@@ -86,12 +103,31 @@ func Definitions() []Definition {
 		{EnergyUnbilled, "Unbilled idle", "J", 1, false},
 		{DeadNodes, "Dead nodes", "", 1, true},
 		{FirstDeath, "First death", "s", 1, false},
+		{EnergyFairness, "Energy fairness", "", 1, false},
+		{ForwardingFairness, "Forwarding fairness", "", 1, false},
+		{BroadcastsSent, "Broadcasts sent", "", 1, true},
+		{BroadcastsReceived, "Broadcasts received", "", 1, true},
 	}
+}
+
+var partDefinitions = []Definition{
+	{Forwarded, "Forwarded", "", 1, true},
+	{Death, "Death", "s", 1, false},
+	{Reachable, "Reachable", "%", 100, false},
+	{ShortestHops, "Shortest hops", "", 1, false},
+	{Stretch, "Path stretch", "", 1, false},
+	{Alive, "Nodes alive", "", 1, true},
+	{Neighbors, "Neighbours", "", 1, false},
+	{LinkChanges, "Link changes", "", 1, true},
+	{Partitions, "Partitions", "", 1, false},
+	{ConnectedPairs, "Connected", "%", 100, false},
+	{Packets, "Packets", "", 1, true},
+	{Share, "Share", "%", 100, false},
 }
 
 // Definition returns how to show m.
 func (m Metric) Definition() Definition {
-	for _, d := range append(Definitions(), Definition{Forwarded, "Forwarded", "", 1, true}, Definition{Death, "Death", "s", 1, false}) {
+	for _, d := range append(Definitions(), partDefinitions...) {
 		if d.Metric == m {
 			return d
 		}

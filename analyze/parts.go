@@ -13,6 +13,9 @@ type FlowResult struct {
 	Source, Destination trace.Endpoint
 	PacketType          string
 	Metrics             Metrics // those of FlowMetrics that are known
+	Routes              []Route // with Options.Routes, if the routers were traced
+
+	sendings map[trace.Time]sending
 }
 
 // NodeResult is the share of one node.
@@ -23,7 +26,7 @@ type NodeResult struct {
 
 // FlowMetrics returns the metrics that a flow has, in the order of output.
 func FlowMetrics() []Metric {
-	return []Metric{Sent, Received, DeliveryRatio, DelayMean, JitterMean, Throughput, HopsMean}
+	return []Metric{Sent, Received, DeliveryRatio, DelayMean, JitterMean, Throughput, HopsMean, ShortestHops, Stretch, Reachable}
 }
 
 // NodeMetrics returns the metrics that a node has, in the order of output.
@@ -142,6 +145,19 @@ func (c *Collector) reportNodes(r *Result) {
 			}
 		}
 		r.Nodes = append(r.Nodes, NodeResult{id, m})
+	}
+}
+
+// addFairness gives the run Jain's index of what its nodes have of a metric: 1 if all have the same, and 1/n if one has it all.
+func (r *Result) addFairness(index, of Metric) {
+	var sum, squares, nodes float64
+	for _, node := range r.Nodes {
+		if value, known := node.Metrics[of]; known {
+			sum, squares, nodes = sum+value, squares+float64(value*value), nodes+1
+		}
+	}
+	if squares > 0 {
+		r.Metrics[index] = sum * sum / (nodes * squares)
 	}
 }
 

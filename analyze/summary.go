@@ -13,7 +13,9 @@ type Group struct {
 	Label    string // what a table's row or a figure's legend calls it
 	Protocol string // empty if unknown
 	Recorded bool   // from a trace, and not from a replay
-	Results  []Result
+	// Parameters are what sets it apart from other groups of its protocol.
+	Parameters []Parameter
+	Results    []Result
 }
 
 // Estimate is a mean over runs.

@@ -49,6 +49,8 @@ func FromTotals(t *trace.Totals) Result {
 		r.Metrics[Offered] = r.Metrics[Sent]
 	}
 	r.addSums(t, sums, tellers)
+	r.addFairness(EnergyFairness, EnergyConsumed)
+	r.addFairness(ForwardingFairness, Forwarded)
 	return r
 }
 

@@ -23,6 +23,7 @@ var (
 		{analyze.DelayMean, analyze.DelayP50, analyze.DelayP95, analyze.JitterMean},
 		{analyze.ControlPackets, analyze.ControlBytes, analyze.RouteRequests, analyze.RoutingLoad, analyze.Collisions, analyze.FramesSent},
 		{analyze.EnergyConsumed, analyze.EnergyActive, analyze.EnergyAboveIdle, analyze.EnergyUnbilled, analyze.DeadNodes, analyze.FirstDeath},
+		{analyze.EnergyFairness, analyze.ForwardingFairness},
 	}
 )
 
@@ -40,7 +41,11 @@ func Headline(groups []analyze.Group) []Table {
 // Complete returns every metric, in tables by topic that fit a terminal.
 // A last table counts how often each mechanism acted, if the protocols have any.
 func Complete(groups []analyze.Group) []Table {
-	all := summarize(groups, complete)
+	topics := complete
+	if slices.ContainsFunc(groups, func(g analyze.Group) bool { return g.Estimate(analyze.BroadcastsSent).Mean > 0 }) {
+		topics = append(slices.Clip(topics), []analyze.Metric{analyze.BroadcastsSent, analyze.BroadcastsReceived})
+	}
+	all := summarize(groups, topics)
 	if table := mechanisms(groups); len(table.Rows) > 0 {
 		all = append(all, table)
 	}
@@ -70,10 +75,7 @@ func mechanisms(groups []analyze.Group) Table {
 func summarize(groups []analyze.Group, topics [][]analyze.Metric) []Table {
 	var all []Table
 	for _, metrics := range topics {
-		table := Table{Header: []string{"\nRun"}, TextColumns: 1}
-		for _, g := range groups {
-			table.Rows = append(table.Rows, []string{g.Label})
-		}
+		table := labelled(groups)
 		for _, metric := range metrics {
 			estimates, runs := make([]analyze.Estimate, len(groups)), make([]int, len(groups))
 			for i, g := range groups {
@@ -81,11 +83,30 @@ func summarize(groups []analyze.Group, topics [][]analyze.Metric) []Table {
 			}
 			table.addColumn(metric.Definition(), estimates, runs)
 		}
-		if len(table.Header) > 1 {
+		if len(table.Header) > table.TextColumns {
 			all = append(all, table)
 		}
 	}
 	return all
+}
+
+// labelled starts a table with the columns that say which group each row is.
+func labelled(groups []analyze.Group) Table {
+	table := Table{Header: []string{"\nRun"}}
+	for _, g := range groups {
+		row := []string{g.Label}
+		for i, p := range g.Parameters {
+			if row = append(row, p.Value); i+1 == len(table.Header) {
+				table.Header = append(table.Header, "\n"+Printable(p.Name))
+			}
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	table.TextColumns = len(table.Header)
+	for i, row := range table.Rows {
+		table.Rows[i] = append(row, make([]string, table.TextColumns-len(row))...)
+	}
+	return table
 }
 
 func twoLines(d analyze.Definition) string {
@@ -115,24 +136,43 @@ func column(estimates []analyze.Estimate, runs []int, d analyze.Definition) []st
 		decimals = min(decimals, 1)
 	}
 	if d.Unit == "%" {
-		decimals = max(decimals, 1)
+		decimals = 1
 	}
-	number := func(value float64) string { return strconv.FormatFloat(value*d.Scale, 'f', decimals, 64) }
-	cells, margins, widest := make([]string, len(estimates)), make([]string, len(estimates)), 0
+	cells, tails, widest := make([]string, len(estimates)), make([]string, len(estimates)), 0
 	for i, e := range estimates {
 		if cells[i] = Unknown; e.N > 0 {
-			cells[i] = number(e.Mean)
-		}
-		if e.Margin > 0 {
-			margins[i] = " ± " + number(e.Margin)
+			cells[i], tails[i] = rounded(e.Mean*d.Scale, e.Margin*d.Scale, decimals)
 		}
 		if e.N > 0 && e.N < runs[i] {
-			margins[i] += fmt.Sprintf(" (%d of %d)", e.N, runs[i])
+			tails[i] += fmt.Sprintf(" (%d of %d)", e.N, runs[i])
 		}
-		widest = max(widest, len([]rune(margins[i])))
+		widest = max(widest, len([]rune(tails[i])))
 	}
 	for i := range cells {
-		cells[i] += fmt.Sprintf("%-*s", widest, margins[i]) // so that the means line up
+		cells[i] += fmt.Sprintf("%-*s", widest, tails[i]) // so that the means line up
 	}
 	return cells
+}
+
+// rounded shows at most the given decimals, and no place beyond the margin's second digit. The mean is padded to those decimals.
+func rounded(mean, margin float64, decimals int) (text, tail string) {
+	places := decimals
+	if margin > 0 {
+		places = min(places, 1-int(math.Floor(math.Log10(margin))))
+	}
+	number := func(value float64) string {
+		if unit := math.Pow10(-places); places < 0 {
+			value = math.Round(value/unit) * unit
+		}
+		return strconv.FormatFloat(value, 'f', max(0, places), 64)
+	}
+	text = number(mean)
+	text += strings.Repeat(" ", decimals-max(0, places))
+	if places <= 0 && decimals > 0 {
+		text += " " // for the point
+	}
+	if margin > 0 {
+		tail = " ± " + number(margin)
+	}
+	return text, tail
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -101,3 +102,13 @@ func inert(cell string) string {
 
 // Exact returns the shortest decimal text that reads back as value.
 func Exact(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
+
+// WithoutColumn returns t less one of its columns of words.
+func (t Table) WithoutColumn(i int) Table {
+	without := func(cells []string) []string { return slices.Delete(slices.Clone(cells), i, i+1) }
+	rest := Table{Header: without(t.Header), TextColumns: t.TextColumns - 1}
+	for _, row := range t.Rows {
+		rest.Rows = append(rest.Rows, without(row))
+	}
+	return rest
+}

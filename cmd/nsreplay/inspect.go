@@ -121,7 +121,7 @@ func (i *inspectCommand) Run(c console) error {
 		return settings.WriteCSV(c.stdout)
 	}
 	shown := []tables.Table{settings, view.radiosTable(), flowsTable(view.Flows), positions}
-	return writeTables(c.stdout, slices.DeleteFunc(shown, func(t tables.Table) bool { return len(t.Rows) == 0 }))
+	return writeTables(c.stdout, i.Format, slices.DeleteFunc(shown, func(t tables.Table) bool { return len(t.Rows) == 0 }))
 }
 
 func (v *inspection) addSettings(entries []setting.Entry) {

@@ -75,5 +75,5 @@ func (p *protocolsCommand) Run(c console) error {
 	case "csv":
 		return shown.WriteCSV(c.stdout)
 	}
-	return writeTables(c.stdout, []tables.Table{shown}, note)
+	return writeTables(c.stdout, p.Format, []tables.Table{shown}, note)
 }

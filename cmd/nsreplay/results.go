@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/analyze/tables"
@@ -15,7 +16,7 @@ import (
 const jsonVersion = 1
 
 type formatFlag struct {
-	Format string `enum:"table,json,csv" default:"table" help:"Output: table, json or csv."`
+	Format string `enum:"table,json,csv,markdown,latex" default:"table" help:"Output: table, json, csv, markdown or latex."`
 }
 
 // results is the output of analyze and replay, shaped as its JSON.
@@ -33,12 +34,22 @@ type runResult struct {
 	Input      string          `json:"input"`
 	Protocol   *string         `json:"protocol"`
 	Seed       *int64          `json:"seed"`
+	Parameters parameters      `json:"parameters,omitempty"`
 	Metrics    analyze.Metrics `json:"metrics"`
 	Mechanisms map[string]int  `json:"mechanisms,omitempty"`
-	Flows      []flowResult    `json:"flows,omitzero"`
-	Nodes      []nodeResult    `json:"nodes,omitzero"`
-	Trace      *traceCounts    `json:"trace,omitempty"`
-	Warnings   []string        `json:"warnings"`
+	parts
+	Trace    *traceCounts `json:"trace,omitempty"`
+	Warnings []string     `json:"warnings"`
+}
+
+// describe takes what a file's name says of its run.
+func (r *runResult) describe(named analyze.Named) {
+	if r.Parameters = named.Parameters; named.Protocol != "" {
+		r.Protocol = &named.Protocol
+	}
+	if seed, err := strconv.ParseInt(named.Seed, 10, 64); err == nil {
+		r.Seed = &seed
+	}
 }
 
 type traceCounts struct {
@@ -48,11 +59,12 @@ type traceCounts struct {
 }
 
 type summaryEntry struct {
-	Protocol *string        `json:"protocol"`
-	Metric   analyze.Metric `json:"metric"`
-	N        int            `json:"n"`
-	Mean     *float64       `json:"mean"`
-	CI95     *[2]float64    `json:"ci95"`
+	Protocol   *string        `json:"protocol"`
+	Parameters parameters     `json:"parameters,omitempty"`
+	Metric     analyze.Metric `json:"metric"`
+	N          int            `json:"n"`
+	Mean       *float64       `json:"mean"`
+	CI95       *[2]float64    `json:"ci95"`
 }
 
 func newResults() *results { return &results{Version: jsonVersion, Warnings: []string{}} }
@@ -86,7 +98,7 @@ func nullIfZero[T comparable](value T) *T {
 func (r *results) summarize(g analyze.Group) {
 	for _, d := range analyze.Definitions() {
 		e := g.Estimate(d.Metric)
-		entry := summaryEntry{Protocol: nullIfZero(g.Protocol), Metric: d.Metric, N: e.N}
+		entry := summaryEntry{Protocol: nullIfZero(g.Protocol), Parameters: g.Parameters, Metric: d.Metric, N: e.N}
 		if e.N > 0 {
 			entry.Mean = &e.Mean
 		}
@@ -97,7 +109,7 @@ func (r *results) summarize(g analyze.Group) {
 	}
 }
 
-// write prints r in format. Only a terminal's format uses shown and notes, and only CSV uses exact.
+// write prints r in format. CSV uses exact, and the formats for people use shown and notes.
 func (r *results) write(w io.Writer, format string, shown []tables.Table, exact tables.Table, notes ...string) error {
 	switch format {
 	case "json":
@@ -105,7 +117,7 @@ func (r *results) write(w io.Writer, format string, shown []tables.Table, exact 
 	case "csv":
 		return exact.WriteCSV(w)
 	}
-	return writeTables(w, shown, notes...)
+	return writeTables(w, format, shown, notes...)
 }
 
 // runTable has a row for each run, and an empty cell for what is unknown.
@@ -126,9 +138,16 @@ func (r *results) runTable() tables.Table {
 		if run.Seed != nil {
 			labels[3] = strconv.FormatInt(*run.Seed, 10)
 		}
+		for _, p := range run.Parameters {
+			labels = append(labels, p.Value)
+		}
 		rows = append(rows, tables.Row{Labels: labels, Metrics: run.Metrics})
 	}
-	return tables.ExactRows([]string{"input", "source", "protocol", "seed"}, rows, analyze.RunMetrics())
+	keys := []string{"input", "source", "protocol", "seed"}
+	for _, p := range runs[0].Parameters { // every run has the same
+		keys = append(keys, p.Name)
+	}
+	return tables.ExactRows(keys, rows, analyze.RunMetrics())
 }
 
 func writeJSON(w io.Writer, value any) error {
@@ -138,19 +157,26 @@ func writeJSON(w io.Writer, value any) error {
 	return encoder.Encode(value)
 }
 
-func writeTables(w io.Writer, shown []tables.Table, notes ...string) error {
+func writeTables(w io.Writer, format string, shown []tables.Table, notes ...string) error {
+	write, asNote := tables.Table.WriteText, tables.Printable
+	switch format {
+	case "markdown":
+		write, asNote = tables.Table.WriteMarkdown, tables.MarkdownText
+	case "latex":
+		write, asNote = tables.Table.WriteLaTeX, func(note string) string { return "% " + strings.ReplaceAll(tables.Printable(note), "^^", "^ ^") }
+	}
 	separator := ""
 	for _, table := range shown {
 		if _, err := io.WriteString(w, separator); err != nil {
 			return err
 		}
-		if err := table.WriteText(w); err != nil {
+		if err := write(table, w); err != nil {
 			return err
 		}
 		separator = "\n"
 	}
 	for _, note := range notes {
-		if _, err := fmt.Fprintf(w, "%s%s\n", separator, tables.Printable(note)); err != nil {
+		if _, err := fmt.Fprintf(w, "%s%s\n", separator, asNote(note)); err != nil {
 			return err
 		}
 		separator = ""

@@ -1,6 +1,8 @@
 package load
 
 import (
+	"errors"
+	"fmt"
 	"io"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -8,6 +10,9 @@ import (
 	"github.com/nsreplay/nsreplay/trace/internal/infer"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
+
+// ErrNoResults is what [Events] says of a file that describes a scenario.
+var ErrNoResults = errors.New("this describes a scenario, and holds no results: replay it, or give a trace or glomo.stat")
 
 // Report describes a trace that was read.
 type Report struct {
@@ -23,7 +28,7 @@ type Report struct {
 // the trace's own events comes one for each battery, which says what it began with.
 // GloMoSim's outputs hold no packets, so for those it fills in Report.Totals instead.
 func Events(path string, stdin io.Reader, sink trace.Sink) (*Report, error) {
-	file, format, err := open(inFolder(path, "glomo.stat"), stdin)
+	file, format, err := open(inFolder(inFolder(path, "glomo.stat"), "config.in"), stdin)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +46,7 @@ func Events(path string, stdin io.Reader, sink trace.Sink) (*Report, error) {
 		}
 		return reportOf(&events.Output, nil)
 	}
-	return nil, trace.Origin{File: file.Name}.Errorf("this describes a scenario, and holds no results: replay it, or give a trace or glomo.stat")
+	return nil, fmt.Errorf("%s: %w", file.Name, ErrNoResults)
 }
 
 func reportOf(o *glomosim.Output, err error) (*Report, error) {

@@ -23,6 +23,8 @@ type Options struct {
 	Seed int64
 	// Stdin is read for the path "-", or by a script that asks for input.
 	Stdin io.Reader
+	// OnlyMovement keeps no packets of a trace, for a caller that needs no traffic.
+	OnlyMovement bool
 	// Args are a script's argv.
 	Args []string
 	// Prompt, if set, is told what a script has printed before it waits for input.
@@ -124,7 +126,7 @@ func (in *Inputs) build(seed int64) (built *otcl.Result, err error) {
 		err = trace.Origin{File: in.Report.Name}.Errorf("this holds results, but no scenario: add config.in to the inputs, or use analyze")
 	}
 	if err == nil && in.recorded != nil {
-		built.Scenario, err = mergeTrace(built.Scenario, in.recorded, in.Report)
+		built.Scenario, err = mergeTrace(built.Scenario, in.recorded, in.Report, in.options.OnlyMovement)
 	}
 	if err != nil {
 		return nil, err
@@ -163,7 +165,7 @@ func (in *Inputs) read(path string) error {
 	case ns2Trace:
 		reader, observer := ns2.NewReader(file, file.Name), infer.NewScenario()
 		observer.Origin = reader.Origin
-		if in.Report, err = stream(reader, observer.Run, observer, in.options.Recorded); err == nil {
+		if in.Report, err = stream(reader, observer.Run, in.filtered(observer), in.options.Recorded); err == nil {
 			in.recorded = observer.Result(file.Name)
 		}
 		return err
@@ -185,4 +187,18 @@ func (in *Inputs) read(path string) error {
 	}
 	in.glomosim.Events, err = glomosim.ReadEvents(file, file.Name, true)
 	return err
+}
+
+func (in *Inputs) filtered(observer trace.Sink) trace.Sink {
+	if !in.options.OnlyMovement {
+		return observer
+	}
+	return trace.SinkFunc(func(e *trace.Event) {
+		if e.Layer != 0 { // a packet's line still shows that its node exists, and perhaps where
+			seen := *e
+			seen.Layer, seen.Kind, seen.Packet.Class = trace.PHY, trace.Receive, trace.Handshake
+			e = &seen
+		}
+		observer.Record(e)
+	})
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // mergeTrace returns the trace's scenario, with its gaps filled from the scripts'.
-func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report) (*trace.Scenario, error) {
+func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report, onlyMovement bool) (*trace.Scenario, error) {
 	s, file := &recorded.Scenario, trace.Origin{File: report.Name}
 	s.Warnings = slices.Concat(report.Warnings, s.Warnings, scripts.Warnings)
 	warn := func(format string, args ...any) { s.Warnings = append(s.Warnings, file.Sprintf(format, args...)) }
@@ -32,6 +32,7 @@ func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report)
 	}
 
 	switch {
+	case onlyMovement:
 	case len(s.Flows) == 0 && len(scripts.Flows) == 0:
 		return nil, file.Errorf("the trace has no data packet sent at the AGT layer (was agentTrace off?): add the run's traffic file to the inputs")
 	case len(s.Flows) == 0:
