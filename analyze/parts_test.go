@@ -19,7 +19,7 @@ type line struct {
 	reason  trace.Reason
 }
 
-func measure(options analyze.Options, lines []line, more ...trace.Event) analyze.Result {
+func measureLines(options analyze.Options, lines []line, more ...trace.Event) analyze.Result {
 	c := analyze.NewCollectorWith(options)
 	for _, l := range lines {
 		c.Record(&trace.Event{Time: trace.Seconds(l.seconds), Kind: l.kind, Layer: l.layer, Node: l.node, Reason: l.reason,
@@ -42,7 +42,7 @@ func dropped(at float64, uid int64, layer trace.Layer, reason trace.Reason) line
 	return line{at, trace.Drop, layer, 0, uid, reason}
 }
 
-func wantMetrics(t *testing.T, what string, got, want analyze.Metrics) {
+func wantSome(t *testing.T, what string, got, want analyze.Metrics) {
 	t.Helper()
 	for metric, value := range want {
 		if found, known := got[metric]; math.IsNaN(value) == known || math.Abs(found-value) > 1e-9 {
@@ -52,7 +52,7 @@ func wantMetrics(t *testing.T, what string, got, want analyze.Metrics) {
 }
 
 func TestEveryPacketEndsInOneClass(t *testing.T) {
-	r := measure(analyze.Options{}, []line{
+	r := measureLines(analyze.Options{}, []line{
 		sent(1, 1), dropped(2, 1, trace.Router, trace.LinkFailure), arrived(3, 1), // only its ACK was lost
 		sent(4, 2), dropped(5, 2, trace.Router, trace.LinkFailure), dropped(5, 2, trace.MAC, trace.RetryLimit),
 		sent(6, 3), dropped(7, 3, trace.MAC, trace.RetryLimit), routed(8, 3, 0), // repaired, and then lost unseen
@@ -73,16 +73,16 @@ func TestAWindowKeepsThePacketsSentInIt(t *testing.T) {
 	reading := func(at float64, left trace.Joules) trace.Event {
 		return trace.Event{Time: trace.Seconds(at), Kind: trace.Metered, Energy: trace.Energy{Level: trace.LeftOnly, Left: left, Initial: 10}}
 	}
-	r := measure(analyze.Options{Start: 2 * trace.Second, End: 6 * trace.Second, Bin: 2 * trace.Second},
+	r := measureLines(analyze.Options{Start: 2 * trace.Second, End: 6 * trace.Second, Bin: 2 * trace.Second},
 		[]line{sent(1, 1), sent(2, 2), arrived(2.5, 1), arrived(3, 2), sent(3, 3), sent(5, 4), sent(6, 5), arrived(8, 4), arrived(9, 5)},
 		reading(1, 9), reading(3, 7), reading(5, 4), reading(7, 0))
-	wantMetrics(t, "window", r.Metrics, analyze.Metrics{analyze.Sent: 3, analyze.Received: 2, analyze.DelayMean: 2, analyze.EnergyConsumed: 5, analyze.DeadNodes: 0})
+	wantSome(t, "window", r.Metrics, analyze.Metrics{analyze.Sent: 3, analyze.Received: 2, analyze.DelayMean: 2, analyze.EnergyConsumed: 5, analyze.DeadNodes: 0})
 	spans := r.OverTime()
 	if len(spans) != 2 || spans[1].Start != 4*trace.Second || spans[1].End != 6*trace.Second || len(r.Warnings) != 2 { // no RTR, no MAC
 		t.Fatalf("got %+v, with %q", spans, r.Warnings)
 	}
-	wantMetrics(t, "first", spans[0].Metrics, analyze.Metrics{analyze.Sent: 2, analyze.DeliveryRatio: 0.5, analyze.DelayMean: 1, analyze.Throughput: 400})
-	wantMetrics(t, "second", spans[1].Metrics, analyze.Metrics{analyze.Sent: 1, analyze.DelayMean: 3, analyze.Throughput: 0, analyze.Collisions: math.NaN()})
+	wantSome(t, "first", spans[0].Metrics, analyze.Metrics{analyze.Sent: 2, analyze.DeliveryRatio: 0.5, analyze.DelayMean: 1, analyze.Throughput: 400})
+	wantSome(t, "second", spans[1].Metrics, analyze.Metrics{analyze.Sent: 1, analyze.DelayMean: 3, analyze.Throughput: 0, analyze.Collisions: math.NaN()})
 }
 
 // chain has nodes 200 m apart, of which the middle one leaves at 100 m/s from 10 s. Its links last to 11.5 s.
@@ -94,7 +94,7 @@ func chain() *trace.Scenario {
 }
 
 func TestRoutesAreComparedWithTheShortest(t *testing.T) {
-	r := measure(analyze.Options{Routes: true}, []line{
+	r := measureLines(analyze.Options{Routes: true}, []line{
 		sent(1, 1), routed(1, 1, 0), routed(1, 1, 1), arrived(1, 1),
 		sent(2, 2), routed(2, 2, 0), routed(2, 2, 1), arrived(2, 2),
 		sent(3, 3), routed(3, 3, 0), routed(3, 3, 7), routed(3, 3, 8), routed(3, 3, 1), arrived(3, 3),
@@ -104,23 +104,23 @@ func TestRoutesAreComparedWithTheShortest(t *testing.T) {
 	if want := []analyze.Route{{Nodes: []trace.NodeID{0, 1, 2}, Packets: 2}, {Nodes: []trace.NodeID{0, 7, 8, 1, 2}, Packets: 1}}; !reflect.DeepEqual(r.Flows[0].Routes, want) {
 		t.Errorf("got %v", r.Flows[0].Routes)
 	}
-	wantMetrics(t, "flow", r.Flows[0].Metrics, analyze.Metrics{analyze.ShortestHops: 2, analyze.Stretch: 8.0 / 6, analyze.Reachable: 0.75})
+	wantSome(t, "flow", r.Flows[0].Metrics, analyze.Metrics{analyze.ShortestHops: 2, analyze.Stretch: 8.0 / 6, analyze.Reachable: 0.75})
 	// Of five nodes, one forwards 3 packets and two forward 1.
-	wantMetrics(t, "run", r.Metrics, analyze.Metrics{analyze.ForwardingFairness: 25.0 / (5 * 11), analyze.EnergyFairness: math.NaN()})
+	wantSome(t, "run", r.Metrics, analyze.Metrics{analyze.ForwardingFairness: 25.0 / (5 * 11), analyze.EnergyFairness: math.NaN()})
 }
 
 func TestConnectivity(t *testing.T) {
 	spans := analyze.MeasureConnectivityIn(chain(), 250, analyze.Spans(0, 15*trace.Second, 5*trace.Second))
-	wantMetrics(t, "before", spans[1].Metrics, analyze.Metrics{analyze.Neighbors: 4.0 / 3, analyze.LinkChanges: 0, analyze.Partitions: 1, analyze.ConnectedPairs: 1})
-	wantMetrics(t, "across", spans[2].Metrics, analyze.Metrics{analyze.Neighbors: 0.4, analyze.LinkChanges: 2, analyze.Partitions: 2.4, analyze.ConnectedPairs: 0.3})
+	wantSome(t, "before", spans[1].Metrics, analyze.Metrics{analyze.Neighbors: 4.0 / 3, analyze.LinkChanges: 0, analyze.Partitions: 1, analyze.ConnectedPairs: 1})
+	wantSome(t, "across", spans[2].Metrics, analyze.Metrics{analyze.Neighbors: 0.4, analyze.LinkChanges: 2, analyze.Partitions: 2.4, analyze.ConnectedPairs: 0.3})
 }
 
 func TestBroadcastsHaveTheirOwnCounts(t *testing.T) {
 	event := func(kind trace.Kind) trace.Event {
 		return trace.Event{Kind: kind, Layer: trace.Agent, Packet: trace.Packet{Class: trace.Data, Destination: trace.Endpoint{Node: trace.Broadcast}}}
 	}
-	r := measure(analyze.Options{}, nil, event(trace.Send), event(trace.Receive), event(trace.Receive))
-	wantMetrics(t, "run", r.Metrics, analyze.Metrics{analyze.BroadcastsSent: 1, analyze.BroadcastsReceived: 2, analyze.Sent: 0, analyze.DeliveryRatio: math.NaN()})
+	r := measureLines(analyze.Options{}, nil, event(trace.Send), event(trace.Receive), event(trace.Receive))
+	wantSome(t, "run", r.Metrics, analyze.Metrics{analyze.BroadcastsSent: 1, analyze.BroadcastsReceived: 2, analyze.Sent: 0, analyze.DeliveryRatio: math.NaN()})
 }
 
 func TestNamePatterns(t *testing.T) {

@@ -38,7 +38,7 @@ func TestEqualSeedsGiveEqualBytesForAnyJobs(t *testing.T) {
 
 func TestAnalysingOurOwnTraceGivesTheReplaysNumbers(t *testing.T) {
 	// What a trace rounds: energy to 1 µJ a node, and the time of a death to 1 µs.
-	rounded := []analyze.Metric{analyze.EnergyConsumed, analyze.EnergyActive, analyze.EnergyAboveIdle, analyze.FirstDeath}
+	rounded := []analyze.Metric{analyze.EnergyFairness, analyze.EnergyConsumed, analyze.EnergyActive, analyze.EnergyAboveIdle, analyze.FirstDeath}
 	untraced := resultsOf(t, mobileRun...).Runs
 	for _, c := range []struct {
 		name, flags string

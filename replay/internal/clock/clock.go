@@ -11,6 +11,9 @@ const lateRank = 1 << 63
 
 // Clock runs events in order of time, and simultaneous ones in the order in which they were scheduled.
 type Clock struct {
+	// Exact says that the simulator being followed counts whole nanoseconds too, and not floating-point seconds.
+	Exact bool
+
 	now, end  trace.Time
 	scheduled uint64
 	near, far heap
@@ -21,6 +24,9 @@ func New(end trace.Time) *Clock { return &Clock{end: end} }
 
 // Now returns the current time.
 func (c *Clock) Now() trace.Time { return c.now }
+
+// End returns the time at which the run ends.
+func (c *Clock) End() trace.Time { return c.end }
 
 // Scheduled returns how many events have been queued so far.
 func (c *Clock) Scheduled() uint64 { return c.scheduled }

@@ -37,7 +37,13 @@ func startPaced(flow *trace.Flow, c *clock.Clock, draws random.Stream, write fun
 
 func (s *paced) bursty() bool { return s.flow.Kind == trace.Exponential || s.flow.Kind == trace.Pareto }
 
+// isEarly reports whether ns-2 has the next message a hair before it is due, which its sum of gaps often does. That decides a tie with a stop.
+func (s *paced) isEarly() bool { return !s.clock.Exact && s.seconds < s.due.Seconds() }
+
 func (s *paced) obey(step trace.Step) {
+	if s.isEarly() {
+		s.sendIfDue()
+	}
 	switch step.Action {
 	case trace.Start:
 		s.seconds = step.At.Seconds()
@@ -85,6 +91,9 @@ func (s *paced) scheduleNext() {
 	}
 	s.seconds += gap
 	s.due = max(trace.Seconds(s.seconds), s.clock.Now()+1)
+	if s.due == s.clock.End() && s.isEarly() && s.due > s.clock.Now()+1 {
+		s.due--
+	}
 	s.clock.At(s.due, s.onTimer)
 }
 

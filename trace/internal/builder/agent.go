@@ -1,6 +1,7 @@
 package builder
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"strconv"
@@ -154,6 +155,10 @@ func (a *agent) tcp(b *Builder, sink *agent) *trace.TCP {
 	}
 	own := nodeSettings{}
 	own.putVariables(&a.instance)
+	// On wireless nodes the first slow start ends at the class's window, whatever the agent's own.
+	window, _, _ := (&instance{class: a.class, inherited: a.inherited}).lookup("window_")
+	window.origin, window.number = cmp.Or(window.origin, a.origin), max(1, math.Floor(window.number))
+	own.put("tcp.first_threshold", window)
 	for key, v := range own {
 		if _, taken := b.scenario.Settings[key]; !taken {
 			b.scenario.Settings[key] = trace.Setting{Value: v.text, Origin: v.origin}

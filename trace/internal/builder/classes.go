@@ -92,6 +92,11 @@ var classVariables = map[string]map[string]variable{
 		"fid_": {"0", labelValue, ""}, "class_": {"0", labelValue, ""}, "prio_": {"0", labelValue, ""}, "flags_": {"0", labelValue, ""},
 		"sport_": {"0", labelValue, ""}, "dport_": {"0", labelValue, ""}, "ttl_": {"32", fixedValue, ""},
 	},
+	"Agent/DSDV": {
+		"perup_": {"15", realValue, "dsdv.update_period"}, "min_update_periods_": {"3", wholeValue, "dsdv.silent_periods"},
+		"wst0_": {"6", realValue, "dsdv.settling_time"}, "alpha_": {"0.875", realValue, "dsdv.settling_weight"},
+		"use_mac_": {"0", fixedValue, ""}, "be_random_": {"1", fixedValue, ""}, "verbose_": {"0", labelValue, ""}, "trace_wst_": {"0", labelValue, ""},
+	},
 	"Agent/UDP": {"packetSize_": {"1000", wholeValue, ""}},
 	"Agent/CBR": {
 		"packetSize_": {"210", wholeValue, ""}, "interval_": {"0.00375", timeValue, ""}, "random_": {"0", wholeValue, ""}, "maxpkts_": {"268435456", wholeValue, ""},

@@ -43,7 +43,7 @@ func (s nodeSettings) putWord(key, word string, origin trace.Origin) {
 func (b *Builder) settingsOf(n *node) nodeSettings {
 	s, config := nodeSettings{}, n.config
 	phy, mac, propagation := n.part(b, "netif_(0)"), n.part(b, "mac_(0)"), n.part(b, "propagation")
-	for _, part := range []*instance{phy, mac, propagation, n.part(b, "antenna")} {
+	for _, part := range []*instance{phy, mac, propagation, n.part(b, "antenna"), {class: "Agent/DSDV", inherited: phy.inherited}} {
 		s.putVariables(part)
 	}
 	if mac.class != "Mac/802_11" {
