@@ -21,6 +21,7 @@ type Collector struct {
 
 	controlPackets, controlBytes, requests, untyped int
 	collisions, frames                              int
+	unexplained                                     bool // a MAC dropped a frame, and did not say why
 }
 
 // Options narrow or deepen what a Collector measures.
@@ -91,6 +92,8 @@ func (c *Collector) recordMAC(e *trace.Event) {
 		c.collisions++
 		c.nodes.of(e.Node).collisions++
 		c.delivery.timeline.at(e.Time).collisions++
+	case e.Reason == trace.Unrecorded:
+		c.unexplained = true
 	}
 }
 
@@ -173,6 +176,10 @@ func (c *Collector) Result() Result {
 		m[Collisions], m[FramesSent] = float64(c.collisions), float64(c.frames)
 	} else {
 		r.warn("there are no MAC lines (macTrace was off), so collisions and frames are unknown")
+	}
+	if c.unexplained {
+		delete(m, Collisions)
+		r.warn("the tagged format gives no reason for a drop, so collisions are unknown")
 	}
 	c.reportNodes(&r)
 	r.addFairness(EnergyFairness, EnergyConsumed)

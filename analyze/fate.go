@@ -58,7 +58,7 @@ func (f Fate) Label() string {
 		words = "full"
 	case f.Reason == trace.BufferFull:
 		words = "buffer full"
-	case f.Reason == trace.NoReason:
+	case f.Reason == trace.NoReason, f.Reason == trace.Unrecorded:
 		words = "no reason given"
 	case words == "":
 		words = fmt.Sprintf("reason %s", f.Reason)

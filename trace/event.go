@@ -91,6 +91,7 @@ const (
 	Unexpected   Reason = "STA" // nobody was waiting for this CTS or ACK
 	RunEnded     Reason = "END"
 	NodeDead     Reason = "DEAD" // not one of ns-2's, which logs nothing here
+	Unrecorded   Reason = "?"    // the tagged and the wired format give no reason
 )
 
 // Class is what a packet is for.
@@ -186,6 +187,8 @@ type RunInfo struct {
 
 	// RouterTraced and MACTraced promise every send of that layer, so none means 0.
 	RouterTraced, MACTraced bool
+	// Wired says that some nodes have wired links.
+	Wired bool
 	// Live promises Withhold events.
 	Live bool
 	// Mechanisms are those for which Fired events are promised.

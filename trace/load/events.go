@@ -62,12 +62,20 @@ func stream(reader *ns2.Reader, run *infer.Run, observer, sink trace.Sink) (*Rep
 	if sink == nil {
 		sink = trace.SinkFunc(func(*trace.Event) {})
 	}
+	defer reader.Close()
+	offered := 0
 	for reader.Scan() {
-		observer.Record(reader.Event())
+		e := reader.Event()
+		observer.Record(e)
+		if e.Layer == trace.Agent && e.Kind == trace.Send {
+			if offered++; offered > trace.MaxPackets {
+				return nil, reader.Origin().Errorf("more packets are sent than the limit of %d", trace.MaxPackets)
+			}
+		}
 		if run.Nodes() > trace.MaxNodes {
 			return nil, reader.Origin().Errorf("there are more nodes than the limit of %d", trace.MaxNodes)
 		}
-		sink.Record(reader.Event())
+		sink.Record(e)
 	}
 	if err := reader.Err(); err != nil {
 		return nil, err

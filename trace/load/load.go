@@ -166,6 +166,9 @@ func (in *Inputs) read(path string) error {
 		reader, observer := ns2.NewReader(file, file.Name), infer.NewScenario()
 		observer.Origin = reader.Origin
 		if in.Report, err = stream(reader, observer.Run, in.filtered(observer), in.options.Recorded); err == nil {
+			if in.Report.Run.Wired {
+				return origin.Errorf("this run has wired links, which are not modelled, so it can be analysed but not replayed")
+			}
 			in.recorded = observer.Result(file.Name)
 		}
 		return err

@@ -85,6 +85,8 @@ func recognize(file *input.File) (format, error) {
 		return ns2Script, nil
 	case err != nil:
 		return 0, origin.Errorf("cannot be read: %v", err)
+	case ns2.Recognize(file.LongHead()): // after a program's output
+		return ns2Trace, nil
 	case len(text) == 0:
 		return 0, origin.Errorf("the file is empty")
 	default:

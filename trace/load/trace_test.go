@@ -176,3 +176,30 @@ func TestTCPThatNumbersBytesIsSentAsRecorded(t *testing.T) {
 	}
 	wantWarning(t, s, "1 TCP connection is not numbered by segment")
 }
+
+func TestTaggedAndHierarchicalTracesGiveAScenario(t *testing.T) {
+	for _, name := range []string{"flat-tagged", "hierarchical-old", "hierarchical-new", "hierarchical-tagged"} {
+		s, _, err := load.Scenario([]string{testdata + "ns2-formats/" + name + ".tr.zst"}, load.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := fmt.Sprint(s.Settings["mac.data_rate"].Value)
+		for _, node := range s.Nodes {
+			got += fmt.Sprintf(", %d at %g", node.ID, node.Start.X)
+		}
+		for _, flow := range s.Flows {
+			got += fmt.Sprintf(", %d from %d to %d", len(flow.Packets), flow.Source.Node, flow.Destination.Node)
+		}
+		if want := "1e+06, 0 at 100, 1 at 300, 2 at 500, 3 at 700, 12 from 0 to 3, 3 from 2 to 1"; got != want {
+			t.Errorf("%s: got %s", name, got)
+		}
+	}
+}
+
+func TestWiredAndNamFilesGiveNoScenario(t *testing.T) {
+	for name, want := range map[string]string{"wired-old": "has wired links", "mixed-new": "has wired links", "lan-tagged": "has wired links", "wired-nam": "is a nam animation"} {
+		if _, _, err := load.Scenario([]string{testdata + "ns2-formats/" + name + ".tr.zst"}, load.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}

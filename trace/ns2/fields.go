@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -97,11 +98,16 @@ func (f *fields) address(field []byte) trace.NodeID {
 func (f *fields) endpoint(field []byte, separator byte) trace.Endpoint {
 	i := bytes.IndexByte(field, separator)
 	if i < 0 {
+		i = bytes.IndexByte(field, ',') // a spreadsheet takes 3.0 for a number
+	}
+	if i < 0 {
 		f.fail("an address and port", field)
 		return trace.Endpoint{}
 	}
-	return trace.Endpoint{Node: f.address(field[:i]), Port: f.bounded(field[i+1:], -1, math.MaxInt32, "a port")}
+	return trace.Endpoint{Node: f.address(field[:i]), Port: f.port(field[i+1:])}
 }
+
+func (f *fields) port(field []byte) int32 { return f.bounded(field, -1, math.MaxInt32, "a port") }
 
 func (f *fields) hex(field []byte) uint32 {
 	value, err := strconv.ParseUint(string(field), 16, 32)
@@ -119,8 +125,8 @@ func (f *fields) time(field []byte) trace.Time {
 	} else if seconds := f.number(field, "a time"); seconds >= 0 {
 		t = trace.Seconds(seconds)
 	}
-	if t < 0 || t > trace.MaxDuration {
-		f.fail("a time from 0 to the limit of 10000000 s", field)
+	if t < 0 {
+		f.fail("a time", field)
 	}
 	return t
 }
@@ -129,7 +135,7 @@ func (f *fields) number(field []byte, what string) float64 {
 	if digits, decimals, ok := parseDecimal(field); ok && digits < 1<<53 {
 		return float64(digits) / float64(powersOfTen[decimals])
 	}
-	value, err := strconv.ParseFloat(string(field), 64)
+	value, err := strconv.ParseFloat(strings.Replace(string(field), ",", ".", 1), 64)
 	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
 		f.fail(what, field)
 		return 0
@@ -147,6 +153,13 @@ func (f *fields) coordinate(field []byte) float64 {
 
 func (f *fields) joules(field []byte) trace.Joules { return trace.Joules(f.number(field, "an energy")) }
 
+// energyLeft reads a battery's charge, which is -1 on a node that has none.
+func (f *fields) energyLeft(field []byte, energy *trace.Energy) {
+	if left := f.joules(field); left >= 0 {
+		energy.Level, energy.Left = trace.LeftOnly, left
+	}
+}
+
 var powersOfTen = [...]int64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
 
 func parseDigits(field []byte) (value int64, ok bool) {
@@ -159,14 +172,14 @@ func parseDigits(field []byte) (value int64, ok bool) {
 	return value, len(field) > 0 && len(field) < len(powersOfTen)
 }
 
-// parseDecimal reads digits with at most one point among them.
+// parseDecimal reads digits with at most one point or decimal comma among them.
 func parseDecimal(field []byte) (digits int64, decimals int, ok bool) {
 	point := -1
 	for i, c := range field {
 		switch {
 		case c-'0' <= 9:
 			digits = digits*10 + int64(c-'0')
-		case c == '.' && point < 0 && i > 0:
+		case (c == '.' || c == ',') && point < 0 && i > 0:
 			point, decimals = i, len(field)-1-i
 		default:
 			return 0, 0, false

@@ -19,60 +19,85 @@ const (
 	remarkLine           // a kind of line that holds no event
 	damagedLine          // starts like an event, but is not one
 	strayLine            // no kind of trace line
-	wiredLine
-	hierarchicalLine
-	taggedLine
 	namLine
+	lateLine // an event past the limit on simulated time
 )
 
 type parser struct {
 	types, reasons names
 	fields         fields
+
+	link   byte // the first field of a wired line; 0 for any other
+	dotted bool // the line has hierarchical addresses
 }
 
 // parse classifies one line, and fills e if it is an event.
 func (p *parser) parse(line []byte, e *trace.Event) lineKind {
-	p.fields = fields{rest: line}
+	p.fields, p.link, p.dotted = fields{rest: line}, 0, false
 	f := &p.fields
 	first := f.next()
+	if string(first) == "WL" { // early versions mark wireless lines among wired ones
+		first = f.next()
+	}
 	if len(first) != 1 {
 		return classifyWord(first)
 	}
-	*e = trace.Event{Kind: packetKind(first[0])}
-	e.Packet.Hops = -1
+	*e = trace.Event{}
+	e.Kind, e.Packet.Hops = packetKind(first[0]), -1
 	var whole bool
-	switch {
-	case first[0] == 'N':
+	switch letter := first[0]; {
+	case letter == 'N':
 		whole = parseEnergy(f, e)
-	case first[0] == 'M' || first[0] == 'v':
+	case letter == 'M' || letter == 'v':
 		if parseHeader(f.rest, e) {
 			return eventLine
 		}
-		if first[0] == 'v' || !bytes.Contains(f.rest, []byte("(")) && bytes.ContainsFunc(f.rest, isLetter) {
+		if letter == 'v' || !bytes.Contains(f.rest, []byte("(")) && bytes.ContainsFunc(f.rest, isLetter) {
 			return remarkLine
 		}
 		whole = parseMove(f, e)
-	case e.Kind == 0:
-		return classifyOther(first[0], line)
-	case string(f.peek()) == "-t":
-		whole = p.parseNew(f, e)
+	case e.Kind == 0 && strings.IndexByte(linkEvents, letter) < 0:
+		return classifyOther(letter, line)
 	default:
-		whole = p.parseOld(f, e)
+		whole = p.parsePacket(letter, f, e)
 	}
 	switch {
 	case e.Layer == trace.PHY: // 802.11Ext repeats each frame there, in a layout of its own
 		return remarkLine
-	case f.fault == "" && e.Kind == trace.Send && e.Layer == trace.Agent && e.Packet.Source.Node != e.Node && e.Packet.Source.Node > 255:
-		return hierarchicalLine
-	case f.fault == "" && whole:
+	case f.fault != "" && namPattern.Match(line):
+		return namLine
+	case f.fault != "":
+		return damagedLine
+	case e.Kind == 0 && p.link == 0:
+		return strayLine
+	case e.Time > trace.MaxDuration:
+		return lateLine
+	case whole:
 		return eventLine
-	case f.fault == "":
-		return openLine
 	}
-	if kind := classifyOther(first[0], line); kind != strayLine {
-		return kind
+	return openLine
+}
+
+// parsePacket tells the four formats apart by the field that follows the time.
+func (p *parser) parsePacket(letter byte, f *fields, e *trace.Event) (whole bool) {
+	all := f.rest
+	when := f.next()
+	if string(when) == "-t" {
+		f.rest = all
+		return p.parseNew(f, e)
 	}
-	return damagedLine
+	e.Time = f.time(when)
+	switch field := f.next(); {
+	case len(field) > 0 && field[0] == '_':
+		return p.parseOld(f, field, e)
+	case string(field) == "-s":
+		return p.parseTagged(letter, f, e)
+	case isWired(letter, field, f.rest):
+		p.link = letter
+		return p.parseWired(f, field, e)
+	default:
+		return p.parseOld(f, field, e)
+	}
 }
 
 // damage says what was wrong with the last damaged line.
@@ -95,18 +120,10 @@ func classifyWord(first []byte) lineKind {
 	return strayLine
 }
 
-var (
-	wiredPattern  = regexp.MustCompile(`^\s*[-+rde]\s+[\d.e-]+\s+\d+\s+\d+\s+\S+\s+\d+\s+[-A-Z]{6,7}\s`)
-	taggedPattern = regexp.MustCompile(`^\s*[-+rhd]\s+[\d.e-]+\s+-s\s+\d+\s+-d\s`)
-	namPattern    = regexp.MustCompile(`^\s*([VAWnlc]\s+-t\s+\*|[-+rhd]\s+-t\s+\S+\s+-s\s+\d+\s+-d\s)`)
-)
+var namPattern = regexp.MustCompile(`^\s*([VAWnlc]\s+-t\s+\*|[-+rhd]\s+-t\s+\S+\s+-s\s+\d+\s+-d\s)`)
 
 func classifyOther(letter byte, line []byte) lineKind {
 	switch {
-	case wiredPattern.Match(line):
-		return wiredLine
-	case taggedPattern.Match(line):
-		return taggedLine
 	case namPattern.Match(line):
 		return namLine
 	case strings.IndexByte("#xTPAV", letter) >= 0: // end of transmission, TORA, routing tables, AODV's and DSDV's logs
@@ -143,8 +160,8 @@ func parseMove(f *fields, e *trace.Event) (whole bool) {
 }
 
 func hasDecimals(field []byte, count int) bool {
-	_, decimals, _ := bytes.Cut(field, []byte("."))
-	return len(decimals) >= count
+	point := bytes.IndexAny(field, ".,")
+	return point >= 0 && len(field)-point > count
 }
 
 var (
@@ -168,5 +185,5 @@ func parseHeader(rest []byte, e *trace.Event) bool {
 		return false
 	}
 	e.Kind, e.Node = trace.Begin, trace.NoNode
-	return f.fault == ""
+	return f.fault == "" && e.Run.Duration <= trace.MaxDuration
 }

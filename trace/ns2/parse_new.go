@@ -2,7 +2,7 @@ package ns2
 
 import "github.com/nsreplay/nsreplay/trace"
 
-// The tags that a line of the new format must have.
+// The tags that a line of the new or the tagged format must have.
 const (
 	hasTime = 1 << iota
 	hasNode
@@ -64,9 +64,7 @@ func (p *parser) parseTag(f *fields, tag, value []byte, e *trace.Event) (seen in
 	case "-Nz":
 		e.Position.Z = f.coordinate(value)
 	case "-Ne":
-		if left := f.joules(value); left >= 0 {
-			e.Energy.Level, e.Energy.Left = trace.LeftOnly, left
-		}
+		f.energyLeft(value, &e.Energy)
 	case "-Nl":
 		e.Layer, seen = f.layer(value), hasLayer
 	case "-Nw":

@@ -6,13 +6,12 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// parseOld reads a packet line of the old wireless format, after its first field.
+// parseOld reads a packet line of the old wireless format, after its time.
 // It reports whether the line's own end was seen.
 //
 //	s 1.000000000 _0_ AGT  --- 0 cbr 512 [0 0 0 0] ------- [0:0 13:0 32 0] [0] 0 0
-func (p *parser) parseOld(f *fields, e *trace.Event) (whole bool) {
-	e.Time = f.time(f.next())
-	parseOldNode(f, e)
+func (p *parser) parseOld(f *fields, node []byte, e *trace.Event) (whole bool) {
+	parseOldNode(f, node, e)
 	e.Layer = f.layer(f.next())
 	e.Reason = p.reasons.reason(f.next())
 	e.Packet.UID = f.integer(f.next(), "a packet id")
@@ -46,8 +45,7 @@ func (p *parser) parseOld(f *fields, e *trace.Event) (whole bool) {
 }
 
 // parseOldNode reads "_3_", or "3 (10.00 20.00)" from builds that log positions.
-func parseOldNode(f *fields, e *trace.Event) {
-	field := f.next()
+func parseOldNode(f *fields, field []byte, e *trace.Event) {
 	if !bytes.HasPrefix(field, []byte("_")) && bytes.HasPrefix(f.peek(), []byte("(")) {
 		inside, rest, _ := bytes.Cut(bytes.TrimLeft(f.rest, " \t("), []byte(")"))
 		f.rest = inside

@@ -1,4 +1,4 @@
-// Package ns2 reads and writes ns-2's wireless traces, in the old and the new format.
+// Package ns2 reads ns-2's traces in every format, and writes the old and the new wireless one.
 package ns2
 
 import (
@@ -17,27 +17,40 @@ const (
 	orderTolerance = trace.Second
 	// So many such lines in a row are another run, and not damage.
 	mostOutOfOrder = 5
+	// mostNoise is how many bytes may pass without an event, each line counting as at least shortestNoise.
+	mostNoise     = 256 << 20
+	shortestNoise = mostNoise / 4_000_000
 )
 
 var refusals = map[lineKind]string{
-	wiredLine:        "this is a line of a wired or wired-cum-wireless trace; only wireless traces are read",
-	hierarchicalLine: "the addresses are hierarchical, as in a wired-cum-wireless run, whose wired ends leave no AGT lines; such traces are not read",
-	taggedLine:       "this is the tagged trace format; run ns-2 again without use-taggedtrace",
-	namLine:          "this is a nam animation file; give the file written by trace-all, usually *.tr",
+	namLine:  "this is a nam animation file; give the file written by trace-all, usually *.tr",
+	lateLine: "the time is past the limit of 10000000 s",
 }
 
 // Reader streams the events of a trace. It skips damaged lines and counts them.
+//
+// Events name nodes by id, whatever their address. Wired nodes log only what their links do, and the Reader
+// gives the sends and receptions of their agents and routers instead. Both take two passes over the text.
 type Reader struct {
 	lines  *input.Lines
 	parser parser
-	event  trace.Event
+	line   trace.Event // the current line, as it is written
+	event  *trace.Event
 	err    error
 
-	hasEvents  bool
-	skipped    int
-	recent     [2]trace.Time
-	outOfOrder int
-	warnings   []string
+	header trace.RunInfo
+	survey *survey // nil until a line calls for one
+	wires  *wires  // nil if there are none
+	kept   io.Closer
+	queue  []trace.Event // what the current line stands for
+	queued int           // how many of those were given out
+
+	started, hasEvents bool
+	skipped            int
+	noise              int // bytes since the last trace line
+	recent             [2]trace.Time
+	outOfOrder         int
+	warnings           []string
 }
 
 // NewReader reads plain text from r, which messages call name.
@@ -47,10 +60,69 @@ func NewReader(r io.Reader, name string) *Reader {
 
 // Scan moves to the next event, and reports whether there is one.
 func (r *Reader) Scan() bool {
+	if !r.started && r.lines.Scan() {
+		r.started = true
+		if headNeedsSurvey(r.lines.Buffered()) {
+			r.surveyRest()
+		} else {
+			r.lines.Back()
+		}
+	}
+	for r.err == nil {
+		if r.queued < len(r.queue) {
+			r.event = &r.queue[r.queued]
+			r.queued++
+			return true
+		}
+		if !r.scanLine() {
+			break
+		}
+		if r.event = &r.line; r.interpret(r.event) {
+			return true
+		}
+	}
+	r.Close()
+	return false
+}
+
+// interpret reports whether a line is an event as it stands, and otherwise queues those that it stands for.
+func (r *Reader) interpret(e *trace.Event) bool {
+	link := r.parser.link
+	switch {
+	case e.Kind == trace.Begin:
+		e.Run.Wired = r.header.Wired
+		r.header = e.Run
+		return true
+	case r.survey == nil && (link != 0 || r.header.Duration == 0 && hintsAtHierarchy(e)):
+		r.surveyRest()
+		return false
+	case r.survey == nil:
+		return true
+	}
+	r.survey.rename(e, link != 0)
+	if link != 0 {
+		r.queue, r.queued = r.wires.passWired(link, e, r.queue[:0]), 0
+	} else if r.wires != nil {
+		r.wires.passWireless(e)
+	}
+	return link == 0
+}
+
+// Close releases the temporary file of a second pass. Scan does so too, when it returns false.
+func (r *Reader) Close() {
+	if r.kept != nil {
+		_ = r.kept.Close() // nothing in it is needed any more
+		r.kept = nil
+	}
+}
+
+// scanLine moves to the next line that records something.
+func (r *Reader) scanLine() bool {
 	for r.err == nil && r.lines.Scan() {
-		switch kind := r.parser.parse(r.lines.Bytes(), &r.event); {
+		line := r.lines.Bytes()
+		switch kind := r.parser.parse(line, &r.line); {
 		case kind == remarkLine:
-		case kind >= wiredLine:
+		case kind >= namLine:
 			r.err = r.lines.Origin().Errorf("%s", refusals[kind])
 		case kind != eventLine && !r.lines.Ended():
 			r.warnings = append(r.warnings, r.lines.Origin().Sprintf("the last line is cut short and was left out: the run may not have finished"))
@@ -59,23 +131,26 @@ func (r *Reader) Scan() bool {
 		case kind == strayLine:
 			r.skip("not a trace line")
 		case r.inOrder():
-			r.hasEvents = r.hasEvents || r.event.Kind != trace.Begin
+			r.hasEvents, r.noise = r.hasEvents || r.line.Kind != trace.Begin, 0
 			return true
+		}
+		if r.noise += max(len(line), shortestNoise); r.noise > mostNoise {
+			r.err = r.lines.Origin().Errorf("the text since the last event is longer than the limit of 256 MiB or 4 million lines")
 		}
 	}
 	return false
 }
 
 func (r *Reader) inOrder() bool {
-	if r.event.Kind == trace.Begin {
+	if r.line.Kind == trace.Begin {
 		return true
 	}
 	reached := min(r.recent[0], r.recent[1])
-	if r.event.Time >= reached-orderTolerance {
-		r.recent, r.outOfOrder = [2]trace.Time{r.recent[1], r.event.Time}, 0
+	if r.line.Time >= reached-orderTolerance {
+		r.recent, r.outOfOrder = [2]trace.Time{r.recent[1], r.line.Time}, 0
 		return true
 	}
-	cause := fmt.Sprintf("time goes back from %v to %v", reached, r.event.Time)
+	cause := fmt.Sprintf("time goes back from %v to %v", reached, r.line.Time)
 	r.skip(cause)
 	if r.outOfOrder++; r.outOfOrder == mostOutOfOrder {
 		r.err = r.lines.Origin().Errorf("%s: if the file holds several runs, give each as a file of its own", cause)
@@ -90,7 +165,7 @@ func (r *Reader) skip(cause string) {
 }
 
 // Event returns the current event, which the next Scan overwrites.
-func (r *Reader) Event() *trace.Event { return &r.event }
+func (r *Reader) Event() *trace.Event { return r.event }
 
 // Origin returns the place of the current event. After the last, its Line is the number of lines.
 func (r *Reader) Origin() trace.Origin { return r.lines.Origin() }
@@ -103,6 +178,10 @@ func (r *Reader) Warnings() []string {
 	warnings := r.warnings[:len(r.warnings):len(r.warnings)]
 	if r.skipped > mostNamed {
 		warnings = append(warnings, r.file().Sprintf("%d of %d lines were skipped in all", r.skipped, r.Origin().Line))
+	}
+	if r.wires != nil && r.wires.leftOut > 0 {
+		warnings = append(warnings, r.file().Sprintf("%d data packets on wired links are left out of the metrics, "+
+			"since the trace does not cover their source or their destination", r.wires.leftOut))
 	}
 	if r.lines.Cut() {
 		warnings = append(warnings, r.Origin().Sprintf("the compressed data is cut short here; only what came before was read"))
@@ -132,7 +211,7 @@ func (r *Reader) file() trace.Origin { return trace.Origin{File: r.Origin().File
 func Recognize(head []byte) bool {
 	var p parser
 	var e trace.Event
-	for line := range bytes.FieldsFuncSeq(head, func(r rune) bool { return r == '\n' || r == '\r' || r == '\uFEFF' }) {
+	for line := range bytes.FieldsFuncSeq(head, isLineEnd) {
 		switch kind := p.parse(line, &e); {
 		case kind == damagedLine && (bytes.Contains(line, []byte("_ AGT ")) || bytes.Contains(line, []byte(" -Hs "))):
 			return true

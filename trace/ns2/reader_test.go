@@ -23,11 +23,15 @@ const (
 	oldData = "r 1.018429732 _18_ AGT  --- 7 cbr 532 [13a 12 1f 800] [energy 9.993035 ei 0.001 es 0.002 et 0.003 er 0.004] ------- [0:1 18:2 29 18] [5] 2 0"
 	newData = "r -t 1.018429732 -Hs 18 -Hd 18 -Ni 18 -Nx 500.25 -Ny 100.00 -Nz 0.00 -Ne 9.993035 -Nl AGT -Nw --- -Ma 13a -Md 12 -Ms 1f -Mt 800 " +
 		"-Is 0.1 -Id 18.2 -It cbr -Il 532 -If 0 -Ii 7 -Iv 29 -Pn cbr -Pi 5 -Pf 2 -Po 0 "
-	move   = "M 3.00000 0 (120.00, 100.00, 1.00), (120.00, 200.00), 15.25"
-	charge = "N -t 2.000435 -n 1 -e 99.994844"
+	taggedData = "r 1.018429732 -s 18 -d 18 -p cbr -k AGT -i 7 -N:loc {500.25 100.00 0.00} -N:en 9.993035 -M:dur 13a -M:s 12 -M:d 1f -M:t 800 " +
+		"-IP:s 0 -IP:sp 1 -IP:d 18 -IP:dp 2 -p cbr -e 532 -c 0 -i 7 -IP:ttl 29 -cbr:s 5 -cbr:f 2 -cbr:o 0 "
+	wiredData   = "r 1.5 0 1 cbr 500 ------- 0 0.0.0.0 1.0.2.0 0 20"
+	taggedWired = "+ 1 -s 0 -d 1 -p cbr -e 500 -c 0 -i 20 -a 0 -x {0.0 1.0 0 ------- null}"
+	move        = "M 3.00000 0 (120.00, 100.00, 1.00), (120.00, 200.00), 15.25"
+	charge      = "N -t 2.000435 -n 1 -e 99.994844"
 )
 
-func TestBothFormatsGiveEveryField(t *testing.T) {
+func TestWirelessFormatsGiveEveryField(t *testing.T) {
 	old := trace.Event{
 		Time: 1018429732, Kind: trace.Receive, Node: 18, Layer: trace.Agent,
 		Packet: trace.Packet{Class: trace.Data, Type: "cbr", UID: 7, Size: 532, Source: trace.Endpoint{Node: 0, Port: 1},
@@ -37,8 +41,8 @@ func TestBothFormatsGiveEveryField(t *testing.T) {
 	}
 	modern := old
 	modern.Energy, modern.Located, modern.Position = trace.Energy{Level: trace.LeftOnly, Left: 9.993035}, true, trace.Position{X: 500.25, Y: 100}
-	if got, _ := read(oldData + "\n" + newData + "\n"); !reflect.DeepEqual(got, []trace.Event{old, modern}) {
-		t.Errorf("got  %+v\nwant %+v", got, []trace.Event{old, modern})
+	if got, _ := read(oldData + "\n" + newData + "\n" + taggedData + "\n"); !reflect.DeepEqual(got, []trace.Event{old, modern, modern}) {
+		t.Errorf("got  %+v\nwant %+v", got, []trace.Event{old, modern, modern})
 	}
 }
 
@@ -84,11 +88,11 @@ func TestLastLineCutAnywhereIsRightOrLeftOut(t *testing.T) {
 }
 
 func TestDamageIsSkippedCountedAndNamed(t *testing.T) {
-	lines := []string{charge, strings.Replace(oldData, "1.018", "1,018", 1), "num_nodes is set 3", oldData[:60], "", "Sconfig 0.00000 tap: on",
+	lines := []string{charge, strings.Replace(oldData, "1.018", "1;018", 1), "num_nodes is set 3", oldData[:60], "", "Sconfig 0.00000 tap: on",
 		"T 1.0 _0_ tora enq 0->2", "v 0 eval {set sim_annotation {x}}", "M 0.0 sc:a cp:b", strings.Replace(oldData, "_18_", "_99999999999_", 1), move}
 	events, r := read(strings.Join(lines, "\n") + "\n")
 	want := []string{
-		`t.tr:2: line skipped: expected a time, found "1,018429732"`,
+		`t.tr:2: line skipped: expected a time, found "1;018429732"`,
 		"t.tr:3: line skipped: not a trace line",
 		`t.tr:4: line skipped: expected -------, found "[energ"`,
 		"t.tr: 4 of 11 lines were skipped in all",
@@ -101,13 +105,13 @@ func TestDamageIsSkippedCountedAndNamed(t *testing.T) {
 func TestOtherFilesAreRefusedByName(t *testing.T) {
 	late := "N -t 90.0 -n 1 -e 1.0\n"
 	for text, want := range map[string]string{
-		oldData + "\nr 1.002107 1 3 tcp 40 ------- 0 1.0 6.0 0 1\n":                  "t.tr:2: this is a line of a wired",
-		"+ 1 -s 0 -d -2 -p cbr -k AGT -i 0\n":                                        "t.tr:1: this is the tagged trace format",
-		"n -t * -s 0 -x 5 -y 5 -Z 0 -z 20 -v circle -c black\n":                      "t.tr:1: this is a nam animation",
-		late + late + strings.Repeat(charge+"\n", 9):                                 "t.tr:7: time goes back from 90 s to 2.000435 s",
-		charge + "\n" + strings.Repeat("x", 1<<20+9) + "\n" + charge:                 "t.tr:2: the line is longer than the limit",
-		"s 2 _4_ AGT  --- 96 cbr 9 [0 0 0 0] ------- [4194305:1 0:1 32 0] [0] 0 0\n": "t.tr:1: the addresses are hierarchical",
-		"M 0.0 nn:5 x:670 y:670 rp:dsdv\nWL " + oldData + "\n":                       "t.tr: no line could be read (t.tr:2: line skipped",
+		"n -t * -s 0 -x 5 -y 5 -Z 0 -z 20 -v circle -c black\n":                                                                  "t.tr:1: this is a nam animation",
+		late + late + strings.Repeat(charge+"\n", 9):                                                                             "t.tr:7: time goes back from 90 s to 2.000435 s",
+		charge + "\n" + strings.Repeat("x", 1<<20+9) + "\n" + charge:                                                             "t.tr:2: the line is longer than the limit",
+		"M 0.0 nn:5 x:670 y:670 rp:dsdv\nXL " + oldData + "\n":                                                                   "t.tr: no line could be read (t.tr:2: line skipped",
+		charge + "\nN -t 10000000.1 -n 1 -e 1.0\n":                                                                               "t.tr:2: the time is past the limit",
+		"r 2 _4_ AGT  --- 9 cbr 9 [0 0 0 0] ------- [2048:0 4194305:1 32 0] [0] 1 0\n":                                           "t.tr: packets arrive from the address 0.1.0, which sends none",
+		"s 2 _4_ AGT  --- 9 cbr 9 [0 0 0 0] ------- [65537:0 0:1 32 0] [0] 0 0\n+ 2.1 2 0 cbr 9 ------- 0 1.0.1.0 0.0.0.1 0 9\n": "t.tr: wired and wireless lines disagree",
 		"# nothing\n": "t.tr: the trace holds no events",
 	} {
 		if _, r := read(text); r.Err() == nil || !strings.HasPrefix(r.Err().Error(), want) {
@@ -117,7 +121,7 @@ func TestOtherFilesAreRefusedByName(t *testing.T) {
 }
 
 func FuzzReader(f *testing.F) {
-	for _, seed := range []string{oldData, newData, move, charge, "M 0.0 nn:50 x:670 y:670 rp:aodv"} {
+	for _, seed := range []string{oldData, newData, move, charge, taggedData, wiredData, taggedWired, "+" + wiredData[1:] + "\n" + wiredData, "M 0.0 nn:50 x:670 y:670 rp:aodv"} {
 		f.Add(seed + "\n")
 	}
 	f.Fuzz(func(t *testing.T, text string) {

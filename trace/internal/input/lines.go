@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -12,57 +11,116 @@ import (
 // MaxLine is the longest line that is read, in bytes.
 const MaxLine = 1 << 20
 
-var byteOrderMark = []byte("\uFEFF")
+const bufferSize = 256 << 10
+
+var (
+	byteOrderMark = []byte("\uFEFF")
+	errTooLong    = errors.New("line too long")
+)
 
 // Lines yields the lines of a text, whether they end in LF, CRLF or CR.
 type Lines struct {
-	scanner *bufio.Scanner
-	name    string
-	number  int
-	ended   bool
+	source io.Reader
+	err    error // what ended the source
+	name   string
+
+	buffer      []byte
+	start, next int  // of the current line and the one after it
+	hasCR       bool // anywhere in buffer
+	line        []byte
+	number      int
+	ended       bool
+	stopped     bool
 }
 
 // NewLines returns the lines of r, which messages call name.
-func NewLines(r io.Reader, name string) *Lines {
-	l := &Lines{scanner: bufio.NewScanner(r), name: name}
-	l.scanner.Buffer(make([]byte, 256<<10), MaxLine+2)
-	l.scanner.Split(l.split)
-	return l
-}
-
-func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	// Searching a window first keeps a file with no LF at all from costing the square of its size.
-	end := bytes.IndexByte(data[:min(len(data), 1024)], '\n')
-	if end < 0 {
-		end = bytes.IndexAny(data, "\r\n")
-	} else if cr := bytes.IndexByte(data[:end], '\r'); cr >= 0 {
-		end = cr
-	}
-	switch {
-	case end < 0 && atEOF && len(data) > 0:
-		l.ended = false
-		return len(data), data, nil
-	case end < 0, data[end] == '\r' && end+1 == len(data) && !atEOF:
-		return 0, nil, nil
-	}
-	l.ended, advance = true, end+1
-	if data[end] == '\r' && advance < len(data) && data[advance] == '\n' {
-		advance++
-	}
-	return advance, data[:end], nil
-}
+func NewLines(r io.Reader, name string) *Lines { return &Lines{source: r, name: name} }
 
 // Scan moves to the next line, and reports whether there is one.
 func (l *Lines) Scan() bool {
-	if !l.scanner.Scan() {
-		return false
+	for !l.stopped {
+		rest := l.buffer[l.next:]
+		length, advance := l.split(rest)
+		switch {
+		case length > MaxLine:
+			l.err, l.stopped = errTooLong, true
+			return false
+		case advance == 0 && l.err == nil:
+			l.fill()
+			continue
+		case len(rest) == 0:
+			l.stopped = true
+			return false
+		}
+		l.line, l.ended = rest[:length], advance > 0
+		l.start, l.next = l.next, l.next+max(advance, length)
+		l.number++
+		return true
 	}
-	l.number++
-	return true
+	return false
+}
+
+// split returns the length of the first line without and with its end. The second is 0 if the end is yet to come.
+func (l *Lines) split(text []byte) (length, advance int) {
+	var end int
+	if l.hasCR {
+		end = indexLineEnd(text)
+	} else {
+		end = bytes.IndexByte(text, '\n')
+	}
+	switch {
+	case end < 0:
+		return len(text), 0
+	case text[end] == '\n':
+		return end, end + 1
+	case end+1 == len(text) && l.err == nil:
+		return end, 0
+	case end+1 < len(text) && text[end+1] == '\n':
+		return end, end + 2
+	}
+	return end, end + 1
+}
+
+func indexLineEnd(text []byte) int {
+	// Searching a window first keeps a file with no LF at all from costing the square of its size.
+	end := bytes.IndexByte(text[:min(len(text), 1024)], '\n')
+	if end < 0 {
+		return bytes.IndexAny(text, "\r\n")
+	}
+	if cr := bytes.IndexByte(text[:end], '\r'); cr >= 0 {
+		return cr
+	}
+	return end
+}
+
+func (l *Lines) fill() {
+	rest, room := l.buffer[l.next:], l.buffer[:cap(l.buffer)]
+	if 2*len(rest) >= len(room) {
+		room = make([]byte, max(bufferSize, 2*len(room)))
+	}
+	filled := copy(room, rest)
+	for filled < len(room) && l.err == nil {
+		var n int
+		n, l.err = l.source.Read(room[filled:])
+		filled += n
+	}
+	l.buffer, l.next = room[:filled], 0
+	l.hasCR = bytes.IndexByte(l.buffer, '\r') >= 0
 }
 
 // Bytes returns the line, valid until the next Scan. Joined files have byte-order marks in mid-file too.
-func (l *Lines) Bytes() []byte { return bytes.TrimPrefix(l.scanner.Bytes(), byteOrderMark) }
+func (l *Lines) Bytes() []byte {
+	if len(l.line) > 0 && l.line[0] == byteOrderMark[0] {
+		return bytes.TrimPrefix(l.line, byteOrderMark)
+	}
+	return l.line
+}
+
+// Buffered returns the text from the current line on, as far as it has been read.
+func (l *Lines) Buffered() []byte { return l.buffer[l.start:] }
+
+// Back has the next Scan give the current line again.
+func (l *Lines) Back() { l.next, l.number = l.start, l.number-1 }
 
 // Ended reports whether the line has a line end. Only the last can lack one.
 func (l *Lines) Ended() bool { return l.ended }
@@ -71,16 +129,16 @@ func (l *Lines) Ended() bool { return l.ended }
 func (l *Lines) Origin() trace.Origin { return trace.Origin{File: l.name, Line: l.number} }
 
 // Cut reports whether the lines stopped because compressed data broke off.
-func (l *Lines) Cut() bool { return errors.Is(l.scanner.Err(), io.ErrUnexpectedEOF) }
+func (l *Lines) Cut() bool { return errors.Is(l.err, io.ErrUnexpectedEOF) }
 
 // Err returns why Scan stopped before the end of the text, or nil.
 func (l *Lines) Err() error {
-	switch err := l.scanner.Err(); {
-	case err == nil:
+	switch {
+	case l.err == nil, errors.Is(l.err, io.EOF):
 		return nil
-	case errors.Is(err, bufio.ErrTooLong):
+	case errors.Is(l.err, errTooLong):
 		return trace.Origin{File: l.name, Line: l.number + 1}.Errorf("the line is longer than the limit of 1 MiB")
 	default:
-		return l.Origin().Errorf("cannot be read further: %v", cause(err))
+		return l.Origin().Errorf("cannot be read further: %v", cause(l.err))
 	}
 }

@@ -21,7 +21,12 @@ import (
 // Stdin is the path that stands for standard input.
 const Stdin = "-"
 
-const headSize = 64 << 10
+const (
+	headSize     = 64 << 10
+	longHeadSize = 16 << 20
+	// zstdWindow is the most that the zstd command accepts unasked. A header can claim far more.
+	zstdWindow = 128 << 20
+)
 
 // File is an input as plain UTF-8 text.
 type File struct {
@@ -99,7 +104,7 @@ func (f *File) decompress() error {
 		}
 		f.wrap(unzipped)
 	case bytes.HasPrefix(magic, []byte{0x28, 0xb5, 0x2f, 0xfd}):
-		decoder, err := zstd.NewReader(f.Reader, zstd.WithDecoderConcurrency(1))
+		decoder, err := zstd.NewReader(f.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(zstdWindow))
 		if err != nil {
 			return err
 		}
@@ -132,6 +137,13 @@ func (f *File) Head() ([]byte, error) {
 		return head, nil
 	}
 	return head, cause(err)
+}
+
+// LongHead is like Head, but goes much further.
+func (f *File) LongHead() []byte {
+	f.Reader = bufio.NewReaderSize(f.Reader, longHeadSize)
+	head, _ := f.Peek(longHeadSize) // whoever reads on meets the error again
+	return head
 }
 
 // Close releases the file. Errors in closing what was only read do not matter.
