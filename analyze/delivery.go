@@ -15,6 +15,8 @@ const (
 	afterlife = 600 * trace.Second
 	// mostInFlight is how many packets are remembered before those that vanished without a line are forgotten too.
 	mostInFlight = 300_000
+	// hardLimit is how many of a trace are remembered at most, however recent.
+	hardLimit = 400_000
 )
 
 // delivery follows each data packet, by its id, from one agent to the other.
@@ -24,9 +26,10 @@ type delivery struct {
 	flows     map[[2]trace.Endpoint]*flowState
 	byType    map[string]*AgentCount
 
-	forgotten map[Fate]int
-	routes    *routeTree // nil unless they are followed
-	live      bool
+	forgotten  map[Fate]int
+	routes     *routeTree // nil unless they are followed
+	live       bool
+	overflowed bool
 
 	withheld, unmatched, reused        int
 	broadcastsSent, broadcastsReceived int
@@ -135,6 +138,9 @@ func (d *delivery) remember(e *trace.Event, f flight) {
 	}
 	f.sent, f.seen = e.Time, e.Time
 	d.inFlight[e.Packet.UID] = f
+	if len(d.inFlight) >= hardLimit && !d.live {
+		d.forgetOlderHalf()
+	}
 	if e.Time < d.nextSweep {
 		return
 	}
@@ -142,6 +148,23 @@ func (d *delivery) remember(e *trace.Event, f flight) {
 	crowded := len(d.inFlight) > mostInFlight && !d.live
 	maps.DeleteFunc(d.inFlight, func(_ int64, f flight) bool {
 		gone := e.Time-f.seen > afterlife && (f.dropLayer != 0 || crowded)
+		if gone {
+			d.forget(&f)
+		}
+		return gone
+	})
+}
+
+// forgetOlderHalf bounds memory where packets are lost faster than the sweep lets them go.
+func (d *delivery) forgetOlderHalf() {
+	seen := make([]trace.Time, 0, len(d.inFlight))
+	for _, f := range d.inFlight {
+		seen = append(seen, f.seen)
+	}
+	slices.Sort(seen)
+	d.overflowed = true
+	maps.DeleteFunc(d.inFlight, func(_ int64, f flight) bool {
+		gone := f.seen <= seen[len(seen)/2]
 		if gone {
 			d.forget(&f)
 		}
@@ -269,6 +292,9 @@ func (d *delivery) warn(r *Result, run trace.RunInfo, all *flowCount) {
 	}
 	if d.unmatched > 0 && !run.Live { // in a replay they can only be repeats, which casts no doubt
 		r.warn("%d receptions are repeats, or of packets whose sending is not recorded, and are not counted", d.unmatched)
+	}
+	if d.unmatched > 0 && d.overflowed {
+		r.warn("over %d packets were undelivered at once, so the oldest were forgotten; those receptions may be theirs, and delivery too low", hardLimit)
 	}
 	if d.reused > 0 {
 		r.warn("%d packets have the id of another still in flight, so delivery and delay cannot be trusted", d.reused)
