@@ -121,5 +121,9 @@ func (rt *route) removeThrough(neighbor protocols.Address) bool {
 }
 
 func (rt *route) removeExpired(now trace.Time) {
-	rt.paths = slices.DeleteFunc(rt.paths, func(p Path) bool { return p.expires < now })
+	for i := len(rt.paths) - 1; i >= 0; i-- { // slices.DeleteFunc would copy each path, of every route at every tick
+		if rt.paths[i].expires < now {
+			rt.paths = slices.Delete(rt.paths, i, i+1)
+		}
+	}
 }

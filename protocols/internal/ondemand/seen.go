@@ -21,6 +21,12 @@ type Seen[Note any] struct {
 	node    protocols.Node
 	memory  trace.Time
 	entries map[RequestID]seenEntry[Note]
+	// Copies of a request come in a burst, so the one last used is kept at hand.
+	last struct {
+		id    RequestID
+		note  Note
+		valid bool
+	}
 }
 
 type seenEntry[Note any] struct {
@@ -33,6 +39,7 @@ func NewSeen[Note any](node protocols.Node, memory trace.Time) *Seen[Note] {
 	s := &Seen[Note]{node: node, memory: memory, entries: map[RequestID]seenEntry[Note]{}}
 	Every(node, memory, func() {
 		now := node.Now()
+		s.last.valid = false
 		maps.DeleteFunc(s.entries, func(_ RequestID, e seenEntry[Note]) bool { return e.expires <= now })
 	})
 	return s
@@ -40,8 +47,11 @@ func NewSeen[Note any](node protocols.Node, memory trace.Time) *Seen[Note] {
 
 // Find returns the note on a request, and whether the request is remembered.
 func (s *Seen[Note]) Find(id RequestID) (Note, bool) {
-	entry, found := s.entries[id]
-	return entry.note, found
+	if last := &s.last; !last.valid || last.id != id {
+		entry, found := s.entries[id]
+		last.id, last.note, last.valid = id, entry.note, found
+	}
+	return s.last.note, s.last.valid
 }
 
 // Remember sets the note on a request, without lengthening its stay.
@@ -52,4 +62,5 @@ func (s *Seen[Note]) Remember(id RequestID, note Note) {
 	}
 	entry.note = note
 	s.entries[id] = entry
+	s.last.id, s.last.note, s.last.valid = id, note, true
 }

@@ -9,21 +9,45 @@ import (
 
 // Table holds one route for each destination ever heard of. The zero value is empty.
 type Table[Route any] struct {
-	byDestination map[protocols.Address]*Route
-	inOrder       []*Route
+	// slots is a hash table with linear probing, at most half full. Addresses have no gaps, so
+	// each is its own hash, and a look-up takes a fraction of a map's time.
+	slots   []slot[Route]
+	inOrder []*Route
+}
+
+type slot[Route any] struct {
+	destination protocols.Address
+	route       *Route
 }
 
 // Find returns the route to destination, or nil.
 func (t *Table[Route]) Find(destination protocols.Address) *Route {
-	return t.byDestination[destination]
+	if len(t.slots) == 0 {
+		return nil
+	}
+	return t.slotOf(destination).route
+}
+
+// slotOf returns the slot that holds destination, or else the free one that would.
+func (t *Table[Route]) slotOf(destination protocols.Address) *slot[Route] {
+	for i := int(destination); ; i++ {
+		if s := &t.slots[i&(len(t.slots)-1)]; s.destination == destination || s.route == nil {
+			return s
+		}
+	}
 }
 
 // Add stores and returns the first route to destination.
 func (t *Table[Route]) Add(destination protocols.Address, route *Route) *Route {
-	if t.byDestination == nil {
-		t.byDestination = map[protocols.Address]*Route{}
+	if old := t.slots; 2*len(t.inOrder) >= len(old) {
+		t.slots = make([]slot[Route], max(16, 2*len(old)))
+		for _, s := range old {
+			if s.route != nil {
+				*t.slotOf(s.destination) = s
+			}
+		}
 	}
-	t.byDestination[destination] = route
+	*t.slotOf(destination) = slot[Route]{destination, route}
 	t.inOrder = append(t.inOrder, route)
 	return route
 }

@@ -3,9 +3,12 @@ package clock
 
 import "github.com/nsreplay/nsreplay/trace"
 
-// Events due within this span go to a heap of their own. Nearly all MAC events
-// do, so they are not sorted past every node's routing and traffic timers.
-const nearSpan = 20 * trace.Millisecond
+// Events due within nearSpan, as nearly all the MAC's are, go to a short sorted list. That
+// is quicker than a heap, and they are not sorted past every node's routing and traffic timers.
+const (
+	nearSpan = 20 * trace.Millisecond
+	mostNear = 64
+)
 
 const lateRank = 1 << 63
 
@@ -16,11 +19,12 @@ type Clock struct {
 
 	now, end  trace.Time
 	scheduled uint64
-	near, far heap
+	near      []event // the soonest is last
+	far       heap
 }
 
 // New returns a Clock at time 0 that runs no event at or after end.
-func New(end trace.Time) *Clock { return &Clock{end: end} }
+func New(end trace.Time) *Clock { return &Clock{end: end, near: make([]event, 0, mostNear)} }
 
 // Now returns the current time.
 func (c *Clock) Now() trace.Time { return c.now }
@@ -41,17 +45,27 @@ func (c *Clock) After(delay trace.Time, fire func()) {
 // At schedules fire for t, which must not be past.
 func (c *Clock) At(t trace.Time, fire func()) {
 	c.scheduled++
-	if t-c.now < nearSpan {
-		c.near.push(event{t, c.scheduled, fire})
-	} else {
-		c.far.push(event{t, c.scheduled, fire})
-	}
+	c.add(event{t, c.scheduled, fire})
 }
 
 // Last schedules fire for t, after all that At schedules for t. Ties go to the lower rank.
 func (c *Clock) Last(t trace.Time, rank uint64, fire func()) {
 	c.scheduled++
-	c.near.push(event{t, lateRank | rank, fire})
+	c.add(event{t, lateRank | rank, fire})
+}
+
+func (c *Clock) add(e event) {
+	i := len(c.near)
+	if e.at-c.now >= nearSpan || i == mostNear {
+		c.far.push(e)
+		return
+	}
+	c.near = c.near[:i+1]
+	near := c.near
+	for ; i > 0 && near[i-1].before(&e); i-- {
+		near[i] = near[i-1]
+	}
+	near[i] = e
 }
 
 // Horizon returns the time of the next event, or the end if that is sooner.
@@ -59,7 +73,7 @@ func (c *Clock) Last(t trace.Time, rank uint64, fire func()) {
 func (c *Clock) Horizon() trace.Time {
 	horizon := c.end
 	if len(c.near) > 0 {
-		horizon = min(horizon, c.near[0].at)
+		horizon = min(horizon, c.near[len(c.near)-1].at)
 	}
 	if len(c.far) > 0 {
 		horizon = min(horizon, c.far[0].at)
@@ -79,16 +93,18 @@ func (c *Clock) Skip(t trace.Time) bool {
 // Run fires at most limit events, and reports whether the end is still ahead.
 func (c *Clock) Run(limit int) bool {
 	for range limit {
-		next := &c.near
-		if len(c.near) == 0 || len(c.far) > 0 && c.far[0].before(&c.near[0]) {
-			next = &c.far
+		var next event
+		if last := len(c.near) - 1; last >= 0 && (len(c.far) == 0 || c.near[last].before(&c.far[0])) {
+			next, c.near = c.near[last], c.near[:last]
+		} else if len(c.far) > 0 {
+			next = c.far.pop()
 		}
-		if len(*next) == 0 || (*next)[0].at >= c.end {
+		if next.fire == nil || next.at >= c.end {
 			c.now = c.end
 			return false
 		}
-		c.now = (*next)[0].at
-		next.pop()()
+		c.now = next.at
+		next.fire()
 	}
 	return true
 }

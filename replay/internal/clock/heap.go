@@ -30,9 +30,9 @@ func (h *heap) push(e event) {
 	events[i] = e
 }
 
-func (h *heap) pop() (fire func()) {
+func (h *heap) pop() event {
 	events := *h
-	fire = events[0].fire
+	first := events[0]
 	size := len(events) - 1
 	last := events[size]
 	*h = events[:size]
@@ -48,5 +48,5 @@ func (h *heap) pop() (fire func()) {
 		i = child
 	}
 	events[i] = last
-	return fire
+	return first
 }

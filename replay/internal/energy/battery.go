@@ -51,6 +51,22 @@ func (b *Battery) Settle(now trace.Time) trace.Time {
 // Receive pays for a frame that is sensed from start to end.
 func (b *Battery) Receive(start, end trace.Time) { b.receive += b.pay(start, end, b.config.Receive) }
 
+// ReceiveIfAmple is Receive for a battery that will outlast the frame. Otherwise it pays nothing, and reports false.
+func (b *Battery) ReceiveIfAmple(start, end trace.Time) bool {
+	from := max(start, b.paidUntil)
+	until := max(end, from)
+	idle, receive := cost(from-b.paidUntil, b.config.Idle), cost(until-from, b.config.Receive)
+	left := b.left - idle - receive
+	if left <= 0 {
+		return false
+	}
+	b.left, b.paidUntil = left, until
+	b.active += until - from
+	b.idle += idle
+	b.receive += receive
+	return true
+}
+
 // Transmit pays for a frame that is sent from start to end.
 func (b *Battery) Transmit(start, end trace.Time, power trace.Watts) {
 	b.transmit += b.pay(start, end, power)

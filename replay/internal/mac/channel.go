@@ -21,7 +21,8 @@ type Channel struct {
 	recorder *record.Recorder
 	stations []Station
 	spare    []*frame
-	underWay []*frame // those with signals yet to arrive
+	underWay []*frame       // those with signals yet to arrive
+	involved []radio.Signal // what passBystanders last left
 	sent     uint64
 	tapped   bool // some station listens promiscuously
 }
@@ -72,7 +73,9 @@ func (c *Channel) launch(f *frame, power trace.Watts) {
 	if c.recorder.Packets { // a trace's lines are in order of time
 		f.travelling = append(f.travelling[:0], signals...)
 		signals = f.travelling
-		slices.SortStableFunc(signals, func(a, b radio.Signal) int { return cmp.Compare(a.Delay, b.Delay) })
+		slices.SortFunc(signals, func(a, b radio.Signal) int {
+			return cmp.Or(cmp.Compare(a.Delay, b.Delay), cmp.Compare(a.Node, b.Node))
+		})
 	}
 	c.spread(f, signals)
 }
@@ -82,7 +85,7 @@ func (c *Channel) launch(f *frame, power trace.Watts) {
 func (c *Channel) spread(f *frame, signals []radio.Signal) {
 	horizon := max(c.clock.Horizon(), c.clock.Now()+1)
 	travelling, next := f.travelling[:0], trace.Never
-	for _, signal := range signals {
+	for _, signal := range c.passBystanders(f, signals, horizon) {
 		switch at := f.start + signal.Delay; {
 		case at >= horizon:
 			travelling, next = append(travelling, signal), min(next, at)

@@ -54,7 +54,10 @@ type listener struct {
 
 // before orders by distance, which the power tells where rounding has made the ends equal.
 func (l *listener) before(other *listener) bool {
-	return l.end < other.end || l.end == other.end && l.power > other.power
+	if l.end != other.end {
+		return l.end < other.end
+	}
+	return l.power > other.power || l.power == other.power && l.station.address < other.station.address
 }
 
 // record describes f with its size on the air.

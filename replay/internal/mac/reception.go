@@ -5,7 +5,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// sense handles the first bit of f. This is the hottest code in a run.
+// sense handles the first bit of f. Keep passBystanders in step with it.
 func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	if power < s.senseThreshold {
 		return

@@ -28,14 +28,14 @@ type Station struct {
 	idleTotal                   trace.Time // before idleFrom
 	sentUntil                   trace.Time
 	wanted                      *frame // the locked frame, if it is decodable and either meant for this node or tapped
-	channel                     *Channel
-	slots                       int32 // of backoff left at idleFrom; noBackoff if none is running
+	slots                       int32  // of backoff left at idleFrom; noBackoff if none is running
 	address                     protocols.Address
 	awaiting                    frameKind // the frame last sent, until its exchange moves on
 	holding                     bool      // packet is waiting to be sent
 	collided                    bool
 	Battery                     energy.Battery
 
+	channel       *Channel
 	listenerIndex int32 // in wanted.listeners, or wanted.overhearers
 	overhearer    protocols.Overhearer
 

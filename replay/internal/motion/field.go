@@ -55,6 +55,9 @@ func (f *Field) Position(node protocols.Address, now trace.Time) trace.Position 
 	return f.legs[node].At(now)
 }
 
+// Legs returns each node's present path. The list is read-only.
+func (f *Field) Legs() []trace.Leg { return f.legs }
+
 // Moving reports whether node is under way at now.
 func (f *Field) Moving(node protocols.Address, now trace.Time) bool {
 	return now < f.legs[node].Arrival()

@@ -14,6 +14,7 @@ type grid struct {
 	columns, rows      int
 	first              []protocols.Address // of each cell
 	next               []protocols.Address // in the same cell
+	keys               []uint64            // for sorting: a rough distance, then an address
 }
 
 func (g *grid) build(points []trace.Position, reach float64) {
@@ -44,19 +45,24 @@ func (g *grid) cell(p trace.Position) (column, row int) {
 	return int((p.X - g.left) / g.side), int((p.Y - g.bottom) / g.side)
 }
 
-// appendWithin appends the other points within reach of centre, in rising order.
+// appendWithin appends the other points within reach of centre. Roughly the nearest come first, so that the
+// processor can predict the tests of a signal's power. If reach is infinite, they come in order of address.
 func (g *grid) appendWithin(found []protocols.Address, points []trace.Position, centre protocols.Address, reach float64) []protocols.Address {
-	here := points[centre]
+	here, keys, scale := points[centre], g.keys[:0], (1<<16)/(reach*reach)
 	column, row := g.cell(here)
 	for r := max(row-1, 0); r <= min(row+1, g.rows-1); r++ {
 		for c := max(column-1, 0); c <= min(column+1, g.columns-1); c++ {
 			for other := g.first[r*g.columns+c]; other != protocols.Nobody; other = g.next[other] {
-				if other != centre && here.DistanceSquared(points[other]) <= reach*reach {
-					found = append(found, other)
+				if squared := here.DistanceSquared(points[other]); other != centre && squared <= reach*reach {
+					keys = append(keys, uint64(squared*scale)<<32|uint64(other))
 				}
 			}
 		}
 	}
-	slices.Sort(found)
+	slices.Sort(keys)
+	for _, key := range keys {
+		found = append(found, protocols.Address(uint32(key)))
+	}
+	g.keys = keys
 	return found
 }

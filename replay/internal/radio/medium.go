@@ -2,6 +2,7 @@ package radio
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/model"
@@ -67,43 +68,65 @@ func (m *Medium) Moving(node protocols.Address, now trace.Time) bool {
 	return m.field.Moving(node, now)
 }
 
-// Signals returns what each node senses of a frame that sender starts now, in
-// order of address. The list is read-only, and valid until the next call.
+// Signals returns what each node senses of a frame that sender starts now.
+// The list is read-only, and valid until the next call.
 func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
 	stillFrom, kept := m.field.StillFrom(), &m.still[sender]
-	repeatable := now >= stillFrom && power >= kept.power && !m.loss.shadowing
+	repeatable := now >= stillFrom && power >= kept.power
 	if repeatable && kept.validFrom >= stillFrom && power == kept.power {
 		return kept.signals
 	}
-	m.scratch = m.measure(m.scratch[:0], sender, now, power)
+	if m.loss.shadowing {
+		return m.measureShadowed(sender, now, power)
+	}
+	m.scratch = m.measure(sender, now, power)
 	if repeatable && len(m.scratch) <= longestKeptList {
 		kept.validFrom, kept.power, kept.signals = now, power, append(kept.signals[:0], m.scratch...)
 	}
 	return m.scratch
 }
 
-func (m *Medium) measure(signals []Signal, sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
-	from := m.field.Position(sender, now)
-	antenna, weakest := m.config.antennaHeight, m.config.weakest
+// measure calls nothing in its loop, which runs for every receiver of every frame while any node moves.
+func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
+	near, legs := m.field.Near(sender, now), m.field.Legs()
+	signals, sensed := slices.Grow(m.scratch[:0], len(near))[:len(near)], 0
+	from, antenna, weakest := legs[sender].At(now), m.config.antennaHeight, m.config.weakest
 	lift := 1.0 // how far a node's Z raises its antenna
 	if m.config.Model == model.GloMoSim {
 		lift = 0
 	}
-	for _, node := range m.field.Near(sender, now) {
-		to := m.field.Position(node, now)
+	height := lift*from.Z + antenna
+	for _, node := range near {
+		to := legs[node].At(now)
 		distanceSquared := from.DistanceSquared(to)
-		var gain float64
-		if m.loss.shadowing {
-			gain = m.loss.meanGain(distanceSquared, 0) * math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
-		} else {
-			gain = m.loss.gain(distanceSquared, (lift*from.Z+antenna)*(lift*to.Z+antenna))
-		}
-		if received := power * trace.Watts(gain); received >= weakest {
-			// Rounding up keeps a detour from beating the straight line. Otherwise
-			// two nodes that chose the same slot could hear each other in time.
-			delay := trace.Time(math.Ceil(math.Sqrt(distanceSquared) * (1e9 / lightSpeed)))
-			signals = append(signals, Signal{node, delay, received})
+		if received := power * trace.Watts(m.loss.gain(distanceSquared, height*(lift*to.Z+antenna))); received >= weakest {
+			signals[sensed] = Signal{node, delay(distanceSquared), received}
+			sensed++
 		}
 	}
-	return signals
+	return signals[:sensed]
+}
+
+func (m *Medium) measureShadowed(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
+	from := m.field.Position(sender, now)
+	m.scratch = m.scratch[:0]
+	for _, node := range m.field.Near(sender, now) {
+		distanceSquared := from.DistanceSquared(m.field.Position(node, now))
+		gain := m.loss.meanGain(distanceSquared, 0) * math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
+		if received := power * trace.Watts(gain); received >= m.config.weakest {
+			m.scratch = append(m.scratch, Signal{node, delay(distanceSquared), received})
+		}
+	}
+	return m.scratch
+}
+
+// delay rounds up, which keeps a detour from beating the straight line. Otherwise
+// two nodes that chose the same slot could hear each other in time.
+func delay(distanceSquared float64) trace.Time {
+	exact := math.Sqrt(distanceSquared) * (1e9 / lightSpeed)
+	whole := trace.Time(exact) // math.Ceil may be a call
+	if float64(whole) < exact {
+		whole++
+	}
+	return whole
 }
