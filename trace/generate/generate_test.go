@@ -73,7 +73,7 @@ func TestBadSpecsAreRefused(t *testing.T) {
 	for what, spoil := range map[string]func(*generate.Spec){
 		"no nodes":       func(s *generate.Spec) { s.Nodes = 0 },
 		"no area":        func(s *generate.Spec) { s.Area = generate.Area{} },
-		"speed NaN":      func(s *generate.Spec) { s.Movement.MaxSpeed = math.NaN() },
+		"speed NaN":      func(s *generate.Spec) { s.Movement = generate.Waypoint{MaxSpeed: math.NaN()} },
 		"too many flows": func(s *generate.Spec) { s.Nodes = 3 },
 		"no rate":        func(s *generate.Spec) { s.Traffic.PacketRate = 0 },
 	} {

@@ -4,7 +4,6 @@ package draw
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -50,25 +49,36 @@ func (a Area) PointInCell(index, nodes int, random *rand.Rand) trace.Position {
 	return trace.Position{X: p.X + float64(float64(index%side)*cell.Width), Y: p.Y + float64(float64(index/side)*cell.Height)}
 }
 
-// Waypoint is classic random waypoint movement: to a uniform point at a uniform speed, then a pause, and so on.
-type Waypoint struct {
-	MinSpeed, MaxSpeed float64 // m/s; with a MaxSpeed of 0, nodes stand still
-	Pause              trace.Time
+// GridPoint returns the middle of the index-th cell, counting row by row, of a grid whose cells are about square.
+func (a Area) GridPoint(index, nodes int) trace.Position {
+	columns := int(max(1, min(float64(nodes), math.Ceil(math.Sqrt(float64(nodes)*a.Width/a.Height)))))
+	rows := (nodes + columns - 1) / columns
+	columns = (nodes + rows - 1) / rows
+	return trace.Position{X: (float64(index%columns) + 0.5) * a.Width / float64(columns), Y: (float64(index/columns) + 0.5) * a.Height / float64(rows)}
 }
 
-// Append adds node's moves from one time until another.
-func (w Waypoint) Append(moves []trace.Move, node trace.Node, area Area, at, until trace.Time, random *rand.Rand) ([]trace.Move, error) {
-	for from := node.Start; at < until && w.MaxSpeed > 0; {
-		if len(moves) >= MaxMoves {
-			return nil, fmt.Errorf("the movement has more legs than the limit of %d", MaxMoves)
+// ahead returns the point at a distance along a heading, or where the border comes first, and the distance to that point.
+func (a Area) ahead(from trace.Position, heading, distance float64) (trace.Position, float64) {
+	dy, dx := math.Sincos(heading)
+	toSide, toEnd := untilBorder(from.X, dx, a.Width), untilBorder(from.Y, dy, a.Height)
+	distance = min(distance, toSide, toEnd)
+	along := func(from, step, toBorder, size float64) float64 {
+		if toBorder == distance { // exactly on the border, whatever the rounding
+			return max(0, math.Copysign(size, step))
 		}
-		move := trace.Move{At: at, Node: node.ID, Target: area.Point(random), Speed: w.MaxSpeed - float64((w.MaxSpeed-w.MinSpeed)*random.Float64())}
-		move.Target.Z = from.Z
-		moves = append(moves, move)
-		at += max(1, min(trace.Seconds(from.Distance(move.Target)/move.Speed), until)) + min(w.Pause, until)
-		from = move.Target
+		return max(0, min(size, from+float64(step*distance)))
 	}
-	return moves, nil
+	return trace.Position{X: along(from.X, dx, toSide, a.Width), Y: along(from.Y, dy, toEnd, a.Height)}, distance
+}
+
+func untilBorder(from, step, size float64) float64 {
+	switch {
+	case step > 0:
+		return (size - from) / step
+	case step < 0:
+		return from / -step
+	}
+	return math.Inf(1)
 }
 
 // SortMoves puts moves in order of time, and keeps the order of those at one time.
