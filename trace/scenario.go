@@ -18,6 +18,7 @@ type Scenario struct {
 // Node is one radio and its battery.
 type Node struct {
 	ID      NodeID
+	Name    string // what the user's files call it, if not by its number; any text
 	Start   Position
 	Battery Joules // 0 leaves it to the setting energy.initial
 	Radio   NodeRadio

@@ -47,7 +47,10 @@ func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report,
 	return s, nil
 }
 
-// equipNodes gives each node the script's radio and battery, or else the battery that the trace points to.
+// samePlace is how far apart, in metres, two inputs may put one node's start.
+const samePlace = 1
+
+// equipNodes gives each node the script's name, radio and battery, or else the battery that the trace points to.
 func equipNodes(s, scripts *trace.Scenario, recorded *infer.Result) {
 	_, hasCommonBattery := scripts.Settings["energy.initial"]
 	written := map[trace.NodeID]trace.Node{}
@@ -56,6 +59,9 @@ func equipNodes(s, scripts *trace.Scenario, recorded *infer.Result) {
 	}
 	for i := range s.Nodes {
 		node := &s.Nodes[i]
+		if same := written[node.ID]; same.Start.Distance(node.Start) <= samePlace { // a trace has no names, so only the place shows who is who
+			node.Name = same.Name
+		}
 		if node.Radio, node.Battery = written[node.ID].Radio, written[node.ID].Battery; node.Battery == 0 && !hasCommonBattery {
 			node.Battery = recorded.Batteries[node.ID]
 		}
@@ -73,7 +79,7 @@ func addMissingNodes(s, scripts *trace.Scenario) (added map[trace.NodeID]bool) {
 	for _, node := range scripts.Nodes {
 		if start, placed := recordedStart[node.ID]; !placed {
 			s.Nodes, added[node.ID] = append(s.Nodes, node), true
-		} else if start.Distance(node.Start) > 1 {
+		} else if start.Distance(node.Start) > samePlace {
 			differing = append(differing, node.ID)
 		}
 	}
@@ -125,7 +131,13 @@ func applyOptions(s *trace.Scenario, options Options) {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("no input says when the run ends, so %v is assumed from the last scheduled command; "+
 			"give --duration to choose", s.Duration))
 	}
+	if len(s.Moves) > 0 && s.Moves[0].At >= max(lateStart, s.Duration/2) {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("no node moves until %v, and the run lasts from 0 to %v: times are kept as the files give them", s.Moves[0].At, s.Duration))
+	}
 }
+
+// lateStart is a first move so late that the times are more likely those of a day than of a run.
+const lateStart = 3600 * trace.Second
 
 // assumeDuration covers every move, and leaves the last flow some time after it starts or stops.
 func assumeDuration(s *trace.Scenario) trace.Time {

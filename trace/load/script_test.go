@@ -119,7 +119,6 @@ func TestBadFilesGiveFileLineAndCause(t *testing.T) {
 		"\n\nDear reader,\n":                                  `a:3: not a trace, script or scenario file of ns-2 or GloMoSim; it begins "Dear reader,"`,
 		chain + "\x1b[0m":                                     "a:22: the line holds a terminal's colour codes",
 		"PK\x03\x04":                                          "a: this is a zip archive",
-		gzipped(chain)[:200]:                                  "the compressed data is cut short",
 		chain[:len(chain)-5]:                                  "a:21: a quote is not closed",
 		edit("X_ 300", "X_ 3,5"):                              `a:4: X_ is "3,5", which is not a number; write decimals with a point`,
 		edit("X_ 300", "X_ 1e9"):                              "a:4: X_ is 1e+09; it must be from",
@@ -132,7 +131,7 @@ func TestBadFilesGiveFileLineAndCause(t *testing.T) {
 		edit("Agent/UDP", "Agent/UPD"):                        "a:10: stock ns-2 has no class Agent/UPD",
 		edit("interval_ 0.4", "interval_ 0"):                  "a:16: interval_ is 0",
 		edit("$node_(1) set X_", "$base(0) set X_"):           "a:4: $base(0) and $node_(0) (a:2) would both be node 0",
-		edit("$node_(1) set X_", "$relay set X_"):             "a:4: $relay has no node number",
+		edit("$node_(1) set X_", "$n($i) set X_"):             "a:4: $n($i) has no node's number or name",
 		edit("\n\n", "\nfor {set i 0} {$i < 3} {incr i} {\n"): "a:9: missing close-brace",
 		edit("\n\n", "\nset x "+strings.Repeat("[", 99)):      "a:9: brackets or scheduled commands are nested too deeply",
 		strings.Split(chain, "\n\n")[1]:                       "a: no node is given a position: add the movement file",
@@ -145,6 +144,9 @@ func TestBadFilesGiveFileLineAndCause(t *testing.T) {
 
 func FuzzScenario(f *testing.F) {
 	f.Add(readFile(f, "chain.tcl"))
+	for _, name := range []string{"typed.tcl", "bonn-3d.tcl", "sumo-activity.tcl", "sumo-config.tcl"} {
+		f.Add(readFile(f, "movement/"+name))
+	}
 	f.Add(readFile(f, "chain-new.tr")[:4000])
 	f.Fuzz(func(t *testing.T, text string) {
 		s, _, err := load.Scenario([]string{"-"}, load.Options{Stdin: strings.NewReader(text)})

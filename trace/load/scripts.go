@@ -3,8 +3,10 @@ package load
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -34,7 +36,8 @@ func (s *scripts) add(file *input.File) error {
 	source := otcl.Source{Name: file.Name, Role: otcl.RoleOf(head)}
 	if info, err := os.Stat(file.Name); err != nil || !info.Mode().IsRegular() || file.Name == input.Name(input.Stdin) ||
 		strings.HasPrefix(file.Name, "/dev/") || strings.HasPrefix(file.Name, "/proc/") { // which mean something else to another process
-		if source.Text, err = io.ReadAll(io.LimitReader(file, otcl.MemoryLimit/2)); err != nil || len(source.Text) == otcl.MemoryLimit/2 {
+		source.Text, err = io.ReadAll(io.LimitReader(file, otcl.MemoryLimit/2))
+		if source.Cut = errors.Is(err, io.ErrUnexpectedEOF); err != nil && !source.Cut || len(source.Text) == otcl.MemoryLimit/2 {
 			return trace.Origin{File: file.Name}.Errorf("cannot be read to its end, within the limit of 1 GiB for a script from a pipe")
 		}
 	}
@@ -44,11 +47,12 @@ func (s *scripts) add(file *input.File) error {
 
 func (s *scripts) run(options Options, seed int64) (*otcl.Result, error) {
 	if !slices.ContainsFunc(s.sources, func(source otcl.Source) bool { return source.Role != otcl.Flat }) {
-		scenario, err := s.readFlat(seed)
+		beside := s.parameterFiles()
+		scenario, err := s.readFlat(beside, seed)
 		if err == nil && len(options.Args) > 0 {
 			scenario.Warnings = append(scenario.Warnings, "--arg has no effect, since no input is a whole script")
 		}
-		return &otcl.Result{Scenario: scenario}, err
+		return &otcl.Result{Scenario: scenario, Files: beside}, err
 	}
 	job, asked := otcl.Job{Sources: s.sources, Args: options.Args, Seed: seed, Until: options.Duration}, 0
 	ask := func(prompt string) (string, bool) {
@@ -61,10 +65,30 @@ func (s *scripts) run(options Options, seed int64) (*otcl.Result, error) {
 	return otcl.RunIsolated(options.ScriptProcess, job, ask)
 }
 
-func (s *scripts) readFlat(seed int64) (*trace.Scenario, error) {
+var bonnMotionMovement = regexp.MustCompile(`\.ns_movements(\.gz|\.zst)?$`)
+
+// parameterFiles finds the .ns_params beside each of BonnMotion's movement files, unless the user has given one.
+func (s *scripts) parameterFiles() (paths []string) {
+	for _, source := range s.sources {
+		if strings.Contains(source.Name, ".ns_params") {
+			return nil
+		}
+		path := bonnMotionMovement.ReplaceAllString(source.Name, ".ns_params")
+		if info, err := os.Stat(path); path != source.Name && err == nil && info.Mode().IsRegular() {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+func (s *scripts) readFlat(beside []string, seed int64) (*trace.Scenario, error) {
 	b := builder.New(seed)
 	reader := script.NewReader(b, nil)
-	for _, source := range s.sources {
+	var sources []otcl.Source
+	for _, path := range beside {
+		sources = append(sources, otcl.Source{Name: path})
+	}
+	for _, source := range append(sources, s.sources...) {
 		if err := readSource(reader, source); err != nil {
 			return nil, err
 		}
@@ -72,10 +96,22 @@ func (s *scripts) readFlat(seed int64) (*trace.Scenario, error) {
 	if err := b.Run(); err != nil {
 		return nil, err
 	}
-	return b.Scenario()
+	scenario, err := b.Scenario()
+	if err != nil {
+		return nil, err
+	}
+	return scenario, reader.ApplyParameters(scenario)
 }
 
+// breakOff ends a text as its compressed data did.
+type breakOff struct{}
+
+func (breakOff) Read([]byte) (int, error) { return 0, io.ErrUnexpectedEOF }
+
 func readSource(reader *script.Reader, source otcl.Source) error {
+	if source.Cut {
+		return reader.Read(io.MultiReader(bytes.NewReader(source.Text), breakOff{}), source.Name)
+	}
 	if source.Text != nil {
 		return reader.Read(bytes.NewReader(source.Text), source.Name)
 	}

@@ -50,6 +50,7 @@ type Builder struct {
 
 	objects      map[string]object
 	nodes        map[trace.NodeID]*node
+	named        map[string]*node // those that have no number of their own
 	createdNodes trace.NodeID
 	firstTCP     nodeSettings
 	applications []*application
@@ -67,6 +68,7 @@ func New(seed int64) *Builder {
 	b := &Builder{
 		objects:  map[string]object{Simulator: &simulator{instance{class: "Simulator"}}, God: inert{&instance{class: "God"}}},
 		nodes:    map[trace.NodeID]*node{},
+		named:    map[string]*node{},
 		warned:   map[string]bool{},
 		scenario: trace.Scenario{Settings: trace.Settings{}},
 	}
@@ -176,14 +178,15 @@ func (b *Builder) leaveOut(what string) { b.addGap(b.here(), what, leaveOutKey, 
 // or moved; a flow's ends may be defined by another input.
 func (b *Builder) Scenario() (*trace.Scenario, error) {
 	s := &b.scenario
+	b.numberNamedNodes()
 	var radios []*node
 	for _, n := range slices.SortedFunc(maps.Values(b.nodes), func(x, y *node) int { return cmp.Compare(x.id, y.id) }) {
 		if !n.defined || n.wired() {
 			continue
 		}
-		s.Nodes, radios = append(s.Nodes, trace.Node{ID: n.id, Start: n.start}), append(radios, n)
+		s.Nodes, radios = append(s.Nodes, trace.Node{ID: n.id, Name: n.name, Start: n.start}), append(radios, n)
 		if !n.hasX || !n.hasY {
-			b.warnOnceAt(n.origin, "unplaced", "node %d lacks a start X_ or Y_, and any such node gets 0 for it, as in ns-2", n.id)
+			b.warnOnceAt(n.origin, "unplaced", "%v lacks a start X_ or Y_, and any such node gets 0 for it, as in ns-2", n)
 		}
 	}
 	if len(radios) == 0 && b.createdNodes > 0 {

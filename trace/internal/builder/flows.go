@@ -58,6 +58,9 @@ func (b *Builder) addFlow(app *application, s stint) error {
 	flow.Origin = app.origin
 	// If an end is a node that this script does not define, the line that names it is the one to point at.
 	for _, end := range []*agent{sink, source} {
+		if !end.host.defined && b.named[end.host.name] == end.host {
+			return end.attachedAt.Errorf("a flow needs %v, which no input places: correct the name or give the matching movement file", end.host)
+		}
 		if !end.host.defined {
 			flow.Origin = end.attachedAt
 		}

@@ -1,7 +1,6 @@
 package builder
 
 import (
-	"errors"
 	"maps"
 	"math"
 	"reflect"
@@ -18,6 +17,7 @@ const idleNodeMethods = `reset color label label-at label-color shape add-mark d
 type node struct {
 	instance
 	id      trace.NodeID
+	name    string
 	handle  string
 	origin  trace.Origin
 	created bool // by $ns node
@@ -28,11 +28,13 @@ type node struct {
 	errors  map[string]*errorModel
 	ports   int32
 
-	hasX, hasY bool
-	start      trace.Position
-	leg        trace.Leg
-	moved      bool
-	wanders    bool // random-motion 1
+	hasX, hasY, hasZ bool
+	start            trace.Position
+	leg              trace.Leg
+	form             longForm
+	climb            climb
+	moved            bool
+	wanders          bool // random-motion 1
 }
 
 // Node returns the handle of the node with the given id, which a script may use without creating it.
@@ -79,7 +81,7 @@ func (n *node) call(b *Builder, method string, args []string) (string, error) {
 	case "setdest":
 		return "", n.setDestination(b, args)
 	case "id", "node-addr", "address?":
-		return strconv.Itoa(int(n.id)), nil
+		return n.address(b)
 	case "random-motion":
 		n.wanders = strings.Join(args, "") != "0"
 	case "start":
@@ -183,7 +185,7 @@ func (n *node) set(b *Builder, args []string) (string, error) {
 	case len(args) == 1 && isOneOf(args[0], "netif_(0) mac_(0) ifq_(0) ll_(0) ragent_ dsr_agent_"):
 		return n.partHandle(b, args[0]), nil
 	case len(args) == 1 && isOneOf(args[0], "id_ address_"):
-		return strconv.Itoa(int(n.id)), nil
+		return n.address(b)
 	case len(args) == 1:
 		return n.access(b, args)
 	case len(args) != 2:
@@ -204,17 +206,19 @@ func (n *node) set(b *Builder, args []string) (string, error) {
 }
 
 func (n *node) place(b *Builder, axis string, position trace.Position) {
-	n.defined = true
+	if n.defined = true; axis == "Z_" {
+		n.hasZ, n.climb = true, climb{to: position.Z}
+	}
 	if b.Now == 0 && !n.moved {
 		if (n.hasX && axis == "X_" || n.hasY && axis == "Y_") && position != n.start {
-			b.WarnOnce("replaced", "node %d is given a second start position; for any such node the last one counts, as in ns-2", n.id)
+			b.WarnOnce("replaced", "%v is given a second start position; for any such node the last one counts, as in ns-2", n)
 		}
 		n.hasX, n.hasY = n.hasX || axis == "X_", n.hasY || axis == "Y_"
 		n.start, n.leg = position, trace.Standing(position)
 		return
 	}
 	if n.leg.Arrival() > 0 {
-		b.WarnOnce("jump", "node %d is placed after a setdest: we leave it standing there, whereas ns-2 would resume its old leg", n.id)
+		b.WarnOnce("jump", "%v is placed after a setdest: we leave it standing there, whereas ns-2 would resume its old leg", n)
 	}
 	moves := &b.scenario.Moves
 	if last := len(*moves) - 1; last >= 0 && (*moves)[last].Jump && (*moves)[last].Node == n.id && (*moves)[last].At == b.Now {
@@ -223,28 +227,10 @@ func (n *node) place(b *Builder, axis string, position trace.Position) {
 	n.move(b, trace.Move{Target: position, Jump: true})
 }
 
-func (n *node) setDestination(b *Builder, args []string) error {
-	if err := b.wantArgs(args, 3, "$node setdest X Y SPEED"); err != nil {
-		return err
-	}
-	x, errX := b.coordinate(args[0], "setdest's X")
-	y, errY := b.coordinate(args[1], "setdest's Y")
-	speed, errSpeed := b.number(args[2], "setdest's speed", 0, math.MaxFloat32)
-	if err := errors.Join(errX, errY, errSpeed); err != nil {
-		return err
-	}
-	if x <= 0 || y <= 0 || b.grid.X > 0 && (x >= b.grid.X || y >= b.grid.Y) {
-		b.WarnOnce("edge", "ns-2 would stop at a setdest on or beyond the edge of its grid; we follow it")
-	}
-	n.defined = true
-	n.move(b, trace.Move{Target: trace.Position{X: x, Y: y}, Speed: speed})
-	return nil
-}
-
 func (n *node) move(b *Builder, move trace.Move) {
 	move.At, move.Node = b.Now, n.id
 	n.leg, n.moved = n.leg.Then(move), true
-	b.scenario.Moves = append(b.scenario.Moves, move)
+	b.scenario.Moves = append(withRoom(b.scenario.Moves), move)
 }
 
 // ns-2's own random motion picks a new target this often, at up to this speed in m/s.

@@ -1,9 +1,11 @@
 package builder
 
 import (
+	"cmp"
 	"container/heap"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -20,7 +22,8 @@ type Command struct {
 
 // queue holds the scheduled commands, and those of one time in the order of scheduling.
 type queue struct {
-	commands  []Command
+	early     []Command // scheduled before the run, and sorted once, since a file may have millions
+	commands  []Command // a heap of the others
 	scheduled int
 	cancelled map[int]bool
 	running   bool
@@ -47,8 +50,12 @@ func (b *Builder) Schedule(c Command) (id int, err error) {
 	q := &b.queue
 	q.scheduled++
 	c.id = q.scheduled
-	q.commands = append(q.commands, c)
-	heap.Fix(q, q.Len()-1)
+	if q.running {
+		q.commands = append(q.commands, c)
+		heap.Fix(q, q.Len()-1)
+	} else {
+		q.early = append(withRoom(q.early), c)
+	}
 	if !c.background {
 		q.waiting++
 		if !q.running {
@@ -58,11 +65,34 @@ func (b *Builder) Schedule(c Command) (id int, err error) {
 	return c.id, nil
 }
 
+// withRoom doubles a full slice. Append alone adds a quarter, and so copies a long one many times.
+func withRoom[T any](items []T) []T {
+	if len(items) < cap(items) {
+		return items
+	}
+	return slices.Grow(items, len(items))
+}
+
+// first returns the command that is due next, or nil.
+func (q *queue) first() *Command {
+	switch {
+	case len(q.early) > 0 && (q.Len() == 0 || q.early[0].At <= q.commands[0].At):
+		return &q.early[0]
+	case q.Len() > 0:
+		return &q.commands[0]
+	}
+	return nil
+}
+
 func (q *queue) next() Command {
-	c, last := q.commands[0], q.Len()-1
-	q.commands[0], q.commands[last] = q.commands[last], Command{}
-	if q.commands = q.commands[:last]; last > 0 {
-		heap.Fix(q, 0)
+	c, last := *q.first(), q.Len()-1
+	if c.id < q.firstOwn {
+		q.early[0], q.early = Command{}, q.early[1:]
+	} else {
+		q.commands[0], q.commands[last] = q.commands[last], Command{}
+		if q.commands = q.commands[:last]; last > 0 {
+			heap.Fix(q, 0)
+		}
 	}
 	if !c.background {
 		q.waiting--
@@ -97,7 +127,8 @@ func (b *Builder) Run() error {
 	}
 	q.running, q.firstOwn = true, q.scheduled+1
 	defer func() { b.Origin = trace.Origin{} }()
-	for q.Len() > 0 && b.goesOnTo(q.commands[0].At) {
+	slices.SortFunc(q.early, func(x, y Command) int { return cmp.Or(cmp.Compare(x.At, y.At), cmp.Compare(x.id, y.id)) })
+	for q.first() != nil && b.goesOnTo(q.first().At) {
 		c := q.next()
 		if q.cancelled[c.id] {
 			continue
@@ -110,7 +141,7 @@ func (b *Builder) Run() error {
 		}
 	}
 	if !q.ended && b.Until == 0 && q.waiting > 0 {
-		return q.commands[0].Origin.Errorf("the script goes on past the limit of %v without an end: give --duration", trace.MaxDuration)
+		return q.first().Origin.Errorf("the script goes on past the limit of %v without an end: give --duration", trace.MaxDuration)
 	}
 	return nil
 }

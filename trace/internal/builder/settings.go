@@ -108,7 +108,7 @@ func (b *Builder) putEnergy(s nodeSettings, n *node) {
 		return
 	}
 	if initial.number == 0 { // to us that would be no battery at all
-		b.warnOnceAt(n.config["energyModel"].origin, "flat", "node %d, and any like it, has no -initialEnergy, so its battery is as good as empty", n.id)
+		b.warnOnceAt(n.config["energyModel"].origin, "flat", "%v, and any like it, has no -initialEnergy, so its battery is as good as empty", n)
 		initial = value{number: 1e-12, origin: n.config["energyModel"].origin, given: true}
 	}
 	s.put("energy.initial", initial)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
 // errEnded leaves the script once the run is over. Whatever it would do next is about results.
@@ -31,11 +32,7 @@ func (s *session) defineObjects() {
 	s.define("unknown", s.unknown)
 	s.define("exit", s.exit)
 	s.define("::nsreplay::node", func(args []string) (string, error) {
-		id, err := strconv.ParseInt(strings.Join(args, ""), 10, 32)
-		if err != nil || id < 0 {
-			return "", s.builder.Errorf("the node number %.40s is too large", strings.Join(args, ""))
-		}
-		return s.builder.Node(trace.NodeID(id))
+		return script.Node(s.builder, "node_("+strings.Join(args, "")+")")
 	})
 }
 

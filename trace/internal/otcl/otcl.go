@@ -14,6 +14,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
 // The limits on a script.
@@ -29,6 +30,7 @@ var prelude string
 type Source struct {
 	Name string
 	Text []byte // nil if it can be read again from Name
+	Cut  bool   // Text is what came before a break in compressed data
 	Role Role
 }
 
@@ -91,6 +93,7 @@ type session struct {
 	sourcing []string           // the files being run, innermost last
 	texts    map[string]*loaded // by virtual path
 	inOrder  []*loaded
+	flat     []*script.Reader   // of the given files that need no Tcl
 	pending  []Source           // those given that nothing has sourced yet
 	fallback trace.Origin       // the "at" of the scheduled command being run
 	methods  map[[2]string]bool // that the script has added to a class
@@ -115,6 +118,11 @@ func Run(job Job, ask Ask) (result *Result, err error) {
 		drew, _ := s.variable("::nsreplay::drew")
 		s.fallback = trace.Origin{File: job.Sources[0].Name}
 		scenario, err := s.builder.Scenario()
+		for _, reader := range s.flat {
+			if err == nil {
+				err = reader.ApplyParameters(scenario)
+			}
+		}
 		result = &Result{Scenario: scenario, Random: drew == "1" || s.builder.Random(), Files: s.files.read}
 		return err
 	})

@@ -28,7 +28,7 @@ namespace eval ::nsreplay {
 
     # Movement and traffic files use the nodes of a script that may be missing.
     proc supplyNode {array id -} {
-        if {![info exists ::node_($id)] && [string is digit -strict $id]} {set ::node_($id) [node $id]}
+        if {![info exists ::node_($id)] && $id ne ""} {set ::node_($id) [node $id]}
     }
 
     proc wallClock {} {

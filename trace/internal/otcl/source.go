@@ -1,6 +1,7 @@
 package otcl
 
 import (
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -42,7 +43,9 @@ func (s *session) sourceGiven(source Source) error {
 		return err
 	}
 	if source.Role == Flat {
-		return s.runFlat(source.Name, text, false)
+		reader, err := s.runFlat(source.Name, text, false)
+		s.flat = append(s.flat, reader)
+		return err
 	}
 	_, err = s.runText(source.Name, text)
 	return err
@@ -50,10 +53,13 @@ func (s *session) sourceGiven(source Source) error {
 
 func (s *session) readGiven(source Source) (string, error) {
 	s.pending = slices.DeleteFunc(slices.Clone(s.pending), func(other Source) bool { return other.Name == source.Name })
-	if source.Text != nil {
-		return string(source.Text), nil
+	switch {
+	case source.Text == nil:
+		return s.readAll(source.Name)
+	case source.Cut:
+		return s.beforeCut(source.Name, string(source.Text))
 	}
-	return readAll(source.Name)
+	return string(source.Text), nil
 }
 
 func (s *session) runText(name, text string) (string, error) {
@@ -62,8 +68,15 @@ func (s *session) runText(name, text string) (string, error) {
 	}
 	s.sourcing = append(s.sourcing, name)
 	defer func() { s.sourcing = s.sourcing[:len(s.sourcing)-1] }()
-	if onlyMoves(text) {
-		return "", s.runFlat(name, text, s.hasMain())
+	text = s.withoutStrays(name, withPlainLineEnds(text))
+	if s.onlyMoves(text) {
+		_, err := s.runFlat(name, text, s.hasMain())
+		return "", err
+	}
+	if isFlat(text) {
+		reader := script.NewReader(s.builder, s.variable)
+		reader.Strict = true
+		reader.NameNodes(text)
 	}
 	file := newLoaded(name, text)
 	s.inOrder = append(s.inOrder, file)
@@ -75,7 +88,7 @@ func (s *session) hasMain() bool {
 }
 
 // runFlat gives a file to the native reader, which is many times faster than Tcl.
-func (s *session) runFlat(name, text string, strict bool) error {
+func (s *session) runFlat(name, text string, strict bool) (*script.Reader, error) {
 	known := map[string]string{} // while the file is read, nothing can change them
 	reader := script.NewReader(s.builder, func(variable string) (string, bool) {
 		value, set := known[variable]
@@ -88,24 +101,7 @@ func (s *session) runFlat(name, text string, strict bool) error {
 	})
 	reader.Strict = strict
 	defer func() { known = nil }()
-	return reader.Read(strings.NewReader(text), name)
-}
-
-// onlyMoves reports whether every line places or moves a node, or is for God.
-func onlyMoves(text string) bool {
-	for line := range strings.Lines(text) {
-		switch line = strings.TrimSpace(line); {
-		case strings.ContainsAny(line, "\\\r"):
-			return false
-		case line == "" || line[0] == '#' || line == "set god_ [God instance]":
-		case line[0] != '$' || strings.ContainsAny(line, "[;") || strings.Count(line, `"`)%2 != 0 || strings.Count(line, "{") != strings.Count(line, "}"):
-			return false
-		case !strings.Contains(line, " set-dist ") && !strings.Contains(line, " setdest ") &&
-			!strings.Contains(line, " set X_ ") && !strings.Contains(line, " set Y_ ") && !strings.Contains(line, " set Z_ "):
-			return false
-		}
-	}
-	return true
+	return reader, reader.Read(strings.NewReader(text), name)
 }
 
 // locate returns the first place where path exists: from the working folder, then from those of the running scripts.
@@ -155,11 +151,11 @@ func (s *session) readFile(path string) (name, text string, err error) {
 		return "", "", s.builder.Errorf("%.200s is not a regular file, and a script may read no other", path)
 	}
 	s.files.read = append(s.files.read, name)
-	text, err = readAll(name)
+	text, err = s.readAll(name)
 	return name, text, err
 }
 
-func readAll(path string) (string, error) {
+func (s *session) readAll(path string) (string, error) {
 	if path == input.Stdin { // here it is a file's name
 		path = "./-"
 	}
@@ -169,7 +165,9 @@ func readAll(path string) (string, error) {
 	}
 	defer file.Close()
 	var text strings.Builder
-	if size, err := io.Copy(&text, io.LimitReader(file, MemoryLimit/2)); err != nil {
+	if size, err := io.Copy(&text, io.LimitReader(file, MemoryLimit/2)); errors.Is(err, io.ErrUnexpectedEOF) {
+		return s.beforeCut(path, text.String())
+	} else if err != nil {
 		return "", trace.Origin{File: path}.Errorf("cannot be read: %v", err)
 	} else if size == MemoryLimit/2 {
 		return "", trace.Origin{File: path}.Errorf("the file is too large for a script's limit of 2 GiB")

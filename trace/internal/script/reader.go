@@ -24,14 +24,15 @@ type Reader struct {
 	Strict bool
 
 	builder   *builder.Builder
-	variables map[string]string
+	variables map[string]assignment
 	lookup    func(name string) (string, bool)
-	nodeNames map[trace.NodeID]nodeName
+	placers   map[string]placer // by the node's handle
+	handles   map[string]string // of the words in plain legs, until a variable changes
 }
 
 // NewReader returns a Reader that drives b. If there is a main script, lookup gives its variables.
 func NewReader(b *builder.Builder, lookup func(name string) (value string, set bool)) *Reader {
-	return &Reader{builder: b, lookup: lookup, variables: map[string]string{}, nodeNames: map[trace.NodeID]nodeName{}}
+	return &Reader{builder: b, lookup: lookup, variables: map[string]assignment{}, placers: map[string]placer{}, handles: map[string]string{}}
 }
 
 var scriptLine = regexp.MustCompile(`(?m)(^|\r)[\s\x{FEFF}]*(\$\S+\s+(at|set|setdest|set-dist|attach-agent)\s|set\s+\S+\s+\S|[A-Z]\w+/\S+\s+set\s)`)
@@ -43,25 +44,32 @@ func Recognize(head []byte) bool { return scriptLine.Match(head) }
 func (r *Reader) Read(text io.Reader, name string) error {
 	lines := input.NewLines(text, name)
 	defer func() { r.builder.Origin = trace.Origin{} }()
+	var strays Strays
 	for lines.Scan() {
 		r.builder.Origin = lines.Origin()
+		if line := lines.Bytes(); r.schedulePlainLeg(line) || lines.Ended() && isForGod(line) {
+			continue
+		}
 		command := string(lines.Bytes())
 		for strings.HasSuffix(command, `\`) && len(command) < input.MaxLine && lines.Scan() {
 			command = command[:len(command)-1] + " " + string(lines.Bytes())
 		}
-		if strings.Contains(command, "\x1b[") {
+		switch {
+		case lines.Cut() && !lines.Ended(): // even if it can be read, its last number may lack digits
+		case strings.Contains(command, "\x1b["):
 			return r.builder.Origin.Errorf("the line holds a terminal's colour codes: save the file as plain text")
-		}
-		// God's lines can be most of a file, and mean nothing to a run.
-		if strings.Contains(command, " set-dist ") && !strings.Contains(command, ";") && lines.Ended() {
-			continue
-		}
-		if err := r.run(command); err != nil {
-			if lines.Cut() && !lines.Ended() {
-				break
+		case IsStray(command):
+			strays.Skip(r.builder, command)
+		default:
+			r.nameVehicle(command)
+			if err := r.run(command); err != nil {
+				return err
 			}
-			return err
 		}
+	}
+	if lines.Cut() {
+		WarnOfCut(r.builder)
+		return nil
 	}
 	return lines.Err()
 }
@@ -77,15 +85,24 @@ func (r *Reader) run(text string) error {
 
 // variable returns a variable's value. One that the missing main script would have set stands for itself.
 func (r *Reader) variable(name string) string {
-	if value, set := r.variables[name]; set {
-		return value
+	if own, set := r.variables[name]; set {
+		return own.value
 	}
 	if r.lookup != nil {
 		if value, set := r.lookup(name); set {
+			r.nameAfter(value, name)
 			return value
 		}
 	}
 	return "$" + name
+}
+
+func (r *Reader) assign(name, value string) string {
+	r.variables[name] = assignment{value, r.builder.Origin}
+	if len(r.handles) > 0 {
+		r.handles = map[string]string{}
+	}
+	return value
 }
 
 func isControlFlow(name string) bool {
@@ -98,8 +115,13 @@ func (r *Reader) command(words []string) (string, error) {
 	case (r.builder.Has(name) || strings.HasPrefix(name, "$")) && len(args) > 0:
 		return r.method(name, args[0], args[1:])
 	case name == "set" && len(args) == 2:
-		r.variables[args[0]] = args[1]
-		return args[1], nil
+		return r.assign(args[0], args[1]), nil
+	case name == "append" && len(args) > 0:
+		value := r.variables[args[0]].value + strings.Join(args[1:], "")
+		if len(value) > input.MaxLine {
+			return "", errTooLong
+		}
+		return r.assign(args[0], value), nil
 	case name == "new" && len(args) > 0:
 		return r.builder.Create(args[0], args[1:]...)
 	case name == "God" || name == "create-god":
@@ -120,6 +142,9 @@ func (r *Reader) command(words []string) (string, error) {
 }
 
 func (r *Reader) method(receiver, method string, args []string) (string, error) {
+	if r.passOverActivity(receiver, method) {
+		return "", nil
+	}
 	handle, err := r.resolveReceiver(receiver, method, args)
 	if err != nil {
 		return "", err

@@ -8,6 +8,9 @@ import (
 // deepest bounds the nesting of brackets and indexes, so that no line can exhaust the stack.
 const deepest = 16
 
+// blanks include what web pages and DOS editors leave.
+const blanks = " \t\u00a0\x1a"
+
 var (
 	errOpenQuote   = errors.New("a quote is not closed: the file may be cut short")
 	errOpenBracket = errors.New("a bracket is not closed: the file may be cut short")
@@ -27,7 +30,7 @@ type scanner struct {
 func (s *scanner) run(bracketed bool) (result string, err error) {
 	var words []string
 	for {
-		s.text = strings.TrimLeft(s.text, " \t\u00a0\x1a")
+		s.text = strings.TrimLeft(s.text, blanks)
 		atEnd := s.text == "" || bracketed && s.text[0] == ']' || len(words) == 0 && s.text[0] == '#'
 		if !atEnd && s.text[0] != ';' {
 			if len(words) == 1 && isControlFlow(words[0]) { // its braces need not be understood to refuse it
