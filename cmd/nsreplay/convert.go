@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert"
 )
 
@@ -24,10 +26,14 @@ func (*convertCommand) Help() string {
 
 // Validate is called by kong.
 func (v *convertCommand) Validate() error {
-	if len(v.Protocol) > 1 || len(v.Protocol) == 1 && strings.EqualFold(strings.TrimSpace(v.Protocol[0]), "all") {
+	return cmp.Or(checkOneProtocol(v.Protocol), v.scenarioFlags.Validate())
+}
+
+func checkOneProtocol(names []string) error {
+	if len(names) > 1 || len(names) == 1 && strings.EqualFold(strings.TrimSpace(names[0]), "all") {
 		return errors.New("a scenario has one protocol, so --protocol takes one name here")
 	}
-	return v.scenarioFlags.Validate()
+	return nil
 }
 
 func (v *convertCommand) Run(c console) error {
@@ -39,7 +45,19 @@ func (v *convertCommand) Run(c console) error {
 	if err != nil {
 		return err
 	}
-	s := *inputs.Scenario
+	return writeScenario(c, *inputs.Scenario, chosen, destination{v.To, v.Out, v.Seed, inputs.Files})
+}
+
+// destination says how and where a scenario is written.
+type destination struct {
+	target convert.Target
+	folder string
+	seed   int64
+	inputs []string // which must not be replaced
+}
+
+// writeScenario writes s under the chosen protocol, if any, and lists the files.
+func writeScenario(c console, s trace.Scenario, chosen []protocols.Protocol, to destination) error {
 	if chosen != nil {
 		s.Protocol = chosen[0].Name
 	} else if own, err := ownProtocol(&s); err == nil { // the target may have a protocol that the engine lacks
@@ -49,16 +67,16 @@ func (v *convertCommand) Run(c console) error {
 	if err := r.Err(); err != nil {
 		return err
 	}
-	options := convert.Options{Settings: r.Entries(), Seed: v.Seed}
+	options := convert.Options{Settings: r.Entries(), Seed: to.seed}
 	if chosen != nil {
 		options.Base = strings.ToLower(chosen[0].PacketType)
 	}
-	output, err := convert.To(v.To, &s, options)
+	output, err := convert.To(to.target, &s, options)
 	if err != nil {
 		return err
 	}
 	c.warn(appendNew(nil, slices.Concat(s.Warnings, r.Warnings(), output.Losses)...))
-	paths, err := writeTogether(v.Out, output.Files, inputs.Files)
+	paths, err := writeTogether(to.folder, output.Files, to.inputs)
 	if err != nil {
 		return err
 	}

@@ -78,14 +78,20 @@ func (f *scenarioFlags) chosenProtocols() ([]protocols.Protocol, error) {
 	return chosen, nil
 }
 
-// load checks --set before it reads the inputs, which may be large.
-func (f *scenarioFlags) load(c console, recorded trace.Sink) (*load.Inputs, error) {
+// settings returns those of --set, once checked.
+func (f *scenarioFlags) settings() (trace.Settings, error) {
 	settings := trace.Settings{}
 	for _, flag := range f.Set {
 		settings[flag.key] = trace.Setting{Value: flag.value, Origin: trace.Origin{Note: "--set"}}
 	}
 	r := readSettings(settings, registry.All())
-	if err := errors.Join(r.Err(), r.Unknown()); err != nil {
+	return settings, errors.Join(r.Err(), r.Unknown())
+}
+
+// load checks --set before it reads the inputs, which may be large.
+func (f *scenarioFlags) load(c console, recorded trace.Sink) (*load.Inputs, error) {
+	settings, err := f.settings()
+	if err != nil {
 		return nil, err
 	}
 	inputs, err := load.Read(f.Inputs, load.Options{Settings: settings, Seed: f.Seed, Duration: f.Duration.time, Stdin: c.stdin, Recorded: recorded,

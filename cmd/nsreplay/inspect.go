@@ -34,6 +34,7 @@ type inspection struct {
 	Origins   map[string]string       `json:"origins"`
 	Flows     []flowEntry             `json:"flows"`
 	Settings  map[string]settingValue `json:"settings"`
+	Names     []nameEntry             `json:"names,omitempty"`
 	Batteries []batteryEntry          `json:"batteries,omitempty"`
 	Radios    []radioEntry            `json:"radios,omitempty"`
 	Positions []positionEntry         `json:"positions,omitempty"`
@@ -46,24 +47,37 @@ type settingValue struct {
 	Origin string `json:"origin"`
 }
 
+// nameEntry says which node an entry is about.
+type nameEntry struct {
+	Node trace.NodeID `json:"node"`
+	Name string       `json:"name,omitempty"`
+}
+
+func (e nameEntry) label() string {
+	if e.Name == "" {
+		return fmt.Sprint(e.Node)
+	}
+	return fmt.Sprintf("%d (%s)", e.Node, e.Name)
+}
+
 type batteryEntry struct {
-	Node    trace.NodeID `json:"node"`
+	nameEntry
 	Initial trace.Joules `json:"initial_j"`
 }
 
 // radioEntry has null where the node's radio is like the others'.
 type radioEntry struct {
-	Node           trace.NodeID `json:"node"`
+	nameEntry
 	Power          *trace.Watts `json:"tx_power_w"`
 	RxThreshold    *trace.Watts `json:"rx_threshold_w"`
 	SenseThreshold *trace.Watts `json:"sense_threshold_w"`
 }
 
 type positionEntry struct {
-	Node trace.NodeID `json:"node"`
-	X    float64      `json:"x"`
-	Y    float64      `json:"y"`
-	Z    float64      `json:"z"`
+	nameEntry
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+	Z float64 `json:"z"`
 }
 
 func (i *inspectCommand) Run(c console) error {
@@ -115,12 +129,15 @@ func (i *inspectCommand) Run(c console) error {
 	case i.Format == "json":
 		return writeJSON(c.stdout, view)
 	case i.Format == "csv" && i.At.given:
-		positions.Header = []string{"node", "x", "y", "z"}
+		positions.Header = view.withName([]string{"node", "x", "y", "z"}, "name")
 		return positions.WriteCSV(c.stdout)
 	case i.Format == "csv":
 		return settings.WriteCSV(c.stdout)
 	}
 	shown := []tables.Table{settings, view.radiosTable(), flowsTable(view.Flows), positions}
+	if !i.At.given {
+		shown = append(shown, view.namesTable())
+	}
 	return writeTables(c.stdout, i.Format, slices.DeleteFunc(shown, func(t tables.Table) bool { return len(t.Rows) == 0 }))
 }
 
@@ -133,18 +150,22 @@ func (v *inspection) addSettings(entries []setting.Entry) {
 
 func (v *inspection) addNodes(s *trace.Scenario, at timeFlag) {
 	for _, node := range s.Nodes {
+		who := nameEntry{node.ID, node.Name}
+		if node.Name != "" {
+			v.Names = append(v.Names, who)
+		}
 		if node.Battery > 0 {
-			v.Batteries = append(v.Batteries, batteryEntry{node.ID, node.Battery})
+			v.Batteries = append(v.Batteries, batteryEntry{who, node.Battery})
 		}
 		if r := node.Radio; r != (trace.NodeRadio{}) {
-			v.Radios = append(v.Radios, radioEntry{node.ID, nullIfZero(r.Power), nullIfZero(r.RxThreshold), nullIfZero(r.SenseThreshold)})
+			v.Radios = append(v.Radios, radioEntry{who, nullIfZero(r.Power), nullIfZero(r.RxThreshold), nullIfZero(r.SenseThreshold)})
 		}
 	}
 	if !at.given {
 		return
 	}
 	for i, p := range s.PositionsAt(at.time) {
-		v.Positions = append(v.Positions, positionEntry{s.Nodes[i].ID, p.X, p.Y, p.Z})
+		v.Positions = append(v.Positions, positionEntry{nameEntry{s.Nodes[i].ID, s.Nodes[i].Name}, p.X, p.Y, p.Z})
 	}
 	if at.time > s.Duration {
 		v.Warnings = append(v.Warnings, fmt.Sprintf("--at is after the end of the run, %v", s.Duration))
@@ -172,15 +193,34 @@ func (v *inspection) settingsTable(entries []setting.Entry) tables.Table {
 func (v *inspection) radiosTable() tables.Table {
 	table := tables.Table{Header: []string{"Node with its own radio", "Power (W)", "Decodes from (W)", "Senses from (W)"}}
 	for _, r := range v.Radios {
-		table.Rows = append(table.Rows, []string{fmt.Sprint(r.Node), optional("%.6g", r.Power), optional("%.6g", r.RxThreshold), optional("%.6g", r.SenseThreshold)})
+		table.Rows = append(table.Rows, []string{r.label(), optional("%.6g", r.Power), optional("%.6g", r.RxThreshold), optional("%.6g", r.SenseThreshold)})
 	}
 	return table
 }
 
 func (v *inspection) positionsTable(at trace.Time) tables.Table {
-	table := tables.Table{Header: []string{fmt.Sprintf("Node at %v", at), "X (m)", "Y (m)", "Z (m)"}}
+	table := tables.Table{Header: v.withName([]string{fmt.Sprintf("Node at %v", at), "X (m)", "Y (m)", "Z (m)"}, "Name")}
+	if v.Names != nil {
+		table.TextColumns = 2
+	}
 	for _, p := range v.Positions {
-		table.Rows = append(table.Rows, []string{fmt.Sprint(p.Node), fmt.Sprintf("%.2f", p.X), fmt.Sprintf("%.2f", p.Y), fmt.Sprintf("%.2f", p.Z)})
+		table.Rows = append(table.Rows, v.withName([]string{fmt.Sprint(p.Node), fmt.Sprintf("%.2f", p.X), fmt.Sprintf("%.2f", p.Y), fmt.Sprintf("%.2f", p.Z)}, p.Name))
+	}
+	return table
+}
+
+// withName adds a cell after the node's id, if any node has a name.
+func (v *inspection) withName(row []string, name string) []string {
+	if v.Names == nil {
+		return row
+	}
+	return slices.Insert(row, 1, name)
+}
+
+func (v *inspection) namesTable() tables.Table {
+	table := tables.Table{Header: []string{"Node", "Name"}, TextColumns: 2}
+	for _, e := range v.Names {
+		table.Rows = append(table.Rows, []string{fmt.Sprint(e.Node), e.Name})
 	}
 	return table
 }

@@ -11,22 +11,24 @@ import (
 )
 
 type flowEntry struct {
-	Source       trace.NodeID   `json:"source"`
-	Destination  trace.NodeID   `json:"destination"`
-	Kind         trace.FlowKind `json:"kind"`
-	PacketType   string         `json:"packet_type"`
-	PacketSize   *int           `json:"packet_size"` // of a recorded flow, its largest
-	Interval     *float64       `json:"interval_s"`  // the mean; for bursts, within one
-	Jitter       *bool          `json:"jitter"`
-	Start        float64        `json:"start_s"`
-	Stop         *float64       `json:"stop_s"`
-	Packets      *int           `json:"packets"` // recorded
-	MaxPackets   *int           `json:"max_packets"`
-	Origin       string         `json:"origin"`
-	Transport    string         `json:"transport"`
-	TCP          *tcpEntry      `json:"tcp"`
-	Bursts       *burstsEntry   `json:"bursts"`
-	OfferedBytes *int           `json:"offered_bytes"` // handed to TCP in set amounts
+	Source          trace.NodeID   `json:"source"`
+	Destination     trace.NodeID   `json:"destination"`
+	SourceName      string         `json:"source_name,omitempty"`
+	DestinationName string         `json:"destination_name,omitempty"`
+	Kind            trace.FlowKind `json:"kind"`
+	PacketType      string         `json:"packet_type"`
+	PacketSize      *int           `json:"packet_size"` // of a recorded flow, its largest
+	Interval        *float64       `json:"interval_s"`  // the mean; for bursts, within one
+	Jitter          *bool          `json:"jitter"`
+	Start           float64        `json:"start_s"`
+	Stop            *float64       `json:"stop_s"`
+	Packets         *int           `json:"packets"` // recorded
+	MaxPackets      *int           `json:"max_packets"`
+	Origin          string         `json:"origin"`
+	Transport       string         `json:"transport"`
+	TCP             *tcpEntry      `json:"tcp"`
+	Bursts          *burstsEntry   `json:"bursts"`
+	OfferedBytes    *int           `json:"offered_bytes"` // handed to TCP in set amounts
 
 	endless bool // it has a start, and not only offers
 }
@@ -48,10 +50,15 @@ type burstsEntry struct {
 
 func describeFlows(s *trace.Scenario) []flowEntry {
 	entries := make([]flowEntry, len(s.Flows))
+	names := map[trace.NodeID]string{}
+	for _, node := range s.Nodes {
+		names[node.ID] = node.Name
+	}
 	for i, flow := range s.Flows {
 		e := &entries[i]
 		*e = flowEntry{Source: flow.Source.Node, Destination: flow.Destination.Node, Kind: flow.Kind,
 			PacketType: flow.PacketType, Start: flowStart(flow).Seconds(), Origin: flow.Origin.String(), Transport: "udp"}
+		e.SourceName, e.DestinationName = names[e.Source], names[e.Destination]
 		if flow.TCP != nil || flow.PacketType == "tcp" || flow.PacketType == "ack" {
 			e.Transport = "tcp"
 		}
@@ -126,7 +133,8 @@ func flowsTable(flows []flowEntry) tables.Table {
 		if f.MaxPackets != nil {
 			packets = optional("at most %d", f.MaxPackets)
 		}
-		table.Rows = append(table.Rows, []string{fmt.Sprintf("%d to %d", f.Source, f.Destination), kind, f.transportText(), f.Origin,
+		ends := nameEntry{f.Source, f.SourceName}.label() + " to " + nameEntry{f.Destination, f.DestinationName}.label()
+		table.Rows = append(table.Rows, []string{ends, kind, f.transportText(), f.Origin,
 			optional("%d", f.PacketSize), optional("%.4g", f.Interval), fmt.Sprintf("%.3f", f.Start), optional("%.3f", f.Stop), packets})
 	}
 	return table

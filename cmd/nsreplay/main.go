@@ -32,6 +32,7 @@ type commands struct {
 	Replay    replayCommand    `cmd:"" help:"Run the movement and traffic of a trace, or of scenario files, under routing protocols."`
 	Inspect   inspectCommand   `cmd:"" help:"Show what was understood of the inputs, and where each setting came from."`
 	Convert   convertCommand   `cmd:"" help:"Write a scenario for ns-2, GloMoSim or ns-3, or as a scenario.toml to edit."`
+	Generate  generateCommand  `cmd:"" help:"Draw movement and traffic for a new scenario."`
 	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
 }
 
@@ -67,7 +68,7 @@ func main() {
 
 func run(ctx context.Context, args []string, c console) (exitCode int) {
 	helped := false
-	parser := kong.Must(&commands{}, kong.Name("nsreplay"),
+	parser := kong.Must(&commands{Generate: newGenerateCommand()}, kong.Name("nsreplay"),
 		kong.Description("Analyse ns-2 and GloMoSim runs, and replay their movement and traffic under other routing protocols."),
 		kong.Writers(c.stdout, c.stderr), kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(c),

@@ -62,15 +62,15 @@ func readMovement(r *setting.Reader) Movement {
 	}
 	streets := Manhattan{
 		Waypoint: trips,
-		BlocksX:  r.Int(key("blocks_x", "5", "", "manhattan: blocks along x"), 1, maxBlocks),
-		BlocksY:  r.Int(key("blocks_y", "5", "", "manhattan: blocks along y"), 1, maxBlocks),
-		Turn:     r.Float(key("turn", "0.5", "", "manhattan: the chance of turning where four streets meet"), 0, 1),
+		BlocksX:  r.Int(key("blocks_x", "5", "", "for manhattan: blocks along x"), 1, maxBlocks),
+		BlocksY:  r.Int(key("blocks_y", "5", "", "for manhattan: blocks along y"), 1, maxBlocks),
+		Turn:     r.Float(key("turn", "0.5", "", "for manhattan: the chance of turning where four streets meet"), 0, 1),
 	}
 	drift := GaussMarkov{
 		MinSpeed: trips.MinSpeed, MaxSpeed: trips.MaxSpeed,
-		Memory: r.Float(key("memory", "0.75", "", "gauss-markov: the correlation from one step to the next"), 0, 1),
-		Swerve: r.Float(key("swerve", "45", "degrees", "gauss-markov: the heading's standard deviation"), 0, maxSwerve),
-		Step:   r.Time(key("step", "1", "s", "gauss-markov: the time between changes"), minStep, trace.MaxDuration),
+		Memory: r.Float(key("memory", "0.75", "", "for gauss-markov: the correlation from one step to the next"), 0, 1),
+		Swerve: r.Float(key("swerve", "45", "degrees", "for gauss-markov: the heading's standard deviation"), 0, maxSwerve),
+		Step:   r.Time(key("step", "1", "s", "for gauss-markov: the time between changes"), minStep, trace.MaxDuration),
 	}
 	unused := func(names ...string) { warnOfUnused(r, model+" movement", names...) }
 	if model != "manhattan" {
@@ -99,8 +99,8 @@ func readTraffic(r *setting.Reader, spec Spec) Traffic {
 		Flows:      r.Int(key("flows", "10", "", "the number of flows"), 0, maxFlows),
 		FTP:        r.Choice(key("traffic", "cbr", "", "what each flow sends"), "cbr", "ftp") == "ftp",
 		PacketSize: r.Int(key("packet_size", "512", "bytes", "the payload of a packet"), 1, trace.MaxPacketSize),
-		PacketRate: r.Float(key("packet_rate", "4", "", "cbr: packets per second"), 0, maxRate),
-		Jitter:     r.Bool(key("jitter", "on", "", "cbr: scale each gap by a draw from 0.5 to 1.5 (on, off)")),
+		PacketRate: r.Float(key("packet_rate", "4", "", "for cbr: packets per second"), 0, maxRate),
+		Jitter:     r.Bool(key("jitter", "on", "", "for cbr: scale each gap by a draw from 0.5 to 1.5 (on, off)")),
 		FirstStart: r.Time(key("first_start", "0", "s", "the earliest start of a flow"), 0, trace.MaxDuration),
 		LastStart:  r.Time(key("last_start", "", "s", "the latest start of a flow; by default, a tenth of the way from the earliest to the end"), 0, trace.MaxDuration),
 		Stop:       r.Time(key("stop", "", "s", "when all flows stop; by default, never"), trace.Nanosecond, trace.MaxDuration),

@@ -110,6 +110,7 @@ func (r *reader) nodes(tables []*value, s *trace.Scenario) {
 		power := func(key string) trace.Watts { return trace.Watts(r.number(table.get(key), 0, 1e6)) }
 		node := trace.Node{
 			ID: trace.NodeID(r.whole(table.get("id"), 0, math.MaxInt32)), Start: r.position(table.get("position")),
+			Name:    r.text(table.get("name")),
 			Battery: trace.Joules(r.number(table.get("battery"), 0, math.MaxFloat64)),
 			Radio:   trace.NodeRadio{Power: power("tx_power"), RxThreshold: power("rx_threshold"), SenseThreshold: power("sense_threshold")},
 		}

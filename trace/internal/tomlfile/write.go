@@ -67,7 +67,9 @@ func writeList[T any](w *writer, key string, items []T, text func(T) string) {
 }
 
 func (w *writer) node(node trace.Node, moves []trace.Move) {
-	w.linef("\n[[node]]\nid = %d\nposition = %s", node.ID, position(node.Start))
+	w.linef("\n[[node]]\nid = %d", node.ID)
+	w.lineIf(node.Name != "", "name = %s", quote(node.Name))
+	w.linef("position = %s", position(node.Start))
 	w.lineIf(node.Battery > 0, "battery = %s", spell.Number(node.Battery))
 	w.lineIf(node.Radio.Power > 0, "tx_power = %s", spell.Number(node.Radio.Power))
 	w.lineIf(node.Radio.RxThreshold > 0, "rx_threshold = %s", spell.Number(node.Radio.RxThreshold))

@@ -48,7 +48,7 @@ func (f *File) Commentf(format string, args ...any) {
 	}
 }
 
-// Finish completes the main file, once nothing more can be lost: the losses go before the body, and the nodes' former ids after it.
+// Finish completes the main file, once nothing more can be lost: the losses go before the body, and the nodes' former ids and names after it.
 func (j *Job) Finish(main *File, body []byte) *File {
 	for i, loss := range j.Losses() {
 		if i == 0 {
@@ -61,6 +61,11 @@ func (j *Job) Finish(main *File, body []byte) *File {
 		main.Linef("")
 		for id, former := range j.formerIDs {
 			main.Commentf("Node %d was node %d.", id, former)
+		}
+	}
+	for _, node := range j.Nodes {
+		if node.Name != "" {
+			main.Commentf(`Node %d is named "%s".`, node.ID, node.Name)
 		}
 	}
 	return main
