@@ -1,6 +1,7 @@
 package generate_test
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"testing"
@@ -82,5 +83,14 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		if _, err := s.Scenario(1); err == nil {
 			t.Error("accepted:", what)
 		}
+	}
+}
+
+// Other packages' tests, and saved experiments, rest on what a seed draws.
+func TestASeedKeepsItsMeaning(t *testing.T) {
+	s := draw(t, spec(), 1)
+	got := fmt.Sprint(s.Nodes[199].Start, len(s.Moves), s.Moves[len(s.Moves)-1], s.Flows[29].Source, s.Flows[29].Destination, s.Flows[29].Steps)
+	if want := "{21.250317901727044 151.26774798621355 0} 1375 {499.911991868 s 163 {597.9228933661868 238.67793573126622 0} 6.301942533639114 false} {111 0} {152 1} [{12.191820241 s 0 0 0}]"; got != want {
+		t.Errorf("got %s", got)
 	}
 }
