@@ -11,11 +11,16 @@ import (
 // MaxLine is the longest line that is read, in bytes.
 const MaxLine = 1 << 20
 
-const bufferSize = 256 << 10
+const (
+	bufferSize = 256 << 10
+	// mostEmpty ends the reading of compressed data that unpacks to nothing but line ends.
+	mostEmpty = 5_000_000
+)
 
 var (
 	byteOrderMark = []byte("\uFEFF")
 	errTooLong    = errors.New("line too long")
+	errTooEmpty   = errors.New("more lines in a row are blank or comments than the limit of 5 million")
 )
 
 // Lines yields the lines of a text, whether they end in LF, CRLF or CR.
@@ -29,6 +34,7 @@ type Lines struct {
 	hasCR       bool // anywhere in buffer
 	line        []byte
 	number      int
+	empty       int // lines in a row
 	ended       bool
 	stopped     bool
 }
@@ -54,10 +60,27 @@ func (l *Lines) Scan() bool {
 		}
 		l.line, l.ended = rest[:length], advance > 0
 		l.start, l.next = l.next, l.next+max(advance, length)
-		l.number++
-		return true
+		if l.number++; isEmpty(l.line) {
+			l.empty++
+		} else {
+			l.empty = 0
+		}
+		if l.empty > mostEmpty {
+			l.err, l.stopped = errTooEmpty, true
+		}
+		return !l.stopped
 	}
 	return false
+}
+
+// isEmpty reports whether a line is blank or a comment, as it is in every format.
+func isEmpty(line []byte) bool {
+	for _, c := range line {
+		if c > ' ' {
+			return c == '#'
+		}
+	}
+	return true
 }
 
 // split returns the length of the first line without and with its end. The second is 0 if the end is yet to come.
