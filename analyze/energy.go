@@ -10,11 +10,13 @@ import (
 // energy follows every battery.
 type energy struct {
 	batteries  map[trace.NodeID]*battery
+	cache      [1024]*battery // spares most readings the map
 	deaths     []trace.Time
 	start, end trace.Time
 }
 
 type battery struct {
+	node                  trace.NodeID
 	initial, left         trace.Joules
 	atStart               *battery // as it was last seen before Options.Start
 	seen, seenEarly, dead bool
@@ -36,12 +38,19 @@ func (b *battery) spent() (joules trace.Joules, known bool) {
 	return b.initial - b.left, b.initial > 0
 }
 
-func (en *energy) read(e *trace.Event) {
-	b := en.batteries[e.Node]
-	if b == nil {
-		b = &battery{}
-		en.batteries[e.Node] = b
+func (en *energy) battery(id trace.NodeID) *battery {
+	cached := &en.cache[uint32(id)%uint32(len(en.cache))]
+	if *cached == nil || (*cached).node != id {
+		if en.batteries[id] == nil {
+			en.batteries[id] = &battery{node: id}
+		}
+		*cached = en.batteries[id]
 	}
+	return *cached
+}
+
+func (en *energy) read(e *trace.Event) {
+	b := en.battery(e.Node)
 	if b.initial = max(b.initial, e.Energy.Initial); e.Time >= en.end {
 		return
 	}

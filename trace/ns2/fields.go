@@ -110,6 +110,10 @@ func (f *fields) endpoint(field []byte, separator byte) trace.Endpoint {
 func (f *fields) port(field []byte) int32 { return f.bounded(field, -1, math.MaxInt32, "a port") }
 
 func (f *fields) hex(field []byte) uint32 {
+	c := cursor{text: field}
+	if value := c.hex(); !c.lost && c.at == len(field) {
+		return value
+	}
 	value, err := strconv.ParseUint(string(field), 16, 32)
 	if err != nil {
 		f.fail("a hexadecimal MAC field", field)

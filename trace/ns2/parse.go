@@ -33,7 +33,28 @@ type parser struct {
 
 // parse classifies one line, and fills e if it is an event.
 func (p *parser) parse(line []byte, e *trace.Event) lineKind {
-	p.fields, p.link, p.dotted = fields{rest: line}, 0, false
+	p.link, p.dotted = 0, false
+	if len(line) > 0 && line[0] == 'N' {
+		if reset(e, 0); quickEnergy(line, e) {
+			return eventLine
+		}
+	} else if len(line) > 0 && packetKind(line[0]) != 0 {
+		reset(e, packetKind(line[0]))
+		if rest, ok := p.quickOld(line, e); ok {
+			p.fields = fields{rest: rest}
+			return p.judge(line, e, parseOldPacket(&p.fields, p.fields.next(), e))
+		}
+	}
+	return p.parseTolerantly(line, e)
+}
+
+func reset(e *trace.Event, kind trace.Kind) {
+	*e = trace.Event{}
+	e.Kind, e.Packet.Hops = kind, -1
+}
+
+func (p *parser) parseTolerantly(line []byte, e *trace.Event) lineKind {
+	p.fields = fields{rest: line}
 	f := &p.fields
 	first := f.next()
 	if string(first) == "WL" { // early versions mark wireless lines among wired ones
@@ -42,8 +63,7 @@ func (p *parser) parse(line []byte, e *trace.Event) lineKind {
 	if len(first) != 1 {
 		return classifyWord(first)
 	}
-	*e = trace.Event{}
-	e.Kind, e.Packet.Hops = packetKind(first[0]), -1
+	reset(e, packetKind(first[0]))
 	var whole bool
 	switch letter := first[0]; {
 	case letter == 'N':
@@ -61,10 +81,15 @@ func (p *parser) parse(line []byte, e *trace.Event) lineKind {
 	default:
 		whole = p.parsePacket(letter, f, e)
 	}
-	switch {
+	return p.judge(line, e, whole)
+}
+
+// judge classifies a line that was parsed into e.
+func (p *parser) judge(line []byte, e *trace.Event, whole bool) lineKind {
+	switch f := &p.fields; {
 	case e.Layer == trace.PHY: // 802.11Ext repeats each frame there, in a layout of its own
 		return remarkLine
-	case f.fault != "" && namPattern.Match(line):
+	case f.fault != "" && isNam(line):
 		return namLine
 	case f.fault != "":
 		return damagedLine
@@ -114,7 +139,7 @@ func isLetter(r rune) bool { return r >= 'a' && r <= 'z' }
 var protocolLog = regexp.MustCompile(`^(S(config|F[A-Za-z]*|SendFailure|salv|sb|RR|O|\$\w+|IFQ|debug|DFU|YFU)|V[A-Z]{2})$`)
 
 func classifyWord(first []byte) lineKind {
-	if len(first) == 0 || first[0] == '#' || protocolLog.Match(first) {
+	if len(first) == 0 || first[0] == '#' || (first[0] == 'S' || first[0] == 'V') && protocolLog.Match(first) {
 		return remarkLine
 	}
 	return strayLine
@@ -122,9 +147,11 @@ func classifyWord(first []byte) lineKind {
 
 var namPattern = regexp.MustCompile(`^\s*([VAWnlc]\s+-t\s+\*|[-+rhd]\s+-t\s+\S+\s+-s\s+\d+\s+-d\s)`)
 
+func isNam(line []byte) bool { return bytes.Contains(line, []byte("-t")) && namPattern.Match(line) }
+
 func classifyOther(letter byte, line []byte) lineKind {
 	switch {
-	case namPattern.Match(line):
+	case isNam(line):
 		return namLine
 	case strings.IndexByte("#xTPAV", letter) >= 0: // end of transmission, TORA, routing tables, AODV's and DSDV's logs
 		return remarkLine

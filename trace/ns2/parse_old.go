@@ -24,6 +24,11 @@ func (p *parser) parseOld(f *fields, node []byte, e *trace.Event) (whole bool) {
 		parseOldEnergy(f, &e.Energy)
 		field = f.next()
 	}
+	return parseOldPacket(f, field, e)
+}
+
+// parseOldPacket reads what follows the MAC and energy fields, of which field is the first.
+func parseOldPacket(f *fields, field []byte, e *trace.Event) (whole bool) {
 	switch {
 	case len(field) == 0 && e.Layer != trace.Agent && e.Layer != trace.Router && e.Link.EtherType == 0:
 		e.Packet.Class = trace.Handshake

@@ -127,9 +127,9 @@ func (r *Reader) scanLine() bool {
 		case kind != eventLine && !r.lines.Ended():
 			r.warnings = append(r.warnings, r.lines.Origin().Sprintf("the last line is cut short and was left out: the run may not have finished"))
 		case kind == damagedLine:
-			r.skip(r.parser.damage())
+			r.skip(r.parser.damage)
 		case kind == strayLine:
-			r.skip("not a trace line")
+			r.skip(func() string { return "not a trace line" })
 		case r.inOrder():
 			r.hasEvents, r.noise = r.hasEvents || r.line.Kind != trace.Begin, 0
 			return true
@@ -151,16 +151,16 @@ func (r *Reader) inOrder() bool {
 		return true
 	}
 	cause := fmt.Sprintf("time goes back from %v to %v", reached, r.line.Time)
-	r.skip(cause)
+	r.skip(func() string { return cause })
 	if r.outOfOrder++; r.outOfOrder == mostOutOfOrder {
 		r.err = r.lines.Origin().Errorf("%s: if the file holds several runs, give each as a file of its own", cause)
 	}
 	return false
 }
 
-func (r *Reader) skip(cause string) {
+func (r *Reader) skip(cause func() string) {
 	if r.skipped++; r.skipped <= mostNamed {
-		r.warnings = append(r.warnings, r.lines.Origin().Sprintf("line skipped: %s", cause))
+		r.warnings = append(r.warnings, r.lines.Origin().Sprintf("line skipped: %s", cause()))
 	}
 }
 

@@ -32,14 +32,28 @@ func packetKind(letter byte) trace.Kind {
 	return 0
 }
 
-func (f *fields) layer(field []byte) trace.Layer {
-	for layer := trace.Agent; layer <= trace.PHY; layer++ {
-		if string(field) == layerNames[layer] {
-			return layer
-		}
+func layerOf(field []byte) trace.Layer {
+	switch string(field) {
+	case "AGT":
+		return trace.Agent
+	case "RTR":
+		return trace.Router
+	case "IFQ":
+		return trace.Queue
+	case "MAC":
+		return trace.MAC
+	case "PHY":
+		return trace.PHY
 	}
-	f.fail("a layer (AGT, RTR, IFQ, MAC or PHY)", field)
 	return 0
+}
+
+func (f *fields) layer(field []byte) trace.Layer {
+	layer := layerOf(field)
+	if layer == 0 {
+		f.fail("a layer (AGT, RTR, IFQ, MAC or PHY)", field)
+	}
+	return layer
 }
 
 func (f *fields) size(field []byte) int32 {

@@ -19,6 +19,7 @@ type Run struct {
 
 	controlTypes map[string]int
 	nodes        map[trace.NodeID]*nodeState
+	cache        [1024]*nodeState // spares most lines the map
 	last, ended  trace.Time
 	routerTraced bool
 	rates        rates
@@ -26,6 +27,7 @@ type Run struct {
 }
 
 type nodeState struct {
+	id    trace.NodeID
 	meter meter
 	track track
 }
@@ -43,11 +45,7 @@ func (r *Run) observe(e *trace.Event) *nodeState {
 		r.Header = e.Run
 		return nil
 	}
-	node := r.nodes[e.Node]
-	if node == nil {
-		node = &nodeState{}
-		r.nodes[e.Node] = node
-	}
+	node := r.node(e.Node)
 	r.last = max(r.last, e.Time)
 	if e.Reason == trace.RunEnded {
 		r.ended = e.Time
@@ -63,6 +61,17 @@ func (r *Run) observe(e *trace.Event) *nodeState {
 	}
 	r.observeEnergy(&node.meter, e)
 	return node
+}
+
+func (r *Run) node(id trace.NodeID) *nodeState {
+	cached := &r.cache[uint32(id)%uint32(len(r.cache))]
+	if *cached == nil || (*cached).id != id {
+		if r.nodes[id] == nil {
+			r.nodes[id] = &nodeState{id: id}
+		}
+		*cached = r.nodes[id]
+	}
+	return *cached
 }
 
 // Nodes returns how many nodes have appeared.
