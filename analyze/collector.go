@@ -137,6 +137,7 @@ type Result struct {
 	Mechanisms map[string]int
 
 	timeline        timeline
+	delays          coarseHistogram
 	deaths          []trace.Time
 	batteries       int
 	start, duration trace.Time // the latter from time 0

@@ -277,6 +277,7 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 	}
 	if all.received > 0 {
 		r.Metrics[DelayP50], r.Metrics[DelayP95] = d.delays.quantile(0.5), d.delays.quantile(0.95)
+		r.delays = d.delays.coarse()
 	}
 }
 

@@ -20,10 +20,10 @@ type Group struct {
 
 // Estimate is a mean over runs.
 type Estimate struct {
-	N    int // runs in which the value is defined; with none, Mean means nothing
-	Mean float64
+	N    int     `json:"n"` // runs in which the value is defined; with none, Mean means nothing
+	Mean float64 `json:"mean"`
 	// Margin is half the width of Student's 95% interval. It needs N of 2 or more.
-	Margin float64
+	Margin float64 `json:"margin,omitempty"`
 }
 
 // Estimate returns the mean of m over the runs that have it.

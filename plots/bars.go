@@ -1,86 +1,78 @@
 package plots
 
 import (
-	"image/color"
+	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/nsreplay/nsreplay/analyze"
 )
 
-// Bars lie on their side, so that their names are read directly and need no legend.
-func barsSize(panels []analyze.Panel) (width, height vg.Length) {
-	return pageWidth, vg.Length(len(panels[0].Series))*barPitch + 44
+// groupShare is how much of its slot a group of bars fills.
+const groupShare = 0.84
+
+// barWhisker has a white edge, to show on a dark or hatched bar.
+var barWhisker = []draw.LineStyle{{Color: white, Width: 1.4}, {Color: black, Width: 0.6}}
+
+// paintRows draws bars on their side, so that their names are read directly and need no legend.
+func (f *frame) paintRows(c draw.Canvas) {
+	pitch := (c.Size().Y - 4) / vg.Length(len(f.Series))
+	for row, s := range f.Series {
+		middle := c.Max.Y - 2 - (vg.Length(row)+0.5)*pitch
+		place := func(along, aside vg.Length) vg.Point { return vg.Point{X: along, Y: middle + aside} }
+		bar := func(l look, from, to float64) {
+			l.fill(c, place(f.across.within(from), -0.35*pitch), place(f.across.within(to), 0.35*pitch))
+		}
+		if f.rows != nil {
+			write(c, place(c.Min.X-4, 0), f.rows[row], textSize, alignRight)
+		}
+		own, _ := f.drawing.lookOf(s.Label)
+		switch {
+		case !slices.ContainsFunc(s.Points, func(p analyze.Point) bool { return p.N > 0 }):
+			write(c, place(c.Min.X+3, 0), "unknown", textSize, alignLeft)
+		case f.Kind == analyze.Bars:
+			bar(look{color: own.color}, 0, s.Points[0].Mean)
+			f.whisker(c, f.across, s.Points[0].Estimate, 2.2, place, barWhisker...)
+		default:
+			sum := 0.0
+			for _, p := range s.Points {
+				bar(partLooks[slices.Index(f.drawing.categories, f.X.Categories[int(p.X)])], sum, sum+p.Mean)
+				sum += p.Mean
+			}
+			f.whisker(c, f.across, s.Total, 2.2, place, barWhisker...)
+		}
+		for _, r := range f.References {
+			if r.Series == s.Label && f.across.shows(r.Y) {
+				markReference(c, place(f.across.at(r.Y), 0), white)
+			}
+		}
+	}
 }
 
-// drawBars puts the panels side by side, after one column of names.
-func drawBars(c draw.Canvas, panels []analyze.Panel) {
-	const gap = 12
-	style := textStyle(textSize)
-	style.XAlign, style.YAlign = draw.XRight, draw.YCenter
-	var names vg.Length
-	for _, series := range panels[0].Series {
-		names = max(names, style.Width(shorten(series.Label)))
+// paintGroups draws upright bars. One whose value is unknown leaves a question mark, not a gap that reads as 0.
+func (f *frame) paintGroups(c draw.Canvas) {
+	width := min(22, groupShare*(f.across.at(1)-f.across.at(0))/vg.Length(len(f.Series)))
+	placer := func(series int, x float64) func(along, aside vg.Length) vg.Point {
+		middle := f.across.at(x) + width*(vg.Length(series)-vg.Length(len(f.Series)-1)/2)
+		return func(along, aside vg.Length) vg.Point { return vg.Point{X: middle + aside, Y: along} }
 	}
-	tiles := draw.Tiles{Rows: 1, Cols: len(panels), PadLeft: names + 3, PadX: gap}
-	for i, panel := range panels {
-		p := newPlot()
-		p.X.Label.Text = panel.YLabel
-		scale(&p.X, highest(panel), 5, true)
-		p.HideY()
-		p.Add(&plotter.Grid{Vertical: draw.LineStyle{Color: gridColor, Width: ruleWidth}}, bars(panel))
-		p.Y.Min, p.Y.Max = 0.4-float64(len(panel.Series)), 0.6
-		tile := tiles.At(c, i, 0)
-		p.Draw(tile)
-		if i > 0 {
-			continue
-		}
-		area := p.DataCanvas(tile)
-		for row, series := range panel.Series {
-			c.FillText(style, vg.Point{X: area.Min.X - 4, Y: area.Y(p.Y.Norm(-float64(row)))}, shorten(series.Label))
+	for i, s := range f.Series {
+		own, _ := f.drawing.lookOf(s.Label)
+		for _, p := range s.Points {
+			place := placer(i, p.X)
+			if p.N == 0 {
+				write(c, place(c.Min.Y+5, 0), "?", textSize, alignCenter)
+				continue
+			}
+			own.fill(c, place(f.up.within(0), -width/2), place(f.up.within(p.Mean), width/2))
+			f.whisker(c, f.up, p.Estimate, min(2.2, 0.3*width), place, barWhisker...)
 		}
 	}
-}
-
-// shorten keeps the end of a long name, which is where files differ.
-func shorten(label string) string {
-	const longest = 32
-	if runes := []rune(label); len(runes) > longest {
-		return "…" + string(runes[len(runes)-longest+1:])
-	}
-	return label
-}
-
-type bars analyze.Panel
-
-// Plot implements [plot.Plotter].
-func (b bars) Plot(c draw.Canvas, p *plot.Plot) {
-	const halfBar, halfCap = barPitch * 0.33, barPitch * 0.16
-	x, y := p.Transforms(&c)
-	rule := draw.LineStyle{Color: color.Black, Width: ruleWidth * 1.4}
-	for row, look := range chooseLooks(b.Series) {
-		point, middle := b.Series[row].Points[0], y(-float64(row))
-		if point.N == 0 {
-			style := textStyle(textSize)
-			style.Color, style.YAlign = color.Gray{Y: 90}, draw.YCenter
-			c.FillText(style, vg.Point{X: x(0) + 3, Y: middle}, "unknown")
-			continue
-		}
-		fill := look.color
-		if fill == recordedLook.color { // too dark to fill with
-			fill = rgb(0xAAAAAA)
-		}
-		left, right := x(0), x(point.Mean)
-		c.FillPolygon(fill, []vg.Point{{X: left, Y: middle - halfBar}, {X: right, Y: middle - halfBar}, {X: right, Y: middle + halfBar}, {X: left, Y: middle + halfBar}})
-		if point.Margin > 0 {
-			low, high := interval(analyze.Panel(b), point)
-			c.StrokeLine2(rule, x(low), middle, x(high), middle)
-			c.StrokeLine2(rule, x(low), middle-halfCap, x(low), middle+halfCap)
-			c.StrokeLine2(rule, x(high), middle-halfCap, x(high), middle+halfCap)
+	for _, r := range f.References {
+		if f.up.shows(r.Y) {
+			owner := slices.IndexFunc(f.Series, func(s analyze.Series) bool { return s.Label == r.Series })
+			markReference(c, placer(owner, r.X)(f.up.at(r.Y), 0), white)
 		}
 	}
-	c.StrokeLine2(draw.LineStyle{Color: color.Black, Width: ruleWidth}, x(0), c.Min.Y, x(0), c.Max.Y)
 }

@@ -1,6 +1,8 @@
 package plots
 
 import (
+	"slices"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -8,32 +10,89 @@ import (
 )
 
 const (
-	sampleWidth = 22
-	sampleGap   = 3
-	entryGap    = 7
-	legendPitch = 11
+	lineSample = 22 // wide enough for a dash on each side of the marker
+	boxSample  = 12
+	sampleGap  = 3
+	entryGap   = 7
 )
 
-// legend is a centred grid of entries above the axes.
+// legend is a centred grid of entries above the axes, where it cannot cover data.
 type legend struct {
-	series  []analyze.Series
+	entries []entry
+	sample  vg.Length   // the width of each
 	columns []vg.Length // their widths
 }
 
-// newLegend takes as many columns as fit in width.
-func newLegend(series []analyze.Series, width vg.Length) legend {
-	for count := len(series); ; count-- {
-		l := legend{series, make([]vg.Length, count)}
-		for i, s := range series {
-			l.columns[i%count] = max(l.columns[i%count], sampleWidth+sampleGap+textStyle(textSize).Width(shorten(s.Label))+entryGap)
+type entry struct {
+	label string
+	draw  func(c draw.Canvas, middle vg.Point)
+}
+
+func lineEntry(label string, style draw.LineStyle, width vg.Length) entry {
+	return entry{label, func(c draw.Canvas, at vg.Point) { c.StrokeLine2(style, at.X-width/2, at.Y, at.X+width/2, at.Y) }}
+}
+
+func boxEntry(label string, l look) entry {
+	corner := vg.Point{X: boxSample / 2, Y: 3.6}
+	return entry{label, func(c draw.Canvas, at vg.Point) { l.fill(c, at.Sub(corner), at.Add(corner)) }}
+}
+
+// newLegend explains what d's axes do not.
+func (d *Drawing) newLegend(width vg.Length) legend {
+	l := legend{sample: boxSample}
+	switch d.kind() {
+	case analyze.Map:
+		l.entries = mapEntries(d.figure.Panels[0].Field)
+	case analyze.StackedBars:
+		for i, category := range d.categories {
+			l.entries = append(l.entries, boxEntry(category, partLooks[i]))
 		}
-		if count == 1 || l.left(count)-entryGap <= width {
-			return l
+	case analyze.GroupedBars:
+		for i, s := range d.series {
+			l.entries = append(l.entries, boxEntry(s.Label, d.looks[i]))
+		}
+	case analyze.Curves, analyze.Lines:
+		l.sample = lineSample
+		for i, s := range d.series {
+			l.entries = append(l.entries, entry{s.Label, func(c draw.Canvas, at vg.Point) {
+				lineEntry("", d.looks[i].line(), lineSample).draw(c, at)
+				d.looks[i].mark(c, at)
+			}})
+		}
+	}
+	for _, panel := range d.figure.Panels {
+		for _, r := range panel.References {
+			if !slices.ContainsFunc(l.entries, func(e entry) bool { return e.label == r.Label }) {
+				l.entries = append(l.entries, entry{r.Label, func(c draw.Canvas, at vg.Point) { markReference(c, at, white) }})
+			}
+		}
+	}
+	l.entries = slices.DeleteFunc(l.entries, func(e entry) bool { return e.label == "" })
+	l.fit(width)
+	return l
+}
+
+// fit takes as few rows as width allows, and fills them evenly.
+func (l *legend) fit(width vg.Length) {
+	labels := make([]string, len(l.entries))
+	for i, e := range l.entries {
+		labels[i] = e.label
+	}
+	labels = shorten(labels, width-l.sample-sampleGap)
+	for rows := 1; rows <= len(labels); rows++ {
+		count := (len(labels) + rows - 1) / rows
+		l.columns = make([]vg.Length, count)
+		for i, label := range labels {
+			l.entries[i].label = label
+			l.columns[i%count] = max(l.columns[i%count], l.sample+sampleGap+textWidth(label, textSize)+entryGap)
+		}
+		if l.left(count)-entryGap <= width {
+			return
 		}
 	}
 }
 
-func (l legend) left(column int) vg.Length {
+func (l *legend) left(column int) vg.Length {
 	var sum vg.Length
 	for _, width := range l.columns[:column] {
 		sum += width
@@ -41,20 +100,19 @@ func (l legend) left(column int) vg.Length {
 	return sum
 }
 
-func (l legend) height() vg.Length {
-	rows := (len(l.series) + len(l.columns) - 1) / len(l.columns)
-	return vg.Length(rows)*legendPitch + 3
+func (l *legend) height() vg.Length {
+	if len(l.entries) == 0 {
+		return 0
+	}
+	return vg.Length((len(l.entries)+len(l.columns)-1)/len(l.columns))*linePitch + 2
 }
 
-func (l legend) draw(c draw.Canvas) {
-	style := textStyle(textSize)
-	style.YAlign = draw.YCenter
+func (l *legend) draw(c draw.Canvas, top vg.Point) {
 	count := len(l.columns)
-	start := c.Center().X - (l.left(count)-entryGap)/2
-	for i, look := range chooseLooks(l.series) {
-		x, y := start+l.left(i%count), c.Max.Y-legendPitch*(vg.Length(i/count)+0.5)
-		c.StrokeLine2(look.line(), x, y, x+sampleWidth, y)
-		c.DrawGlyphNoClip(look.glyph(), vg.Point{X: x + sampleWidth/2, Y: y})
-		c.FillText(style, vg.Point{X: x + sampleWidth + sampleGap, Y: y}, shorten(l.series[i].Label))
+	start := top.X - (l.left(count)-entryGap)/2
+	for i, e := range l.entries {
+		x, y := start+l.left(i%count), top.Y-linePitch*(vg.Length(i/count)+0.5)
+		e.draw(c, vg.Point{X: x + l.sample/2, Y: y})
+		write(c, vg.Point{X: x + l.sample + sampleGap, Y: y}, e.label, textSize, alignLeft)
 	}
 }

@@ -3,19 +3,10 @@
 package plots
 
 import (
-	"bytes"
-	"encoding/binary"
 	"fmt"
-	"hash/crc32"
-	"image/color"
 	"io"
-	"math"
-	"slices"
 
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/nsreplay/nsreplay/analyze"
 )
@@ -27,49 +18,70 @@ type Format string
 const (
 	PNG Format = "png" // at 600 dpi
 	SVG Format = "svg" // with its font embedded
+	PDF Format = "pdf" // likewise
 )
 
-// Write draws figure, whose panels must be of one kind and have the same series.
-func Write(w io.Writer, figure analyze.Figure, format Format) error {
-	if len(figure.Panels) == 0 || len(figure.Panels[0].Series) == 0 {
-		return fmt.Errorf("the figure %q has nothing to draw", figure.Name)
-	}
-	size, paint := linesSize, drawLines
-	if figure.Panels[0].Kind == analyze.Bars {
-		size, paint = barsSize, drawBars
-	}
-	width, height := size(figure.Panels)
-	paintOn := func(canvas vg.CanvasSizer) {
-		c := draw.New(canvas)
-		c.SetColor(color.White)
-		c.Fill(c.Path())
-		paint(draw.Crop(c, outerMargin, -outerMargin, outerMargin, -outerMargin), figure.Panels)
-	}
-	switch format {
-	case PNG:
-		canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))
-		paintOn(canvas)
-		return writePNG(w, canvas)
-	case SVG:
-		canvas := vgsvg.NewWith(vgsvg.UseWH(width, height), vgsvg.EmbedFonts(true))
-		paintOn(canvas)
-		_, err := canvas.WriteTo(w)
-		return err
-	}
-	return fmt.Errorf("unknown image format %q", format)
+// Size is the width at which a figure will be printed. Its text is then 8 or 9 points.
+type Size string
+
+// The sizes. Only a slide has a fixed height.
+const (
+	Auto     Size = "auto"      // IEEE, or IEEEWide for several panels
+	IEEE     Size = "ieee"      // 3.5 in
+	IEEEWide Size = "ieee-wide" // 7.16 in
+	Elsevier Size = "elsevier"  // 90 mm
+	ACM      Size = "acm"       // 3.33 in
+	Slide    Size = "slide"     // 160 by 90 mm
+)
+
+// Sizes returns every size.
+func Sizes() []Size { return []Size{Auto, IEEE, IEEEWide, Elsevier, ACM, Slide} }
+
+var papers = map[Size]vg.Point{
+	IEEE: {X: 3.5 * vg.Inch}, IEEEWide: {X: 7.16 * vg.Inch}, Elsevier: {X: 90 * vg.Millimeter}, ACM: {X: 3.33 * vg.Inch},
+	Slide: {X: 160 * vg.Millimeter, Y: 90 * vg.Millimeter},
 }
 
-// writePNG adds the chunk that records the resolution, which Go's encoder leaves out.
-func writePNG(w io.Writer, canvas *vgimg.Canvas) error {
-	const afterHeader = 8 + 25 // the signature and the IHDR chunk
-	var encoded bytes.Buffer
-	if _, err := (vgimg.PngCanvas{Canvas: canvas}).WriteTo(&encoded); err != nil {
+// Write draws figure at the size [Auto].
+func Write(w io.Writer, figure analyze.Figure, format Format) error {
+	drawing, err := Lay(figure, Auto)
+	if err != nil {
 		return err
 	}
-	perMetre := binary.BigEndian.AppendUint32(nil, uint32(math.Round(dotsPerInch/0.0254)))
-	body := slices.Concat([]byte("pHYs"), perMetre, perMetre, []byte{1})
-	chunk := binary.BigEndian.AppendUint32(nil, uint32(len(body)-4))
-	chunk = binary.BigEndian.AppendUint32(append(chunk, body...), crc32.ChecksumIEEE(body))
-	_, err := w.Write(slices.Insert(encoded.Bytes(), afterHeader, chunk...))
-	return err
+	return drawing.Write(w, format)
+}
+
+// Lay fits figure to a size. It refuses one that is too crowded to be read at that size.
+func Lay(figure analyze.Figure, size Size) (*Drawing, error) {
+	if size == Auto {
+		if size = IEEE; len(figure.Panels) > 1 {
+			size = IEEEWide
+		}
+	}
+	paper, known := papers[size]
+	if !known {
+		return nil, fmt.Errorf("unknown size %q", size)
+	}
+	d := &Drawing{figure: figure, paper: paper}
+	err := figure.Validate()
+	if err == nil {
+		err = d.lay()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the figure %s cannot be drawn: %w", figure.Name, err)
+	}
+	return d, nil
+}
+
+// Write draws d. It may be called from several goroutines at once.
+func (d *Drawing) Write(w io.Writer, format Format) error {
+	switch format {
+	case PNG:
+		return d.writePNG(w)
+	case SVG:
+		return d.writeSVG(w)
+	case PDF:
+		return d.writePDF(w)
+	}
+	return fmt.Errorf("unknown image format %q", format)
 }

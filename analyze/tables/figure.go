@@ -6,25 +6,67 @@ import (
 	"github.com/nsreplay/nsreplay/analyze"
 )
 
-// Figure returns the numbers behind a figure, one row for each point.
+// Figure returns the numbers behind a figure: a row for each point, or for each node of a map.
 func Figure(figure analyze.Figure) Table {
-	table := Table{Header: []string{"quantity", "series", "x", "n", "mean", "ci95_low", "ci95_high"}, TextColumns: 2}
+	if len(figure.Panels) > 0 && figure.Panels[0].Field != nil {
+		return field(figure.Panels[0].Field)
+	}
+	table := Table{Header: []string{"quantity", "series", "x", "n", "mean", "ci95_low", "ci95_high", "panel", "reference"}, TextColumns: 2}
 	for _, panel := range figure.Panels {
+		xText := func(x float64) string {
+			switch panel.Kind {
+			case analyze.Bars:
+				return ""
+			case analyze.StackedBars, analyze.GroupedBars:
+				return panel.X.Categories[int(x)]
+			}
+			return Exact(x)
+		}
+		add := func(series, x string, e analyze.Estimate) {
+			var mean, low, high string
+			if e.N > 0 {
+				mean = Exact(e.Mean)
+			}
+			if e.N > 1 {
+				low, high = Exact(e.Mean-e.Margin), Exact(e.Mean+e.Margin)
+			}
+			table.Rows = append(table.Rows, []string{panel.Y.Label, series, x, strconv.Itoa(e.N), mean, low, high, panel.Title, ""})
+		}
 		for _, series := range panel.Series {
 			for _, p := range series.Points {
-				var x, mean, low, high string
-				if panel.Kind != analyze.Bars {
-					x = Exact(p.X)
-				}
-				if p.N > 0 {
-					mean = Exact(p.Mean)
-				}
-				if p.N > 1 {
-					low, high = Exact(p.Mean-p.Margin), Exact(p.Mean+p.Margin)
-				}
-				table.Rows = append(table.Rows, []string{panel.YLabel, series.Label, x, strconv.Itoa(p.N), mean, low, high})
+				add(series.Label, xText(p.X), p.Estimate)
+			}
+			if series.Total.N > 0 {
+				add(series.Label, "total", series.Total)
 			}
 		}
+		for _, r := range panel.References {
+			table.Rows = append(table.Rows, []string{panel.Y.Label, r.Series, xText(r.X), "", Exact(r.Y), "", "", panel.Title, r.Label})
+		}
+	}
+	return table
+}
+
+func field(f *analyze.Field) Table {
+	table := Table{Header: []string{"node", "x", "y", "energy_consumed_j", "dead", "neighbors"}, TextColumns: 1}
+	neighbors := make([]string, len(f.Nodes))
+	for _, link := range f.Links {
+		for end, node := range link {
+			if neighbors[node] != "" {
+				neighbors[node] += " "
+			}
+			neighbors[node] += f.Nodes[link[1-end]].Name
+		}
+	}
+	for i, node := range f.Nodes {
+		var energy, dead string
+		if node.Energy != nil {
+			energy = Exact(*node.Energy)
+		}
+		if node.Energy != nil || node.Dead {
+			dead = strconv.FormatBool(node.Dead)
+		}
+		table.Rows = append(table.Rows, []string{node.Name, Exact(node.X), Exact(node.Y), energy, dead, neighbors[i]})
 	}
 	return table
 }

@@ -26,7 +26,7 @@ type analyzeCommand struct {
 	Range float64  `placeholder:"M" help:"The radio's range in metres, for connectivity and shortest paths. Default: the script's, else 250."`
 	Group string   `placeholder:"PATTERN" help:"Give means and intervals over files, grouped by their names, as in '{protocol}-{nodes}-{seed}.tr'."`
 	Jobs  int      `placeholder:"N" help:"Files at a time. Default: one for each processor."`
-	Plots string   `placeholder:"DIR" help:"Write figures into this folder."`
+	plotsFlags
 	formatFlag
 
 	pattern *analyze.NamePattern
@@ -110,7 +110,7 @@ func (a *analyzeCommand) Run(ctx context.Context, c console) error {
 	if err := out.write(c.stdout, a.Format, shown, exact, notes...); err != nil || a.Plots == "" {
 		return err
 	}
-	return writeFigures(c, a.Plots, groups, a.Files)
+	return a.save(ctx, c, plotsOf(groups, shown, out.Warnings, notes...), a.Files)
 }
 
 func (a *analyzeCommand) workers() int {

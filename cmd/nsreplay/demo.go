@@ -16,6 +16,7 @@ const demoSeeds = 5
 
 type demoCommand struct {
 	Out string `default:"nsreplay-demo" placeholder:"DIR" help:"Folder for the trace and the figures (default nsreplay-demo)."`
+	sizeFlag
 	formatFlag
 }
 
@@ -32,7 +33,7 @@ func (d *demoCommand) Run(ctx context.Context, c console) error {
 	c.say("demo", "replaying "+path+", a trace from real ns-2, under every protocol")
 	command := replayCommand{
 		scenarioFlags: scenarioFlags{Inputs: []string{path}, Protocol: []string{"all"}, Seed: 1},
-		Seeds:         demoSeeds, Plots: d.Out, formatFlag: d.formatFlag,
+		Seeds:         demoSeeds, plotsFlags: plotsFlags{d.Out, d.sizeFlag}, formatFlag: d.formatFlag,
 	}
 	return command.Run(ctx, c)
 }

@@ -7,12 +7,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-
-	"golang.org/x/sync/errgroup"
-
-	"github.com/nsreplay/nsreplay/analyze"
-	"github.com/nsreplay/nsreplay/analyze/tables"
-	"github.com/nsreplay/nsreplay/plots"
 )
 
 // checkNotInput refuses a path that is one of the inputs, under any name.
@@ -67,30 +61,4 @@ func replaceFile(path string, write func(io.Writer) error) error {
 		_ = os.Remove(temporary) // the first error is the one to report
 	}
 	return err
-}
-
-// writeFigures saves each figure as PNG and SVG, and its numbers as CSV.
-func writeFigures(c console, folder string, groups []analyze.Group, inputs []string) error {
-	figures := analyze.Figures(groups)
-	if len(figures) == 0 {
-		c.warn([]string{"there is nothing to draw, so no figure was written"})
-		return nil
-	}
-	var work errgroup.Group
-	names := ""
-	for _, figure := range figures {
-		base := filepath.Join(folder, figure.Name)
-		names += ", " + figure.Name
-		work.Go(func() error { return writeFile(base+".csv", inputs, tables.Figure(figure).WriteCSV) })
-		for _, format := range []plots.Format{plots.PNG, plots.SVG} {
-			work.Go(func() error {
-				return writeFile(base+"."+string(format), inputs, func(w io.Writer) error { return plots.Write(w, figure, format) })
-			})
-		}
-	}
-	if err := work.Wait(); err != nil {
-		return err
-	}
-	c.say("figures", fmt.Sprintf("%s in %s, as PNG, SVG and CSV", names[2:], folder))
-	return nil
 }

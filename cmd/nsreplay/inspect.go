@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -17,6 +18,7 @@ import (
 type inspectCommand struct {
 	scenarioFlags
 	At timeFlag `placeholder:"T" help:"Add every node's position at this time."`
+	plotsFlags
 	formatFlag
 }
 
@@ -80,7 +82,7 @@ type positionEntry struct {
 	Z float64 `json:"z"`
 }
 
-func (i *inspectCommand) Run(c console) error {
+func (i *inspectCommand) Run(ctx context.Context, c console) error {
 	chosen, err := i.chosenProtocols()
 	if err != nil {
 		return err
@@ -125,6 +127,11 @@ func (i *inspectCommand) Run(c console) error {
 
 	c.warn(view.Warnings)
 	settings, positions := view.settingsTable(r.Entries()), view.positionsTable(i.At.time)
+	if i.Plots != "" {
+		if err := i.draw(ctx, c, s, &view, settings, inputs.Files); err != nil {
+			return err
+		}
+	}
 	switch {
 	case i.Format == "json":
 		return writeJSON(c.stdout, view)

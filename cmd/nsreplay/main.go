@@ -33,6 +33,7 @@ type commands struct {
 	Inspect   inspectCommand   `cmd:"" help:"Show what was understood of the inputs, and where each setting came from."`
 	Convert   convertCommand   `cmd:"" help:"Write a scenario for ns-2, GloMoSim or ns-3, or as a scenario.toml to edit."`
 	Generate  generateCommand  `cmd:"" help:"Draw movement and traffic for a new scenario."`
+	Plot      plotCommand      `cmd:"" help:"Draw saved results again, with your own labels, ranges and series."`
 	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
 }
 

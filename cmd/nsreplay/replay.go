@@ -24,10 +24,10 @@ const mostSeeds = 100_000
 
 type replayCommand struct {
 	scenarioFlags
-	Seeds      int    `default:"1" placeholder:"N" help:"Runs for each protocol, with consecutive seeds (default 1)."`
-	Jobs       int    `placeholder:"N" help:"Runs at a time. Default: one for each processor. It changes no result."`
-	Plots      string `placeholder:"DIR" help:"Write figures into this folder."`
-	AllMetrics bool   `help:"Show every metric in the table, as JSON and CSV always do."`
+	Seeds      int  `default:"1" placeholder:"N" help:"Runs for each protocol, with consecutive seeds (default 1)."`
+	Jobs       int  `placeholder:"N" help:"Runs at a time. Default: one for each processor. It changes no result."`
+	AllMetrics bool `help:"Show every metric in the table, as JSON and CSV always do."`
+	plotsFlags
 	formatFlag
 	traceFlags
 }
@@ -106,7 +106,7 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	if err := out.write(c.stdout, r.Format, shown, out.runTable(), r.caption(scenario)); err != nil || r.Plots == "" {
 		return err
 	}
-	return writeFigures(c, r.Plots, groups, inputs.Files)
+	return r.draw(ctx, c, scenario, chosen, groups, out.Warnings, inputs.Files)
 }
 
 // checkSomethingIsSent spares the user a table of zeros.

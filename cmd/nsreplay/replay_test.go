@@ -23,7 +23,7 @@ func TestEqualSeedsGiveEqualBytesForAnyJobs(t *testing.T) {
 		entries, _ := os.ReadDir(folder)
 		for _, entry := range entries {
 			content, _ := os.ReadFile(filepath.Join(folder, entry.Name()))
-			files[entry.Name()] = string(content)
+			files[entry.Name()] = strings.ReplaceAll(string(content), folder+"/run.tr", "") // the report shows --trace
 		}
 		return files
 	}

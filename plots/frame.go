@@ -1,0 +1,263 @@
+package plots
+
+import (
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nsreplay/nsreplay/analyze"
+)
+
+const (
+	tickLength = 3
+	tickRoom   = tickLength + 2 // from an axis to its numbers
+)
+
+// frame is a panel with its axes, and their place on the paper.
+type frame struct {
+	analyze.Panel
+	drawing *Drawing
+	area    vg.Rectangle
+
+	across, up          scale
+	title, bottom, side []string   // lines of text
+	slots               [][]string // the lines under each group of bars
+	rows                []string   // the names of bars on their side
+	rowsWidth           vg.Length  // 0 if the panels share their names
+	energy              scale      // a map's colours; it has no ticks if there are none
+	energyTitle         []string
+}
+
+// margins are the room that a frame needs around its area.
+type margins struct{ left, right, top, bottom vg.Length }
+
+func (m margins) union(other margins) margins {
+	return margins{max(m.left, other.left), max(m.right, other.right), max(m.top, other.top), max(m.bottom, other.bottom)}
+}
+
+// label chooses scales and breaks lines, for an area of the given size.
+func (f *frame) label(size vg.Point) error {
+	if size.X < 40 || f.Kind.Sideways() && size.Y < vg.Length(len(f.Series))*(textSize+0.5) || !f.Kind.Sideways() && size.Y < 45 {
+		return errCrowded
+	}
+	f.title = wrap(f.Title, labelSize, size.X)
+	if f.Kind.Sideways() {
+		f.across, f.bottom = ruler{f.Y, size.X, false}.scale(f.measured()), wrap(f.Y.Label, labelSize, size.X+8)
+		return nil
+	}
+	f.bottom, f.side = wrap(f.X.Label, labelSize, size.X), wrap(f.Y.Label, labelSize, size.Y+6)
+	if f.Kind == analyze.Map {
+		f.scaleMap(size)
+		return nil
+	}
+	f.up = ruler{f.Y, size.Y, true}.scale(f.measured())
+	if f.Kind != analyze.GroupedBars {
+		f.across = f.scaleX(size.X)
+		return nil
+	}
+	slot := size.X / vg.Length(max(1, len(f.X.Categories)))
+	if slot < 14 || groupShare*slot/vg.Length(len(f.Series)) < 2 {
+		return errCrowded
+	}
+	f.across, f.slots = scale{low: -0.5, high: float64(max(1, len(f.X.Categories))) - 0.5}, nil
+	for _, category := range f.X.Categories {
+		f.slots = append(f.slots, wrap(category, textSize, slot-3))
+	}
+	return nil
+}
+
+// measured returns the values that the Y axis must show. Panels of one quantity share them, to be compared by eye.
+func (f *frame) measured() (values []float64) {
+	add := func(e analyze.Estimate) {
+		if low, high := interval(f.Y, e); e.N > 0 {
+			values = append(values, low, e.Mean, high)
+		}
+	}
+	limit := 0.0
+	for _, panel := range f.drawing.figure.Panels {
+		if panel.Y.Label != f.Y.Label || panel.Title == "" && &panel.Series[0] != &f.Series[0] {
+			continue
+		}
+		limit = max(limit, panel.Y.Limit)
+		for _, s := range panel.Series {
+			sum := 0.0
+			for _, p := range s.Points {
+				if sum += p.Mean; f.Kind == analyze.StackedBars {
+					p.Mean, p.Margin = sum, 0
+				}
+				add(p.Estimate)
+			}
+			add(s.Total)
+		}
+		for _, r := range panel.References {
+			values = append(values, r.Y)
+		}
+	}
+	switch {
+	case len(values) == 0:
+		return []float64{0}
+	case f.Y.Log && f.Kind != analyze.Curves && f.Kind != analyze.Lines: // the shortest bar needs some length
+		for _, v := range slices.Clone(values) {
+			values = append(values, 0.8*v)
+		}
+	case f.Kind == analyze.Curves && slices.Min(values) > slices.Max(values)/3: // only bars have to start at 0
+	case f.Kind == analyze.Bars || f.Kind == analyze.Lines:
+		values = append(values, 0, limit)
+	default:
+		values = append(values, 0)
+	}
+	return values
+}
+
+// scaleX gives curves a tick at each value that was tried, if those are few, and a little room at both ends.
+func (f *frame) scaleX(length vg.Length) scale {
+	var values []float64
+	for _, panel := range f.drawing.figure.Panels {
+		if panel.X.Label != f.X.Label {
+			continue
+		}
+		for _, s := range panel.Series {
+			for _, p := range s.Points {
+				values = append(values, p.X)
+			}
+		}
+		for _, r := range panel.References {
+			values = append(values, r.X)
+		}
+	}
+	slices.Sort(values)
+	values = slices.Compact(values)
+	r := ruler{f.X, length, false}
+	round := r.scale(values)
+	if f.Kind != analyze.Curves || f.X.Min != nil || f.X.Max != nil || len(values) < 2 || len(values) > 12 || f.X.Log && values[0] < 1e-100 {
+		return round
+	}
+	tried := scale{low: values[0], high: values[len(values)-1], log: f.X.Log}
+	for _, v := range values {
+		tried.ticks = append(tried.ticks, tick{v, strconv.FormatFloat(v, 'f', -1, 64)})
+	}
+	if r.length -= 2 * curveInset; !r.fits(tried) || widest(tried.labels(), textSize) > 40 {
+		return round
+	}
+	return tried
+}
+
+func (f *frame) underAxis() vg.Length {
+	height := vg.Length(linePitch)
+	for _, lines := range f.slots {
+		height = max(height, heightOf(lines))
+	}
+	return tickLength + 0.5 + height
+}
+
+func (f *frame) besideAxis() vg.Length {
+	return tickRoom + widest(f.up.labels(), textSize) + 2 + heightOf(f.side)
+}
+
+func (f *frame) margins() margins {
+	m := margins{left: f.besideAxis(), right: 4, top: 4 + heightOf(f.title), bottom: f.underAxis() + heightOf(f.bottom) + 1}
+	if f.Kind.Sideways() {
+		m.left, m.top = 4+f.rowsWidth, heightOf(f.title)
+	}
+	if labels := f.across.labels(); len(labels) > 0 {
+		m = m.union(margins{left: textWidth(labels[0], textSize) / 2, right: textWidth(labels[len(labels)-1], textSize) / 2})
+	}
+	if len(f.energy.ticks) > 0 {
+		m.right = keyGap + keyWidth + tickRoom + widest(f.energy.labels(), textSize) + 2 + heightOf(f.energyTitle)
+	}
+	return m
+}
+
+func (f *frame) place(area vg.Rectangle) {
+	if f.Kind == analyze.Map {
+		area = f.trueToScale(area)
+	}
+	f.area = area
+	f.across.from, f.across.to, f.up.from, f.up.to = area.Min.X, area.Max.X, area.Min.Y, area.Max.Y
+	f.energy.from, f.energy.to = area.Min.Y, area.Max.Y
+	if f.Kind == analyze.Curves {
+		f.across.from, f.across.to = area.Min.X+curveInset, area.Max.X-curveInset
+	}
+}
+
+func (f *frame) point(x, y float64) vg.Point { return vg.Point{X: f.across.at(x), Y: f.up.at(y)} }
+
+func (f *frame) shows(x, y float64) bool { return f.across.shows(x) && f.up.shows(y) }
+
+// clip cuts a line to the axes, with a hair to spare so that one along an axis is kept.
+func (f *frame) clip(line []vg.Point) [][]vg.Point {
+	const hair = 0.01
+	bounds := draw.Canvas{Rectangle: vg.Rectangle{Min: vg.Point{X: f.across.from - hair, Y: f.up.from - hair}, Max: vg.Point{X: f.across.to + hair, Y: f.up.to + hair}}}
+	return bounds.ClipLinesXY(line)
+}
+
+func (f *frame) paint(canvas vg.Canvas) {
+	c := draw.Canvas{Canvas: canvas, Rectangle: f.area}
+	f.paintAxes(c)
+	switch f.Kind {
+	case analyze.Bars, analyze.StackedBars:
+		f.paintRows(c)
+	case analyze.GroupedBars:
+		f.paintGroups(c)
+	case analyze.Curves, analyze.Lines:
+		f.paintLines(c)
+	case analyze.Map:
+		f.paintMap(c)
+	}
+}
+
+func (f *frame) paintAxes(c draw.Canvas) {
+	left, right, bottom, top := c.Min.X, c.Max.X, c.Min.Y, c.Max.Y
+	for _, t := range f.across.ticks {
+		x := f.across.at(t.value)
+		if t.label != "" && (f.Kind.Sideways() || f.across.log) {
+			c.StrokeLine2(gridLine, x, bottom, x, top)
+		}
+		c.StrokeLine2(rule, x, bottom, x, bottom-t.length())
+		writeLines(c, vg.Point{X: x, Y: bottom - tickLength - 0.5}, []string{t.label}, textSize)
+	}
+	for i, lines := range f.slots {
+		writeLines(c, vg.Point{X: f.across.at(float64(i)), Y: bottom - 2}, lines, textSize)
+	}
+	for _, t := range f.up.ticks {
+		y := f.up.at(t.value)
+		if t.label != "" && f.Kind != analyze.Map {
+			c.StrokeLine2(gridLine, left, y, right, y)
+		}
+		c.StrokeLine2(rule, left, y, left-t.length(), y)
+		write(c, vg.Point{X: left - tickRoom, Y: y}, t.label, textSize, alignRight)
+	}
+	c.StrokeLines(rule, []vg.Point{{X: left, Y: top}, c.Min, {X: right, Y: bottom}})
+	middle := c.Center()
+	writeLines(c, vg.Point{X: middle.X, Y: top + f.margins().top}, f.title, labelSize)
+	writeLines(c, vg.Point{X: middle.X, Y: bottom - f.underAxis() - 1}, f.bottom, labelSize)
+	if len(f.side) > 0 {
+		writeUpward(c, vg.Point{X: left - f.besideAxis(), Y: middle.Y}, f.side, labelSize)
+	}
+}
+
+func (t tick) length() vg.Length {
+	if t.label == "" {
+		return tickLength / 2.0
+	}
+	return tickLength
+}
+
+// whisker draws e's interval along s, which place turns into points. An end that the axis cuts off has no cap.
+func (f *frame) whisker(c draw.Canvas, s scale, e analyze.Estimate, halfCap vg.Length, place func(along, aside vg.Length) vg.Point, styles ...draw.LineStyle) {
+	low, high := interval(f.Y, e)
+	if e.N == 0 || s.within(low) >= s.within(high) {
+		return
+	}
+	lines := [][]vg.Point{{place(s.within(low), 0), place(s.within(high), 0)}}
+	for _, end := range []float64{low, high} {
+		if s.shows(end) {
+			lines = append(lines, []vg.Point{place(s.at(end), -halfCap), place(s.at(end), halfCap)})
+		}
+	}
+	for _, style := range styles {
+		c.StrokeLines(style, lines...)
+	}
+}
