@@ -40,7 +40,7 @@ func TestEachToolsMovementIsRead(t *testing.T) {
 		{"sumo-mobility.tcl", 0, 21602, "0 5.1,-1.6,0; 2 -40.0,0.0,0", "no node moves until 21600 s"},
 		{"sumo-activity.tcl sumo-config.tcl sumo-mobility.tcl", 21602.5, 21604, "0:veh0 9.1,-1.6,0; 2:flow1.3 -38.5,0.0,0", "sumo-activity.tcl:1: $g(0) is not an application"},
 		{"typed.tcl", 22, 20, "7 70.0,70.0,0; 8:alice 100.0,80.0,0; 9:flow1.3 13.0,31.0,0; 10:veh2 200.0,90.0,0; 11:veh10 -30.0,40.0,0", ""},
-		{"sumo-config.tcl bonn-disaster.tcl", 0, 21604, "0 10.0,20.0,0", "sumo-config.tcl:2: opt(nn) is 2, but the movement has 1 nodes"},
+		{"sumo-config.tcl bonn-disaster.tcl", 0, 21604, "0 10.0,20.0,0", "sumo-config.tcl:2: opt(nn) is 2, but the movement places 1,"},
 	} {
 		var paths []string
 		for name := range strings.FieldsSeq(c.files) {
@@ -54,6 +54,14 @@ func TestEachToolsMovementIsRead(t *testing.T) {
 			t.Errorf("%s: got %s and %v, want %s and %v s", c.files, got, s.Duration, c.want, c.duration)
 		}
 		wantWarning(t, s, c.warning)
+	}
+}
+
+func TestATracesDurationBeatsTheMovementsLength(t *testing.T) {
+	run := readFile(t, "chain-new.tr")
+	with, without := mustLoad(t, run, readFile(t, "movement/bonn.ns_params")), mustLoad(t, run)
+	if with.Duration != without.Duration {
+		t.Errorf("got %v, want %v", with.Duration, without.Duration)
 	}
 }
 
@@ -77,7 +85,7 @@ func TestResavedMovementGivesTheSameAloneAndSourced(t *testing.T) {
 		for how, text := range map[string]string{
 			"CRLF and a BOM": "\uFEFF" + strings.ReplaceAll(clean, "\n", "\r\n"), "UTF-16": wide, "tabs": strings.ReplaceAll(clean, " ", "\t"),
 			"Latin-1 and blank lines": "# d\xe9j\xe0 vu\n" + strings.ReplaceAll(clean, "\n", "\n \n"),
-			"stray title":             "Data set 3 (\"town\", 50 nodes)\n" + clean,
+			"stray title":             "Data set 3 (\"town\", 50 nodes)\nsetdest 3 nodes\n" + clean,
 			"stray output":            "me@lab:~$ ./setdest -v 2 -n 3\n" + strings.Replace(clean, "\n", "\n"+output, 1) + "Done!",
 		} {
 			t.Run(name+" "+how, func(t *testing.T) {

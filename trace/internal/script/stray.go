@@ -8,9 +8,9 @@ import (
 )
 
 // commandSigns are what is left of a command even after some damage.
-var commandSigns = regexp.MustCompile(`\$[\w{(]|\\$|^[\d\s.,eE+-]*\d"?$|^[{}\[\]"\s]+$|^[A-Z]\w*/\S+\s+(se|in)|\sset\s+\w+_\s|\w_\(\w+\)` +
-	`|\b[XYZ]_\s|\bsetdest\s+-?[\d.]|\bat\s+[\d.]+\s+["{]|\[\s*(new|expr)\s` +
-	`|^(set|unset|append|new|puts|global|for|foreach|while|if|switch|proc|expr|source|incr|array|lappend|eval|exec|catch|exit|return|create-god|God|Simulator|Class)(\s|;|$)`)
+var commandSigns = regexp.MustCompile(`\$[A-Za-z_{(]|\\$|^[\d\s.,eE+-]*\d"?$|^[{}\[\]"\s]+$|^[A-Z]\w*/\S+\s+(se|in)|\sset\s+\w+_\s|\w_\(\w+\)` +
+	`|\b[XYZ]_\s|\bsetdest\s+-?[\d.]+\s+-?[\d.]|^new\s+[A-Z]|\bat\s+[\d.]+\s+["{]|\[\s*(new|expr)\s` +
+	`|^(set|unset|append|puts|global|for|foreach|while|if|switch|proc|expr|source|incr|array|lappend|eval|exec|catch|exit|return|create-god|God|Simulator|Class)(\s|;|$)`)
 
 // IsStray reports whether a line is no command, whole or damaged, but a title or some program's output.
 func IsStray(line string) bool {

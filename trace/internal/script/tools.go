@@ -19,13 +19,16 @@ type assignment struct {
 // parameterFiles are the variables for the duration and the number of nodes: in BonnMotion's .ns_params, and in SUMO's config file.
 var parameterFiles = [][2]string{{"val(duration)", "val(nn)"}, {"opt(stop)", "opt(nn)"}}
 
+// MovementLength is the note on a duration that comes from a parameter file. A run may have used less of the movement.
+const MovementLength = "the movement's length"
+
 // ApplyParameters gives s the duration of a parameter file, unless a command has ended the run, and checks the number of nodes.
 func (r *Reader) ApplyParameters(s *trace.Scenario) error {
 	for _, names := range parameterFiles {
 		duration, hasDuration := r.variables[names[0]]
 		nodes, hasNodes := r.variables[names[1]]
 		if count, err := strconv.Atoi(nodes.value); hasNodes && err == nil && count != len(s.Nodes) && len(s.Nodes) > 0 {
-			s.Warnings = append(s.Warnings, nodes.origin.Sprintf("%s is %d, but the movement has %d nodes; those are used", names[1], count, len(s.Nodes)))
+			s.Warnings = append(s.Warnings, nodes.origin.Sprintf("%s is %d, but the movement places %d, and only those are used", names[1], count, len(s.Nodes)))
 		}
 		if !hasDuration || s.Duration > 0 {
 			continue
@@ -36,6 +39,7 @@ func (r *Reader) ApplyParameters(s *trace.Scenario) error {
 			return err
 		}
 		s.Duration, s.DurationOrigin = end, duration.origin
+		s.DurationOrigin.Note = MovementLength
 	}
 	return nil
 }
