@@ -9,6 +9,8 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -48,6 +50,7 @@ type console struct {
 const scriptCommand = "internal-run-script"
 
 func main() {
+	postponeFirstCollection()
 	if len(os.Args) == 2 && os.Args[1] == scriptCommand {
 		if err := load.ServeScript(os.Stdin, os.Stdout); err != nil {
 			os.Exit(exitFailure)
@@ -65,6 +68,12 @@ func main() {
 		os.Exit(exitFailure)
 	})
 	os.Exit(run(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr, []string{self, scriptCommand}}))
+}
+
+// postponeFirstCollection lets a small replay end before any garbage is collected, which would take a tenth of its time.
+func postponeFirstCollection() {
+	usual := debug.SetGCPercent(200)
+	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
 
 func run(ctx context.Context, args []string, c console) (exitCode int) {

@@ -5,9 +5,11 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"reflect"
 	"testing"
 	"time"
 
+	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/prototest"
 	"github.com/nsreplay/nsreplay/protocols/registry"
@@ -134,6 +136,23 @@ func connected(t *testing.T, seed int64) *prototest.Network {
 			return n
 		}
 	}
+}
+
+// An untraced run takes short cuts that a traced one does not.
+func TestTracingChangesNoResult(t *testing.T) {
+	forEveryProtocolAndSeed(t, func(t *testing.T, protocol protocols.Protocol, seed int64) {
+		network := harsh(t, seed)
+		network.Duration /= 3
+		var results []analyze.Result
+		for _, detail := range []replay.Detail{replay.Metrics, replay.Packets} {
+			collector := analyze.NewCollector()
+			stream(t, network, protocol, replay.Options{Seed: seed, Detail: detail}, collector.Record)
+			results = append(results, collector.Result())
+		}
+		if untraced, traced := results[0], results[1]; !reflect.DeepEqual(untraced.Nodes, traced.Nodes) {
+			t.Errorf("untraced %v\ntraced %v", untraced.Nodes, traced.Nodes)
+		}
+	})
 }
 
 func TestAQuietConnectedNetworkDelivers(t *testing.T) {

@@ -1,7 +1,7 @@
 package ondemand
 
 import (
-	"maps"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
@@ -18,49 +18,63 @@ func IDOf(h *protocols.Header) RequestID { return RequestID{h.Origin, h.ID} }
 
 // Seen remembers recent requests, each with a note.
 type Seen[Note any] struct {
-	node    protocols.Node
-	memory  trace.Time
-	entries map[RequestID]seenEntry[Note]
-	// Copies of a request come in a burst, so the one last used is kept at hand.
-	last struct {
-		id    RequestID
-		note  Note
-		valid bool
-	}
+	node   protocols.Node
+	memory trace.Time
+	// Nearly every request is either its origin's newest yet, or among the last few entries.
+	entries []seenEntry[Note] // oldest first
+	newest  Table[uint32]     // the highest ID of each origin
 }
 
 type seenEntry[Note any] struct {
-	expires trace.Time
 	note    Note
+	id      RequestID
+	expires trace.Time
 }
 
 // NewSeen returns a cache that is swept once per memory, so an entry lasts up to twice that.
 func NewSeen[Note any](node protocols.Node, memory trace.Time) *Seen[Note] {
-	s := &Seen[Note]{node: node, memory: memory, entries: map[RequestID]seenEntry[Note]{}}
+	s := &Seen[Note]{node: node, memory: memory}
 	Every(node, memory, func() {
 		now := node.Now()
-		s.last.valid = false
-		maps.DeleteFunc(s.entries, func(_ RequestID, e seenEntry[Note]) bool { return e.expires <= now })
+		s.entries = slices.DeleteFunc(s.entries, func(e seenEntry[Note]) bool { return e.expires <= now })
 	})
 	return s
 }
 
 // Find returns the note on a request, and whether the request is remembered.
-func (s *Seen[Note]) Find(id RequestID) (Note, bool) {
-	if last := &s.last; !last.valid || last.id != id {
-		entry, found := s.entries[id]
-		last.id, last.note, last.valid = id, entry.note, found
+func (s *Seen[Note]) Find(id RequestID) (note Note, found bool) {
+	if entry := s.entry(id); entry != nil {
+		return entry.note, true
 	}
-	return s.last.note, s.last.valid
+	return note, false
 }
 
 // Remember sets the note on a request, without lengthening its stay.
 func (s *Seen[Note]) Remember(id RequestID, note Note) {
-	entry, found := s.entries[id]
-	if !found {
-		entry.expires = s.node.Now() + s.memory
+	if entry := s.entry(id); entry != nil {
+		entry.note = note
+		return
 	}
-	entry.note = note
-	s.entries[id] = entry
-	s.last.id, s.last.note, s.last.valid = id, note, true
+	s.entries = append(s.entries, seenEntry[Note]{note, id, s.node.Now() + s.memory})
+	if newest := s.newest.Find(id.Origin); newest != nil {
+		*newest = max(*newest, id.ID)
+	} else {
+		s.newest.Add(id.Origin, new(id.ID))
+	}
+}
+
+func (s *Seen[Note]) entry(id RequestID) *seenEntry[Note] {
+	last := len(s.entries) - 1
+	if last >= 0 && s.entries[last].id == id {
+		return &s.entries[last]
+	}
+	if newest := s.newest.Find(id.Origin); newest == nil || id.ID > *newest {
+		return nil
+	}
+	for i := last; i >= 0; i-- {
+		if s.entries[i].id == id {
+			return &s.entries[i]
+		}
+	}
+	return nil
 }

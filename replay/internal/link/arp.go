@@ -21,8 +21,13 @@ type neighbor struct {
 // resolve reports whether p can go on. If not, ARP has taken it.
 func (l *Layer) resolve(p *parcel) bool {
 	address := p.NextHop
+	recent := &l.lastResolved[uint(address)%uint(len(l.lastResolved))]
+	if *recent == address+1 {
+		return true
+	}
 	n := l.neighbors[address]
 	if n.resolved {
+		*recent = address + 1
 		return true
 	}
 	evicted := n.held

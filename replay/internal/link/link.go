@@ -27,6 +27,8 @@ type Layer struct {
 	pool      *Pool
 	queue     queue
 	neighbors map[protocols.Address]neighbor
+	// lastResolved spares most packets a look in neighbors. It holds addresses plus 1, so that 0 is none.
+	lastResolved [16]protocols.Address
 }
 
 // NewLayer returns a link layer whose Station is still to be set.

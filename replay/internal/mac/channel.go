@@ -24,6 +24,7 @@ type Channel struct {
 	underWay []*frame       // those with signals yet to arrive
 	involved []radio.Signal // what passBystanders last left
 	sent     uint64
+	metered  bool // some station has a battery
 	tapped   bool // some station listens promiscuously
 }
 

@@ -1,6 +1,8 @@
 package mac
 
 import (
+	"math"
+
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -58,6 +60,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 // payToReceive reports whether the node is still alive afterwards.
 func (s *Station) payToReceive(start, end trace.Time) bool {
 	if s.Battery.Empty() {
+		s.senseThreshold = trace.Watts(math.Inf(1)) // so that later frames cost it nothing
 		return false
 	}
 	s.Battery.Receive(start, end)

@@ -71,6 +71,7 @@ func (c *Channel) NewStation(address protocols.Address, upper Upper, own trace.N
 		slots: noBackoff, window: c.cwMin, backoffCheck: trace.Never,
 		power: protocols.Power{Radiated: own.Power, Drawn: drawn}, rxThreshold: own.RxThreshold, senseThreshold: own.SenseThreshold,
 	}
+	c.metered = c.metered || battery.Fitted()
 	if c.errorsIn.rate+c.errorsOut.rate > 0 {
 		s.errors = streams(random.Errors, int(address))
 	}

@@ -3,6 +3,7 @@ package motion
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
@@ -20,6 +21,7 @@ type Field struct {
 	legs      []trace.Leg
 	speeds    []float64
 	stillFrom trace.Time
+	uneven    bool
 
 	reach   float64
 	anchors []trace.Position // where the nodes were when the grid was built
@@ -46,6 +48,7 @@ func NewField(nodes []trace.Node, reach float64) *Field {
 	}
 	for i, node := range nodes {
 		f.legs[i] = trace.Standing(node.Start)
+		f.uneven = f.uneven || node.Start.Z != nodes[0].Start.Z
 	}
 	return f
 }
@@ -55,8 +58,18 @@ func (f *Field) Position(node protocols.Address, now trace.Time) trace.Position 
 	return f.legs[node].At(now)
 }
 
-// Legs returns each node's present path. The list is read-only.
-func (f *Field) Legs() []trace.Leg { return f.legs }
+// DistancesSquared returns the square of the distance from node to each of others at now, in buffer's memory.
+func (f *Field) DistancesSquared(buffer []float64, node protocols.Address, others []protocols.Address, now trace.Time) []float64 {
+	squares, legs := slices.Grow(buffer[:0], len(others))[:len(others)], f.legs
+	here := legs[node].At(now)
+	for i, other := range others {
+		squares[i] = here.DistanceSquared(legs[other].At(now))
+	}
+	return squares
+}
+
+// Level reports whether all nodes have been at one height so far.
+func (f *Field) Level() bool { return !f.uneven }
 
 // Moving reports whether node is under way at now.
 func (f *Field) Moving(node protocols.Address, now trace.Time) bool {
@@ -68,6 +81,7 @@ func (f *Field) StillFrom() trace.Time { return f.stillFrom }
 
 // Apply carries out a move at its time.
 func (f *Field) Apply(node protocols.Address, move trace.Move) {
+	f.uneven = f.uneven || move.Jump && move.Target.Z != f.legs[node].At(move.At).Z
 	f.legs[node] = f.legs[node].Then(move)
 	f.speeds[node] = move.Speed
 	f.stillFrom = max(f.stillFrom, move.At+1, f.legs[node].Arrival())

@@ -29,6 +29,7 @@ type Medium struct {
 	noise   random.Stream
 	still   []stillSignals
 	scratch []Signal
+	squares []float64
 }
 
 // stillSignals are a sender's signals at the highest power that it has used, good while no node moves.
@@ -86,25 +87,30 @@ func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.W
 	return m.scratch
 }
 
-// measure calls nothing in its loop, which runs for every receiver of every frame while any node moves.
+// measure runs for every frame while any node moves. A processor overlaps more turns of two short loops than of one long one.
 func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
-	near, legs := m.field.Near(sender, now), m.field.Legs()
+	near := m.field.Near(sender, now)
+	m.squares = m.field.DistancesSquared(m.squares, sender, near, now)
 	signals, sensed := slices.Grow(m.scratch[:0], len(near))[:len(near)], 0
-	from, antenna, weakest := legs[sender].At(now), m.config.antennaHeight, m.config.weakest
-	lift := 1.0 // how far a node's Z raises its antenna
-	if m.config.Model == model.GloMoSim {
-		lift = 0
-	}
-	height := lift*from.Z + antenna
-	for _, node := range near {
-		to := legs[node].At(now)
-		distanceSquared := from.DistanceSquared(to)
-		if received := power * trace.Watts(m.loss.gain(distanceSquared, height*(lift*to.Z+antenna))); received >= weakest {
-			signals[sensed] = Signal{node, delay(distanceSquared), received}
+	height, weakest := m.antennaHeight(sender, now), m.config.weakest
+	path, uneven := m.loss.between(height*height), !m.field.Level()
+	for i, distanceSquared := range m.squares[:len(near)] {
+		if uneven {
+			path = m.loss.between(height * m.antennaHeight(near[i], now))
+		}
+		if received := power * trace.Watts(path.gain(distanceSquared)); received >= weakest {
+			signals[sensed] = Signal{near[i], delay(distanceSquared), received}
 			sensed++
 		}
 	}
 	return signals[:sensed]
+}
+
+func (m *Medium) antennaHeight(node protocols.Address, now trace.Time) float64 {
+	if m.config.Model == model.GloMoSim {
+		return m.config.antennaHeight
+	}
+	return m.field.Position(node, now).Z + m.config.antennaHeight
 }
 
 func (m *Medium) measureShadowed(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
@@ -123,10 +129,5 @@ func (m *Medium) measureShadowed(sender protocols.Address, now trace.Time, power
 // delay rounds up, which keeps a detour from beating the straight line. Otherwise
 // two nodes that chose the same slot could hear each other in time.
 func delay(distanceSquared float64) trace.Time {
-	exact := math.Sqrt(distanceSquared) * (1e9 / lightSpeed)
-	whole := trace.Time(exact) // math.Ceil may be a call
-	if float64(whole) < exact {
-		whole++
-	}
-	return whole
+	return trace.Time(math.Ceil(math.Sqrt(distanceSquared) * (1e9 / lightSpeed)))
 }

@@ -39,15 +39,26 @@ func (p *pathLoss) meanGain(distanceSquared, heights float64) float64 {
 	if p.shadowing {
 		return p.freeSpace / p.referenceSquared * math.Pow(max(1, distanceSquared/p.referenceSquared), -p.exponent/2)
 	}
-	return p.gain(distanceSquared, heights)
+	return p.between(heights).gain(distanceSquared)
 }
 
-// gain is meanGain for the two models without noise.
-func (p *pathLoss) gain(distanceSquared, heights float64) float64 {
-	heights *= heights
+// path is one of the two models without noise, between antennas of given heights.
+type path struct {
+	freeSpace, ground float64 // gain × distance², and gain × distance⁴
+	crossover         float64 // the distance² at which the second takes over
+}
+
+func (p *pathLoss) between(heights float64) path {
+	if heights *= heights; p.twoRay {
+		return path{p.freeSpace, p.ground * heights, p.crossover * heights}
+	}
+	return path{freeSpace: p.freeSpace, crossover: math.Inf(1)}
+}
+
+func (p path) gain(distanceSquared float64) float64 {
 	switch {
-	case p.twoRay && distanceSquared > p.crossover*heights:
-		return p.ground * heights / (distanceSquared * distanceSquared)
+	case distanceSquared > p.crossover:
+		return p.ground / (distanceSquared * distanceSquared)
 	case distanceSquared == 0:
 		return 1
 	}
