@@ -18,12 +18,14 @@ func IDOf(h *protocols.Header) RequestID { return RequestID{h.Origin, h.ID} }
 
 // Seen remembers recent requests, each with a note.
 type Seen[Note any] struct {
-	node   protocols.Node
-	memory trace.Time
-	// Nearly every request is either its origin's newest yet, or among the last few entries.
-	entries []seenEntry[Note] // oldest first
-	newest  Table[uint32]     // the highest ID of each origin
+	node    protocols.Node
+	memory  trace.Time
+	entries []seenEntry[Note] // oldest first, so a repeated request is near the end
+	filter  []uint64          // a bit is set for each entry, so most new requests need no search
 }
+
+// entriesPerWord keeps at most one in 32 of the filter's bits set.
+const entriesPerWord = 2
 
 type seenEntry[Note any] struct {
 	note    Note
@@ -33,10 +35,11 @@ type seenEntry[Note any] struct {
 
 // NewSeen returns a cache that is swept once per memory, so an entry lasts up to twice that.
 func NewSeen[Note any](node protocols.Node, memory trace.Time) *Seen[Note] {
-	s := &Seen[Note]{node: node, memory: memory}
+	s := &Seen[Note]{node: node, memory: memory, filter: make([]uint64, 4)}
 	Every(node, memory, func() {
 		now := node.Now()
 		s.entries = slices.DeleteFunc(s.entries, func(e seenEntry[Note]) bool { return e.expires <= now })
+		s.refilter()
 	})
 	return s
 }
@@ -56,25 +59,34 @@ func (s *Seen[Note]) Remember(id RequestID, note Note) {
 		return
 	}
 	s.entries = append(s.entries, seenEntry[Note]{note, id, s.node.Now() + s.memory})
-	if newest := s.newest.Find(id.Origin); newest != nil {
-		*newest = max(*newest, id.ID)
-	} else {
-		s.newest.Add(id.Origin, new(id.ID))
+	word, bit := s.bitOf(id)
+	if *word |= bit; len(s.entries) > entriesPerWord*len(s.filter) {
+		s.filter = make([]uint64, 2*len(s.filter))
+		s.refilter()
 	}
 }
 
 func (s *Seen[Note]) entry(id RequestID) *seenEntry[Note] {
-	last := len(s.entries) - 1
-	if last >= 0 && s.entries[last].id == id {
-		return &s.entries[last]
-	}
-	if newest := s.newest.Find(id.Origin); newest == nil || id.ID > *newest {
+	if word, bit := s.bitOf(id); *word&bit == 0 {
 		return nil
 	}
-	for i := last; i >= 0; i-- {
+	for i := len(s.entries) - 1; i >= 0; i-- {
 		if s.entries[i].id == id {
 			return &s.entries[i]
 		}
 	}
 	return nil
+}
+
+func (s *Seen[Note]) bitOf(id RequestID) (word *uint64, bit uint64) {
+	hash := uint32(id.Origin)*0x9e3779b1>>8 + id.ID
+	return &s.filter[int(hash/64)&(len(s.filter)-1)], 1 << (hash % 64)
+}
+
+func (s *Seen[Note]) refilter() {
+	clear(s.filter)
+	for i := range s.entries {
+		word, bit := s.bitOf(s.entries[i].id)
+		*word |= bit
+	}
 }
