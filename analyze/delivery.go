@@ -271,6 +271,9 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 	d.warn(r, run, &all)
 	maps.Copy(r.Metrics, all.metrics())
 	r.Metrics[BroadcastsSent], r.Metrics[BroadcastsReceived] = float64(d.broadcastsSent), float64(d.broadcastsReceived)
+	if run.Wired && d.broadcastsSent > 0 { // a link's lines do not show who joined a group
+		delete(r.Metrics, BroadcastsReceived)
+	}
 	r.Fates = d.fates(all.received, r.duration)
 	if run.Live || len(r.deaths) == 0 {
 		r.Metrics[Offered] = float64(all.sent + d.withheld)

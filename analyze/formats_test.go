@@ -141,6 +141,11 @@ func TestWhatAFormatCannotTellIsUnknown(t *testing.T) {
 		t.Errorf("with one link traced: got %v, %q", r.Metrics, r.Warnings)
 	}
 
+	r = analyzeText(t, "+ 1 0 1 cbr 210 ------- 0 0.1 -2147483648.0 0 7\n+ 1 0 2 cbr 210 ------- 0 0.1 -2147483648.0 0 7\n")
+	if _, known := r.Metrics[analyze.BroadcastsReceived]; known || r.Metrics[analyze.BroadcastsSent] != 1 {
+		t.Errorf("multicast on wires: got %v", r.Metrics)
+	}
+
 	r = analyzeText(t, fixture(t, "ns2-formats/flat-tagged.tr.zst")+
 		"d 3 -s 2 -d -1 -p MAC -k MAC -i 0 -N:loc {500.00 101.00 0.00} -N:en -1.000000 -M:dur 52e -M:s 3 -M:d 2 -M:t 0 \n")
 	if _, known := r.Metrics[analyze.Collisions]; known || r.Metrics[analyze.FramesSent] == 0 {

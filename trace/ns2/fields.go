@@ -124,7 +124,10 @@ func (f *fields) hex(field []byte) uint32 {
 // time reads seconds without going through floating point, so that nine decimals stay exact.
 func (f *fields) time(field []byte) trace.Time {
 	t := trace.Time(-1)
-	if digits, decimals, ok := parseDecimal(field); ok && decimals <= 9 && digits/powersOfTen[decimals] <= int64(trace.MaxDuration/trace.Second) {
+	if digits, decimals, ok := parseDecimal(field); ok && decimals > 9 {
+		unit := powersOfTen[decimals-9]
+		t = trace.Time((digits + unit/2) / unit)
+	} else if ok && digits/powersOfTen[decimals] <= int64(trace.MaxDuration/trace.Second) {
 		t = trace.Time(digits * powersOfTen[9-decimals])
 	} else if seconds := f.number(field, "a time"); seconds >= 0 {
 		t = trace.Seconds(seconds)
@@ -136,7 +139,11 @@ func (f *fields) time(field []byte) trace.Time {
 }
 
 func (f *fields) number(field []byte, what string) float64 {
-	if digits, decimals, ok := parseDecimal(field); ok && digits < 1<<53 {
+	unsigned, negative := bytes.CutPrefix(field, []byte("-"))
+	if digits, decimals, ok := parseDecimal(unsigned); ok && digits < 1<<53 {
+		if negative {
+			digits = -digits
+		}
 		return float64(digits) / float64(powersOfTen[decimals])
 	}
 	value, err := strconv.ParseFloat(strings.Replace(string(field), ",", ".", 1), 64)

@@ -120,6 +120,19 @@ func TestOtherFilesAreRefusedByName(t *testing.T) {
 	}
 }
 
+func TestLinesAllocateNothing(t *testing.T) {
+	for _, line := range []string{oldData, newData, taggedData, wiredData, taggedWired, charge, strings.Replace(newData, "9.993035", "-1.000000", 1)} {
+		text := strings.Repeat(line+"\n", 2000)
+		allocations := testing.AllocsPerRun(1, func() {
+			for r := ns2.NewReader(strings.NewReader(text), "t.tr"); r.Scan(); {
+			}
+		})
+		if allocations > 200 {
+			t.Errorf("%v allocations for 2000 of %s", allocations, line)
+		}
+	}
+}
+
 func FuzzReader(f *testing.F) {
 	for _, seed := range []string{oldData, newData, move, charge, taggedData, wiredData, taggedWired, "+" + wiredData[1:] + "\n" + wiredData, "M 0.0 nn:50 x:670 y:670 rp:aodv"} {
 		f.Add(seed + "\n")

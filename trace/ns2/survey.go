@@ -106,7 +106,7 @@ func (s *survey) seeWireless(e *trace.Event) {
 	}
 	sends := e.Kind == trace.Send || e.Kind == trace.Forward
 	switch {
-	case sends && e.Layer == trace.Agent, sends && p.Class == trace.Control && p.Destination.Node == trace.Broadcast && p.Type != "DSR":
+	case sends && e.Layer == trace.Agent, sends && p.Class == trace.Control && p.Destination.Node == trace.Broadcast && e.Link.EtherType == 0: // a relayed one has a MAC header
 		s.claim(originates, p.Source.Node, e.Node)
 	case e.Kind == trace.Receive && e.Layer == trace.Agent:
 		s.claim(addressed, p.Destination.Node, e.Node)
