@@ -162,14 +162,19 @@ func (d *delivery) forgetOlderHalf() {
 		seen = append(seen, f.seen)
 	}
 	slices.Sort(seen)
-	d.overflowed = true
-	maps.DeleteFunc(d.inFlight, func(_ int64, f flight) bool {
-		gone := f.seen <= seen[len(seen)/2]
-		if gone {
+	uids, kept := make([]int64, 0, len(seen)/2), make([]flight, 0, len(seen)/2)
+	for uid, f := range d.inFlight {
+		if f.seen > seen[len(seen)/2] {
+			uids, kept = append(uids, uid), append(kept, f)
+		} else {
 			d.forget(&f)
 		}
-		return gone
-	})
+	}
+	clear(d.inFlight) // deleting one by one leaves marks that make a map grow
+	for i, uid := range uids {
+		d.inFlight[uid] = kept[i]
+	}
+	d.overflowed = true
 }
 
 func (d *delivery) forget(f *flight) {

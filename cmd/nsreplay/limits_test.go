@@ -34,9 +34,10 @@ func gzipOf(text string) []byte {
 
 func zstdOf(text string) []byte { return zstd.EncodeTo(nil, []byte(text)) }
 
-func numbered(format string, count int) string {
+// tooManyNodes returns a line for each of one more node than the limit.
+func tooManyNodes(format string) string {
 	var text strings.Builder
-	for i := range count {
+	for i := range 100_001 {
 		fmt.Fprintf(&text, format, i)
 	}
 	return text.String()
@@ -70,10 +71,10 @@ $ns_ at 0 "$cbr start"
 		"bomb of stray lines":   {"analyze", bomb(zstdOf, wired, "stray output\n"), "since the last event is longer than the limit"},
 		"bomb in a movement":    {"replay", bomb(zstdOf, nodes, "#\n"), "the limit of 5 million"},
 		"window of 2 GiB":       {"analyze", "\x28\xb5\x2f\xfd\x00\xa8\x0b\x00\x00x", "cannot be read"},
-		"nodes":                 {"analyze", numbered("s 1 _%d_ MAC  --- 0 RTS 44 [0 0 0 0]\n", 100_001), ":100001: there are more nodes than the limit of 100000"},
-		"addresses":             {"replay", numbered("M 0.0 %d (1, 1, 0), (1, 1), 0.00\n", 100_001), "more nodes than the limit of 100000"},
-		"wired nodes":           {"analyze", numbered("r 1 0 %d cbr 5 ------- 0 0.0 1.0 0 0\n", 100_001), ":100001: there are more nodes than the limit of 100000"},
-		"nodes in a movement":   {"replay --duration 1", numbered("$node_(%d) set X_ 1\n", 100_001), "100000"},
+		"nodes":                 {"analyze", tooManyNodes("s 1 _%d_ MAC  --- 0 RTS 44 [0 0 0 0]\n"), ":100001: there are more nodes than the limit of 100000"},
+		"addresses":             {"replay", tooManyNodes("M 0.0 %d (1, 1, 0), (1, 1), 0.00\n"), "more nodes than the limit of 100000"},
+		"wired nodes":           {"analyze", tooManyNodes("r 1 0 %d cbr 5 ------- 0 0.0 1.0 0 0\n"), ":100001: there are more nodes than the limit of 100000"},
+		"nodes in a movement":   {"replay --duration 1", tooManyNodes("$node_(%d) set X_ 1\n"), "100000"},
 		"time":                  {"analyze", event + "N -t 10000001.000000 -n 0 -e 1.000000\n", ":2: the time is past the limit of 10000000 s"},
 		"time in a script":      {"replay", flood + "$ns_ at 1e8 \"$ns_ halt\"\n", "10000000 s"},
 		"packets":               {"replay --duration 2000", flood, "the limit is 1000000000"},

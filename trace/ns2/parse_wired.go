@@ -49,7 +49,10 @@ func (p *parser) parseWiredEnds(f *fields, source []byte, packet *trace.Packet) 
 // wiredEndpoint reads "node.port", or "domain.cluster.node.port" as the number that wireless lines give for it.
 func (p *parser) wiredEndpoint(f *fields, field []byte) trace.Endpoint {
 	const what = "an address and port"
-	last := bytes.LastIndexAny(field, ".,")
+	last := bytes.LastIndexByte(field, '.')
+	if last < 0 {
+		last = bytes.IndexByte(field, ',')
+	}
 	if last < 0 {
 		f.fail(what, field)
 		return trace.Endpoint{}

@@ -1,7 +1,7 @@
 package ns2
 
 // generation is how many packets are certain to be remembered.
-const generation = 100_000
+const generation = 50_000
 
 // recent holds a value for each packet that was seen lately, since a packet can vanish without a line.
 type recent[V any] struct {

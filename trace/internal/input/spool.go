@@ -9,7 +9,7 @@ import (
 )
 
 // spoolInMemory is how much compressed text is kept before a temporary file is needed.
-const spoolInMemory = 16 << 20
+const spoolInMemory = 2 << 20
 
 // ReadAhead has read scan the lines from the current one to the last, and then goes back: the next Scan gives the
 // current line again. A pipe cannot be read twice, so the text is kept, compressed, until the result is closed.
