@@ -46,13 +46,12 @@ type Choice struct {
 // MetricFigures compares the groups' means. Against a parameter they are curves, or grouped bars if its values
 // are words; whatever else varies gets a panel for each value. With no parameter they are plain bars.
 func MetricFigures(groups []Group, choice Choice) []Figure {
-	against := Varying(groups)
-	if against = slices.DeleteFunc(against, func(name string) bool { return name == choice.Series }); choice.X != "" {
-		against = []string{choice.X}
-	}
-	metrics := choice.Metrics
-	if len(against) == 0 {
+	metrics, against := choice.Metrics, varying(groups)
+	if len(against) == 0 && (choice.X == "" || choice.X == ByProtocol) {
 		return withData(comparison(groups, metrics))
+	}
+	if against = slices.DeleteFunc(against, func(name string) bool { return name == choice.Series }); choice.X != "" || len(against) == 0 {
+		against = []string{cmp.Or(choice.X, ByProtocol)}
 	}
 	if metrics == nil {
 		metrics = []Metric{DeliveryRatio, DelayMean, RoutingLoad, Throughput, EnergyConsumed}
@@ -128,8 +127,8 @@ func (g Group) Value(name string) string {
 	return ""
 }
 
-// Varying returns the names of the parameters in which the groups differ.
-func Varying(groups []Group) (names []string) {
+// varying returns the names of the parameters in which the groups differ.
+func varying(groups []Group) (names []string) {
 	for _, g := range groups {
 		for _, p := range g.Parameters {
 			if g.Value(p.Name) != groups[0].Value(p.Name) && !slices.Contains(names, p.Name) {
@@ -176,7 +175,7 @@ type facet struct {
 
 // facetsOf splits groups by all that varies but x and seriesBy, so that unlike runs never share a series.
 func facetsOf(groups []Group, x, seriesBy string) (facets []facet) {
-	others := Varying(groups)
+	others := varying(groups)
 	if slices.ContainsFunc(groups, func(g Group) bool { return g.Label != groups[0].Label }) {
 		others = slices.Insert(others, 0, ByProtocol)
 	}
@@ -195,10 +194,7 @@ func facetsOf(groups []Group, x, seriesBy string) (facets []facet) {
 		if _, known := places[title]; !known {
 			places[title], facets = len(facets), append(facets, facet{title: title})
 		}
-		switch {
-		case seriesBy == "" && x == ByProtocol:
-			g.Label, g.Protocol = "", ""
-		case seriesBy != "" && seriesBy != ByProtocol:
+		if seriesBy != "" && seriesBy != ByProtocol {
 			g.Label, g.Protocol = g.describe(seriesBy), ""
 		}
 		f := &facets[places[title]]

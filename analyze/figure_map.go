@@ -69,7 +69,7 @@ func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeRe
 	}
 	positions := s.PositionsAt(at)
 	for i, p := range positions {
-		node, m := FieldNode{Name: fmt.Sprint(s.Nodes[i].ID), Place: Place{p.X, p.Y}}, measured[s.Nodes[i].ID]
+		node, m := FieldNode{Name: cmp.Or(s.Nodes[i].Name, fmt.Sprint(s.Nodes[i].ID)), Place: Place{p.X, p.Y}}, measured[s.Nodes[i].ID]
 		if used, known := m[EnergyConsumed]; known {
 			node.Energy = &used
 		}

@@ -3,6 +3,7 @@ package plots
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -24,6 +25,7 @@ type frame struct {
 	across, up          scale
 	title, bottom, side []string   // lines of text
 	slots               [][]string // the lines under each group of bars
+	uprightSlots        []string   // instead, where words would have to be broken
 	rows                []string   // the names of bars on their side
 	rowsWidth           vg.Length  // 0 if the panels share their names
 	energy              scale      // a map's colours; it has no ticks if there are none
@@ -58,10 +60,15 @@ func (f *frame) label(size vg.Point) error {
 		return nil
 	}
 	slot := size.X / vg.Length(max(1, len(f.X.Categories)))
-	if slot < 14 || groupShare*slot/vg.Length(len(f.Series)) < 2 {
+	if slot < linePitch || groupShare*slot/vg.Length(len(f.Series)) < 2 {
 		return errCrowded
 	}
-	f.across, f.slots = scale{low: -0.5, high: float64(max(1, len(f.X.Categories))) - 0.5}, nil
+	f.across, f.slots, f.uprightSlots = scale{low: -0.5, high: float64(max(1, len(f.X.Categories))) - 0.5}, nil, nil
+	words := strings.Fields(strings.ReplaceAll(strings.Join(f.X.Categories, " "), "-", "- "))
+	if widest(words, textSize) > slot-3 {
+		f.uprightSlots = shorten(f.X.Categories, 70)
+		return nil
+	}
 	for _, category := range f.X.Categories {
 		f.slots = append(f.slots, wrap(category, textSize, slot-3))
 	}
@@ -127,16 +134,19 @@ func (f *frame) scaleX(length vg.Length) scale {
 			values = append(values, r.X)
 		}
 	}
+	if f.X.Log {
+		values = slices.DeleteFunc(values, func(v float64) bool { return v < tiniest })
+	}
 	slices.Sort(values)
 	values = slices.Compact(values)
 	r := ruler{f.X, length, false}
 	round := r.scale(values)
-	if f.Kind != analyze.Curves || f.X.Min != nil || f.X.Max != nil || len(values) < 2 || len(values) > 12 || f.X.Log && values[0] < 1e-100 {
+	if f.Kind != analyze.Curves || f.X.Min != nil || f.X.Max != nil || len(values) < 2 || len(values) > 12 {
 		return round
 	}
 	tried := scale{low: values[0], high: values[len(values)-1], log: f.X.Log}
 	for _, v := range values {
-		tried.ticks = append(tried.ticks, tick{v, strconv.FormatFloat(v, 'f', -1, 64)})
+		tried.ticks = append(tried.ticks, tick{v, strings.Replace(strconv.FormatFloat(v, 'f', -1, 64), "-", "−", 1)})
 	}
 	if r.length -= 2 * curveInset; !r.fits(tried) || widest(tried.labels(), textSize) > 40 {
 		return round
@@ -145,7 +155,7 @@ func (f *frame) scaleX(length vg.Length) scale {
 }
 
 func (f *frame) underAxis() vg.Length {
-	height := vg.Length(linePitch)
+	height := max(linePitch, widest(f.uprightSlots, textSize)+2)
 	for _, lines := range f.slots {
 		height = max(height, heightOf(lines))
 	}
@@ -220,6 +230,9 @@ func (f *frame) paintAxes(c draw.Canvas) {
 	}
 	for i, lines := range f.slots {
 		writeLines(c, vg.Point{X: f.across.at(float64(i)), Y: bottom - 2}, lines, textSize)
+	}
+	for i, name := range f.uprightSlots {
+		writeUpward(c, vg.Point{X: f.across.at(float64(i)) - linePitch/2, Y: bottom - 3 - textWidth(name, textSize)/2}, []string{name}, textSize)
 	}
 	for _, t := range f.up.ticks {
 		y := f.up.at(t.value)

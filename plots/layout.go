@@ -137,7 +137,7 @@ func (d *Drawing) titleHeight() vg.Length {
 	if len(d.title) == 0 {
 		return 0
 	}
-	return heightOf(d.title) + 3
+	return heightOf(d.title) + 4
 }
 
 // nameRows names the rows of bars on their side. If all panels have the same rows,

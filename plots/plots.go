@@ -34,9 +34,6 @@ const (
 	Slide    Size = "slide"     // 160 by 90 mm
 )
 
-// Sizes returns every size.
-func Sizes() []Size { return []Size{Auto, IEEE, IEEEWide, Elsevier, ACM, Slide} }
-
 var papers = map[Size]vg.Point{
 	IEEE: {X: 3.5 * vg.Inch}, IEEEWide: {X: 7.16 * vg.Inch}, Elsevier: {X: 90 * vg.Millimeter}, ACM: {X: 3.33 * vg.Inch},
 	Slide: {X: 160 * vg.Millimeter, Y: 90 * vg.Millimeter},

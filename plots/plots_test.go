@@ -245,6 +245,7 @@ func TestTicksAreRound(t *testing.T) {
 		{analyze.Axis{}, []float64{0, 0}, "0 0.2 0.4 0.6 0.8 1.0"},
 		{analyze.Axis{Signed: true}, []float64{-12, 30}, "−20 −10 0 10 20 30"},
 		{analyze.Axis{}, []float64{0, 1.4e8}, "0 2e7 4e7 6e7 8e7 1e8 1.2e8 1.4e8"},
+		{analyze.Axis{}, []float64{0, 15000}, "0 2000 4000 6000 8000 10,000 12,000 14,000 16,000"},
 		{analyze.Axis{Log: true}, []float64{0, 3, 40}, "2 5 10 20 50"},
 		{analyze.Axis{Log: true}, []float64{0.01, 1000}, "0.01 0.1 1 10 100 1000"},
 		{analyze.Axis{Min: new(55.0), Max: new(95.0)}, []float64{0, 100}, "55 60 65 70 75 80 85 90 95"},

@@ -11,6 +11,9 @@ import (
 	"github.com/nsreplay/nsreplay/analyze"
 )
 
+// tiniest is the least span of an axis, and the least value on a log axis.
+const tiniest = 1e-100
+
 // scale places values along an axis.
 type scale struct {
 	low, high float64
@@ -60,7 +63,6 @@ type ruler struct {
 
 // scale covers values, unless the axis fixes an end, and goes on to round numbers.
 func (r ruler) scale(values []float64) scale {
-	const tiniest = 1e-100
 	if r.Log {
 		values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v < tiniest })
 		for _, end := range []**float64{&r.Min, &r.Max} {
@@ -197,6 +199,12 @@ func numberText(value, step float64) string {
 		digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', 12, 64), "e")
 		power, _ := strconv.Atoi(exponent)
 		text = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".") + "e" + strconv.Itoa(power)
+	}
+	if math.Abs(value) >= 1e4 && !strings.Contains(text, "e") {
+		whole, _, _ := strings.Cut(text, ".")
+		for at := len(whole) - 3; at > 0 && text[at-1] != '-'; at -= 3 {
+			text = text[:at] + "," + text[at:]
+		}
 	}
 	return strings.ReplaceAll(text, "-", "−")
 }

@@ -38,7 +38,7 @@ func rgb(value uint32) color.NRGBA {
 
 // The colours are Okabe and Ito's, then Paul Tol's, all distinct to the colour-blind.
 var (
-	protocolOrder = []string{"aodv", "aomdv", "e2aodv", "ela-aodv", "pl-aomdv-split", "pl-aomdv-ccf", "pcev-aomdv", "dsr", "dsdv"}
+	protocolOrder = []string{"aodv", "aomdv", "e2aodv", "ela-aodv", "dsr", "pl-aomdv-ccf", "dsdv", "pl-aomdv-split", "pcev-aomdv"}
 	palette       = []look{
 		{rgb(0x0072B2), nil, circle, false, 0},
 		{rgb(0xD55E00), []vg.Length{5, 2}, square, false, rising},

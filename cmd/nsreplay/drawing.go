@@ -17,8 +17,6 @@ import (
 	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/plots"
 	"github.com/nsreplay/nsreplay/plots/report"
-	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/trace"
 )
 
 // mostDrawnAtOnce bounds memory: a PNG takes up to 100 MB while it is drawn.
@@ -70,17 +68,16 @@ func commandLine(args []string) string {
 
 // save draws all into the folder of --plots, and keeps there what plot needs to draw it again.
 func (f *plotsFlags) save(ctx context.Context, c console, all *savedPlots, inputs []string) error {
-	all.Size = f.Size
 	all.Commands = []string{f.commandLine}
 	if err := writeFile(filepath.Join(f.Plots, savedPlotsName), inputs, all.write); err != nil {
 		return err
 	}
-	return all.draw(ctx, c, f.Plots, inputs, false)
+	return all.draw(ctx, c, f.Size, f.Plots, inputs, false)
 }
 
 // draw writes each figure in every format with its numbers, and the report. A figure
 // that is too crowded is left out with a warning, unless the user needs each.
-func (all *savedPlots) draw(ctx context.Context, c console, folder string, inputs []string, needsEach bool) error {
+func (all *savedPlots) draw(ctx context.Context, c console, size plots.Size, folder string, inputs []string, needsEach bool) error {
 	page := report.Report{Commands: all.Commands, Notes: all.Notes, Settings: all.Settings.table()}
 	for _, table := range all.Tables {
 		page.Tables = append(page.Tables, table.table())
@@ -92,9 +89,9 @@ func (all *savedPlots) draw(ctx context.Context, c console, folder string, input
 	var files []file
 	var names, warnings []string
 	for _, figure := range all.Figures {
-		drawing, err := plots.Lay(figure, all.Size)
+		drawing, err := plots.Lay(figure, size)
 		if err != nil {
-			err = fmt.Errorf("%w: choose a wider --size, or less with nsreplay plot and its --series or --where", err)
+			err = fmt.Errorf("%w: nsreplay plot draws less of it with --series or --where, and wider with --size", err)
 			if warnings = append(warnings, err.Error()); needsEach {
 				return err
 			}
@@ -137,48 +134,4 @@ func plotsOf(groups []analyze.Group, shown []tables.Table, warnings []string, no
 	all := &savedPlots{Figures: analyze.Figures(groups), Warnings: warnings, Notes: notes}
 	all.setResults(groups, shown)
 	return all
-}
-
-// reachOf returns the radio's range in a scenario, in metres.
-func reachOf(s *trace.Scenario) float64 {
-	reach, _ := readSettings(s.Settings, nil).Value("radio.range").(float64)
-	return reach
-}
-
-// mapOf adds to the map's caption what a single range leaves out.
-func mapOf(s *trace.Scenario, at trace.Time, nodes []analyze.NodeResult) analyze.Figure {
-	figure := analyze.MapFigure(s, at, reachOf(s), nodes)
-	if slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Radio != trace.NodeRadio{} }) {
-		figure.Caption += " Some nodes have a radio of their own, whose range is not shown."
-	}
-	return figure
-}
-
-// draw writes the figures of a replay. Its map shows the end of the first run.
-func (r *replayCommand) draw(ctx context.Context, c console, s *trace.Scenario, chosen []protocols.Protocol, groups []analyze.Group, warnings, inputs []string) error {
-	all := plotsOf(groups, tables.Complete(groups), warnings, r.caption(s))
-	first := groups[len(groups)-len(chosen)]
-	field := mapOf(s, s.Duration, first.Results[0].Nodes)
-	field.Caption = fmt.Sprintf("%s with seed %d. %s", first.Label, r.Seed, field.Caption)
-	all.Figures = append(all.Figures, field)
-
-	view := inspection{Nodes: len(s.Nodes), Moves: len(s.Moves), Duration: s.Duration.Seconds(), Origins: map[string]string{"duration_s": s.DurationOrigin.String()}}
-	for _, protocol := range chosen {
-		view.Protocol = strings.TrimPrefix(view.Protocol+", "+protocol.Name, ", ")
-	}
-	view.addNodes(s, timeFlag{})
-	all.Settings = saveTable(view.settingsTable(readSettings(s.Settings, chosen).Entries()))
-	return r.save(ctx, c, all, inputs)
-}
-
-// draw writes the figures that movement alone gives.
-func (i *inspectCommand) draw(ctx context.Context, c console, s *trace.Scenario, view *inspection, settings tables.Table, inputs []string) error {
-	all := &savedPlots{Warnings: view.Warnings, Settings: saveTable(settings)}
-	if flows := flowsTable(view.Flows); len(flows.Rows) > 0 {
-		all.Tables = []savedTable{saveTable(flows)}
-	}
-	if len(s.Nodes) > 0 {
-		all.Figures = append([]analyze.Figure{mapOf(s, i.At.time, nil)}, analyze.ConnectivityFigures(s, reachOf(s))...)
-	}
-	return i.save(ctx, c, all, inputs)
 }

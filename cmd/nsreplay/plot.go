@@ -5,13 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
-	"github.com/nsreplay/nsreplay/plots"
 )
 
 type plotCommand struct {
@@ -41,60 +39,26 @@ func (*plotCommand) Help() string {
 		"  nsreplay plot results.csv --metric delay_mean_s --x nodes --series aodv,dsr --log-y --x-label 'Number of nodes'"
 }
 
-// pairFlag is split at its last equals sign, since the name of a series may hold one.
-type pairFlag struct{ name, value string }
+// pairFlag is NAME=VALUE. Since both may hold an equals sign, it is split only when the names are known.
+type pairFlag string
 
 func (f *pairFlag) UnmarshalText(text []byte) error {
-	at := strings.LastIndex(string(text), "=")
-	if at < 0 {
+	if *f = pairFlag(text); !strings.Contains(string(text), "=") {
 		return fmt.Errorf("expected two names with = between them, but got %q", text)
 	}
-	f.name, f.value = strings.TrimSpace(string(text[:at])), strings.TrimSpace(string(text[at+1:]))
 	return nil
 }
 
-type rangeFlag struct{ low, high *float64 }
-
-func (f *rangeFlag) UnmarshalText(text []byte) error {
-	low, high, valid := strings.Cut(string(text), ":")
-	end := func(word string) *float64 {
-		if word = strings.TrimSpace(word); word == "" {
-			return nil
+func (f pairFlag) split(flag string, names []string) (name, value string, err error) {
+	for at := len(f) - 1; at >= 0; at-- {
+		if f[at] != '=' {
+			continue
 		}
-		value, err := strconv.ParseFloat(word, 64)
-		valid = valid && err == nil && math.Abs(value) <= 1e100
-		return &value
+		if name, value = strings.TrimSpace(string(f[:at])), strings.TrimSpace(string(f[at+1:])); slices.Contains(names, name) {
+			break
+		}
 	}
-	if f.low, f.high = end(low), end(high); !valid || f.low != nil && f.high != nil && *f.low >= *f.high {
-		return fmt.Errorf("expected LOW:HIGH, such as 0:100, 50: or :0.5, but got %q", text)
-	}
-	return nil
-}
-
-// axisFlags are what the user asks of one axis.
-type axisFlags struct {
-	label string
-	rangeFlag
-	log *bool
-}
-
-func (p *plotCommand) axes() (x, y axisFlags) {
-	return axisFlags{p.XLabel, p.XRange, p.LogX}, axisFlags{p.YLabel, p.YRange, p.LogY}
-}
-
-func (f axisFlags) notPositive() bool {
-	return f.low != nil && *f.low <= 0 || f.high != nil && *f.high <= 0
-}
-
-func (f axisFlags) apply(axis *analyze.Axis) {
-	axis.Label = cmp.Or(f.label, axis.Label)
-	if f.log != nil {
-		axis.Log = *f.log
-	}
-	axis.Log = axis.Log && !f.notPositive()
-	if axis.Min, axis.Max = cmp.Or(f.low, axis.Min), cmp.Or(f.high, axis.Max); axis.Min != nil && axis.Max != nil && *axis.Min >= *axis.Max {
-		axis.Min, axis.Max = f.low, f.high
-	}
+	return name, value, checkNames(flag, []string{name}, names)
 }
 
 // Validate is called by kong.
@@ -132,16 +96,17 @@ func (p *plotCommand) Run(ctx context.Context, c console) error {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	if all.Figures, err = p.choose(all.Figures); err != nil {
+	if all.Figures, err = p.choose(all.Figures); err == nil {
+		err = p.rename(all.Figures)
+	}
+	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	for i := range all.Figures {
-		p.restyle(&all.Figures[i])
+		c.warn(p.restyle(&all.Figures[i]))
 	}
-	if all.Commands = append(all.Commands, p.commandLine); p.Size != plots.Auto || all.Size == "" {
-		all.Size = p.Size
-	}
-	return all.draw(ctx, c, p.Out, []string{path}, p.Figure != nil || p.Metric != nil || len(all.Figures) == 1)
+	all.Commands = append(all.Commands, p.commandLine)
+	return all.draw(ctx, c, p.Size, p.Out, []string{path}, p.Figure != nil || p.Metric != nil || len(all.Figures) == 1)
 }
 
 func (p *plotCommand) metricFigures(groups []analyze.Group) ([]analyze.Figure, error) {
@@ -159,14 +124,15 @@ func (p *plotCommand) metricFigures(groups []analyze.Group) ([]analyze.Figure, e
 	}
 	wanted := map[string][]string{}
 	for _, where := range p.Where {
+		name, value, err := where.split("--where", names)
 		var values []string
 		for _, g := range groups {
-			values = append(values, g.Value(where.name))
+			values = append(values, g.Value(name))
 		}
-		if err := cmp.Or(checkNames("--where", []string{where.name}, names), checkNames("--where "+where.name, []string{where.value}, values)); err != nil {
+		if err := cmp.Or(err, checkNames("--where "+name, []string{value}, values)); err != nil {
 			return nil, err
 		}
-		wanted[where.name] = append(wanted[where.name], where.value)
+		wanted[name] = append(wanted[name], value)
 	}
 	for name, values := range wanted {
 		groups = slices.DeleteFunc(groups, func(g analyze.Group) bool { return !slices.Contains(values, g.Value(name)) })
@@ -192,7 +158,7 @@ func (p *plotCommand) metricFigures(groups []analyze.Group) ([]analyze.Figure, e
 
 // choose keeps the figures and series that were asked for.
 func (p *plotCommand) choose(figures []analyze.Figure) ([]analyze.Figure, error) {
-	var figureNames, seriesNames, others, renamed []string
+	var figureNames, seriesNames []string
 	for _, figure := range figures {
 		figureNames = append(figureNames, figure.Name)
 	}
@@ -201,21 +167,12 @@ func (p *plotCommand) choose(figures []analyze.Figure) ([]analyze.Figure, error)
 	}
 	for _, figure := range figures {
 		for _, panel := range figure.Panels {
-			others = append(append(others, panel.X.Categories...), panel.Title)
 			for _, s := range panel.Series {
 				seriesNames = append(seriesNames, s.Label)
 			}
 		}
 	}
-	for _, rename := range p.Rename {
-		renamed = append(renamed, rename.name)
-	}
-	named := func(names []string) []string {
-		return slices.DeleteFunc(names, func(name string) bool { return name == "" })
-	}
-	err := cmp.Or(checkNames("--figure", p.Figure, figureNames), checkNames("--series", p.Series, named(slices.Clone(seriesNames))),
-		checkNames("--rename", renamed, named(append(others, seriesNames...))))
-	if err != nil || p.Series == nil {
+	if err := cmp.Or(checkNames("--figure", p.Figure, figureNames), checkNames("--series", p.Series, seriesNames)); err != nil || p.Series == nil {
 		return figures, err
 	}
 	for i, figure := range figures {
@@ -234,33 +191,34 @@ func (p *plotCommand) keepSeries(panel *analyze.Panel) {
 	slices.SortStableFunc(panel.Series, func(a, b analyze.Series) int { return place(a.Label) - place(b.Label) })
 }
 
-func (p *plotCommand) newName(old string) string {
-	if i := slices.IndexFunc(p.Rename, func(f pairFlag) bool { return f.name == old }); i >= 0 {
-		return p.Rename[i].value
-	}
-	return old
-}
-
-func (p *plotCommand) restyle(figure *analyze.Figure) {
-	figure.Title = cmp.Or(p.Title, figure.Title)
-	x, y := p.axes()
-	for i := range figure.Panels {
-		panel := &figure.Panels[i]
-		if panel.Kind.Sideways() { // its one axis of numbers lies where x does
-			x.apply(&panel.Y)
-		} else {
-			x.apply(&panel.X)
-		}
-		y.apply(&panel.Y)
-		panel.Title, panel.X.Categories = p.newName(panel.Title), slices.Clone(panel.X.Categories) // panels may share them
-		for j, category := range panel.X.Categories {
-			panel.X.Categories[j] = p.newName(category)
-		}
-		for j := range panel.Series {
-			panel.Series[j].Label = p.newName(panel.Series[j].Label)
-		}
-		for j := range panel.References {
-			panel.References[j].Series = p.newName(panel.References[j].Series)
+// rename changes the names of series, categories and panels.
+func (p *plotCommand) rename(figures []analyze.Figure) error {
+	places := map[string][]*string{}
+	note := func(name *string) { places[*name] = append(places[*name], name) }
+	for _, figure := range figures {
+		for i := range figure.Panels {
+			panel := &figure.Panels[i]
+			note(&panel.Title)
+			for j := range panel.X.Categories {
+				note(&panel.X.Categories[j])
+			}
+			for j := range panel.Series {
+				note(&panel.Series[j].Label)
+			}
+			for j := range panel.References {
+				note(&panel.References[j].Series)
+			}
 		}
 	}
+	delete(places, "")
+	for _, pair := range p.Rename {
+		old, name, err := pair.split("--rename", slices.Sorted(maps.Keys(places)))
+		if err != nil {
+			return err
+		}
+		for _, place := range places[old] {
+			*place = name
+		}
+	}
+	return nil
 }

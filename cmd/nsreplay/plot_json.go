@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
-	"github.com/nsreplay/nsreplay/plots"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -58,14 +57,14 @@ func parseJSONResults(name string, text []byte) (*savedPlots, error) {
 	var outline struct {
 		Version       *int `json:"format_version"`
 		Runs, Figures []json.RawMessage
-		Size          plots.Size
+		Commands      []string
 		Recorded      analyze.Metrics
 		Warnings      []string
 	}
 	switch err := decodeJSON(top, text, &outline); {
 	case err != nil:
 		return nil, err
-	case outline.Runs == nil && outline.Size == "":
+	case outline.Runs == nil && outline.Commands == nil:
 		return nil, top.Errorf("this JSON has no runs: %s", whatPlotTakes)
 	case outline.Version != nil && *outline.Version != jsonVersion:
 		return nil, file.find([]byte(`"format_version"`)).Errorf("format_version is %d, and this nsreplay reads version %d", *outline.Version, jsonVersion)
@@ -119,9 +118,6 @@ func (f *jsonFile) savedPlots(figures []json.RawMessage) (*savedPlots, error) {
 	all := &savedPlots{}
 	if err := decodeJSON(trace.Origin{File: f.name, Line: 1}, f.text, all); err != nil {
 		return nil, err
-	}
-	if !slices.Contains(plots.Sizes(), all.Size) {
-		return nil, f.find([]byte(`"size"`)).Errorf("%q is not a size", all.Size)
 	}
 	for i, figure := range all.Figures {
 		origin, err := f.find(figures[i]), figure.Validate()

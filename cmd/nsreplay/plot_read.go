@@ -107,7 +107,7 @@ func plotsOfRuns(name string, runs []savedRun) (*savedPlots, error) {
 			}
 		}
 		key := fmt.Sprintf("%q %q", g.Label, g.Parameters)
-		if earlier, repeated := seen[[3]string{key, run.input, run.seed}]; repeated {
+		if earlier, repeated := seen[[3]string{key, run.input, run.seed}]; repeated && run.input+run.seed != "" {
 			return nil, run.origin.Errorf("this repeats the run on line %d, which would make the intervals too narrow: remove one, "+
 				"or add a column for what differs", earlier.Line)
 		}
@@ -120,6 +120,9 @@ func plotsOfRuns(name string, runs []savedRun) (*savedPlots, error) {
 		if run.input != firstInputs[place] && run.parameters == nil {
 			pooled = appendNew(pooled, fmt.Sprintf("%s: the runs of %s have different inputs, and are pooled as if they differed only in their seed", name, g.Label))
 		}
+	}
+	if !hasReplays && !byFile {
+		groups = analyze.Pool(groups) // for its order
 	}
 	all := &savedPlots{Warnings: pooled, unsaid: pooled, Notes: []string{fmt.Sprintf("From %s in %s.", plural(len(runs), "run"), filepath.Base(name))}}
 	all.setResults(groups, tables.Complete(groups))

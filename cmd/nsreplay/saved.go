@@ -6,7 +6,6 @@ import (
 
 	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/analyze/tables"
-	"github.com/nsreplay/nsreplay/plots"
 )
 
 // savedPlotsName is the file in a folder of --plots from which all else there can be made again.
@@ -16,7 +15,6 @@ const savedPlotsName = "figures.json"
 type savedPlots struct {
 	Version  int              `json:"format_version"`
 	Commands []string         `json:"commands"`
-	Size     plots.Size       `json:"size"`
 	Notes    []string         `json:"notes,omitempty"`
 	Warnings []string         `json:"warnings,omitempty"`
 	Tables   []savedTable     `json:"tables,omitempty"`
