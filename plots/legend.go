@@ -45,7 +45,9 @@ func (d *Drawing) newLegend(width vg.Length) legend {
 		l.entries = mapEntries(d.figure.Panels[0].Field)
 	case analyze.StackedBars:
 		for i, category := range d.categories {
-			l.entries = append(l.entries, boxEntry(category, partLooks[i]))
+			if d.hasPart(category) {
+				l.entries = append(l.entries, boxEntry(category, partLooks[i]))
+			}
 		}
 	case analyze.GroupedBars:
 		for i, s := range d.series {
@@ -70,6 +72,18 @@ func (d *Drawing) newLegend(width vg.Length) legend {
 	l.entries = slices.DeleteFunc(l.entries, func(e entry) bool { return e.label == "" })
 	l.fit(width)
 	return l
+}
+
+// hasPart tells whether any stacked bar shows a category.
+func (d *Drawing) hasPart(category string) bool {
+	for _, panel := range d.figure.Panels {
+		for _, s := range panel.Series {
+			if slices.ContainsFunc(s.Points, func(p analyze.Point) bool { return p.Mean != 0 && panel.X.Categories[int(p.X)] == category }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // fit takes as few rows as width allows, and fills them evenly.
@@ -104,7 +118,7 @@ func (l *legend) height() vg.Length {
 	if len(l.entries) == 0 {
 		return 0
 	}
-	return vg.Length((len(l.entries)+len(l.columns)-1)/len(l.columns))*linePitch + 2
+	return vg.Length((len(l.entries)+len(l.columns)-1)/len(l.columns))*linePitch + 3.5
 }
 
 func (l *legend) draw(c draw.Canvas, top vg.Point) {

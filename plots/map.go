@@ -174,6 +174,8 @@ func (f *frame) nameNodes(c draw.Canvas, nodes []analyze.FieldNode) {
 				return r.Min.X < box.Max.X && box.Min.X < r.Max.X && r.Min.Y < box.Max.Y && box.Min.Y < r.Max.Y
 			}
 			if c.Contains(box.Min) && c.Contains(box.Max) && !slices.ContainsFunc(taken, covers) {
+				c.SetColor(color.NRGBA{R: 255, G: 255, B: 255, A: 200}) // so that no line strikes it out
+				c.Fill(box.Path())
 				write(c, middle, node.Name, textSize, alignCenter)
 				taken = append(taken, around(middle, half.Add(vg.Point{X: 1})))
 				break

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -107,7 +108,8 @@ func writeUpward(c draw.Canvas, left vg.Point, lines []string, size vg.Length) {
 
 func heightOf(lines []string) vg.Length { return vg.Length(len(lines)) * linePitch }
 
-// wrap breaks text at spaces and hyphens, or else anywhere. It cuts what would take more than four lines.
+// wrap breaks text after a late comma, else at a space or hyphen, else anywhere.
+// It cuts what would take more than four lines.
 func wrap(text string, size, width vg.Length) (lines []string) {
 	const mostLines = 4
 	for rest := []rune(printable(text)); len(rest) > 0; {
@@ -120,15 +122,26 @@ func wrap(text string, size, width vg.Length) (lines []string) {
 		if end < len(rest) && len(lines) == mostLines-1 {
 			return append(lines, string(rest[:max(0, end-3)])+"…")
 		}
-		for at := end; at > 0 && end < len(rest); at-- {
-			if rest[at] == ' ' || rest[at-1] == '-' {
-				end = at
-				break
-			}
+		if end < len(rest) {
+			end = breakAt(rest[:end+1])
 		}
 		lines, rest = append(lines, string(rest[:end])), []rune(strings.TrimLeft(string(rest[end:]), " "))
 	}
 	return lines
+}
+
+// breakAt returns where to break a line that is too long by its last character.
+func breakAt(line []rune) int {
+	last, found := len(line)-1, 0
+	for at := last; at > 0; at-- {
+		switch {
+		case line[at] == ' ' && line[at-1] == ',' && at > last/3:
+			return at
+		case found == 0 && (line[at] == ' ' || line[at-1] == '-'):
+			found = at
+		}
+	}
+	return cmp.Or(found, last)
 }
 
 // shorten makes names fit width. It first drops the ends that all the long ones share, since those do not tell them apart.

@@ -10,9 +10,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 
 	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/analyze/tables"
@@ -24,19 +21,17 @@ var (
 	csvHeader = regexp.MustCompile(`(?im)^(?:[^\r\n]*[,;\t])?[ "]*protocol[ "]*([,;\t])`)
 	// madeInert is a name to which WriteCSV added a quote, to keep a spreadsheet from running it.
 	madeInert    = regexp.MustCompile(`^'[=+@\t\r-]`)
+	decimalPoint = regexp.MustCompile(`(?m)(^|[;\t])[ "]*-?\d+\.\d+[ "]*([;\t\r]|$)`)
 	decimalComma = regexp.MustCompile(`^-?\d+,\d+([eE][+-]?\d+)?$`)
 )
 
 // csvRuns reads a table of runs, also as a spreadsheet saves it. A column that is neither a run's label nor a metric is a parameter.
 type csvRuns struct {
 	header []string
-	commas bool // may be decimal, since they separate nothing
+	commas bool // are decimal: they separate no cells, and no number has a point
 }
 
 func parseCSVRuns(name string, text []byte) (runs []savedRun, err error) {
-	if !utf8.Valid(text) {
-		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
-	}
 	if !bytes.Contains(text, []byte("\n")) {
 		text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
 	}
@@ -48,7 +43,7 @@ func parseCSVRuns(name string, text []byte) (runs []savedRun, err error) {
 	reader := csv.NewReader(bytes.NewReader(text[found[0]:]))
 	reader.Comma, reader.FieldsPerRecord = rune(text[found[2]]), -1
 	reader.TrimLeadingSpace = reader.Comma != '\t'
-	table := csvRuns{commas: reader.Comma != ','}
+	table := csvRuns{commas: reader.Comma != ',' && !decimalPoint.Match(text)}
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {

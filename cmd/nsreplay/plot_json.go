@@ -44,7 +44,7 @@ func decodeJSON(origin trace.Origin, text []byte, value any) error {
 	if bad, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		// Within metrics, the offset counts from their start, and so gives a line that is too early.
 		origin.Line += bytes.Count(text[:min(len(text), int(bad.Offset))], []byte("\n"))
-		return origin.Errorf("%s cannot be a %s", strings.TrimPrefix(bad.Field, "."), bad.Value)
+		return origin.Errorf("a value in %q cannot be a JSON %s", strings.ToLower(bad.Field), bad.Value)
 	}
 	if err != nil {
 		return origin.Errorf("%v", err)
@@ -82,7 +82,7 @@ func parseJSONResults(name string, text []byte) (*savedPlots, error) {
 		}
 		runs = append(runs, run)
 	}
-	all, err := plotsOfRuns(name, runs)
+	all, err := plotsOfRuns(name, runs, nil)
 	if err == nil {
 		all.Warnings = append(outline.Warnings, all.Warnings...)
 	}

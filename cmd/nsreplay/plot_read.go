@@ -9,7 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -69,11 +71,17 @@ func parseResults(name string, source io.Reader) (*savedPlots, error) {
 	case isJSON:
 		return parseJSONResults(name, text.Bytes())
 	}
-	runs, err := parseCSVRuns(name, text.Bytes())
+	content := text.Bytes()
+	var warnings []string
+	if !utf8.Valid(content) {
+		content, _ = charmap.Windows1252.NewDecoder().Bytes(content) // it takes every byte
+		warnings = append(warnings, name+": this is not UTF-8, and is read as Windows-1252: if names look wrong, save it as CSV UTF-8")
+	}
+	runs, err := parseCSVRuns(name, content)
 	if err != nil {
 		return nil, err
 	}
-	return plotsOfRuns(name, runs)
+	return plotsOfRuns(name, runs, warnings)
 }
 
 // savedRun is a row of saved results.
@@ -86,14 +94,14 @@ type savedRun struct {
 }
 
 // plotsOfRuns groups runs as the command that saved them did.
-func plotsOfRuns(name string, runs []savedRun) (*savedPlots, error) {
+func plotsOfRuns(name string, runs []savedRun, warnings []string) (*savedPlots, error) {
 	if len(runs) == 0 {
 		return nil, trace.Origin{File: name, Line: 1}.Errorf("this holds no runs: %s", whatPlotTakes)
 	}
 	hasReplays := slices.ContainsFunc(runs, func(r savedRun) bool { return !r.recorded })
 	byFile := !hasReplays && !differInSeedAlone(runs)
 	var groups []analyze.Group
-	var firstInputs, pooled []string
+	var firstInputs []string
 	places, seen := map[string]int{}, map[[3]string]trace.Origin{}
 	for _, run := range runs {
 		g := analyze.Group{Label: cmp.Or(run.protocol, "unknown"), Protocol: run.protocol, Recorded: run.recorded, Parameters: run.parameters}
@@ -118,13 +126,13 @@ func plotsOfRuns(name string, runs []savedRun) (*savedPlots, error) {
 		place := places[key]
 		groups[place].Results = append(groups[place].Results, analyze.Result{Metrics: run.metrics})
 		if run.input != firstInputs[place] && run.parameters == nil {
-			pooled = appendNew(pooled, fmt.Sprintf("%s: the runs of %s have different inputs, and are pooled as if they differed only in their seed", name, g.Label))
+			warnings = appendNew(warnings, fmt.Sprintf("%s: the runs of %s have different inputs, and are pooled as if they differed only in their seed", name, g.Label))
 		}
 	}
 	if !hasReplays && !byFile {
 		groups = analyze.Pool(groups) // for its order
 	}
-	all := &savedPlots{Warnings: pooled, unsaid: pooled, Notes: []string{fmt.Sprintf("From %s in %s.", plural(len(runs), "run"), filepath.Base(name))}}
+	all := &savedPlots{Warnings: warnings, unsaid: warnings, Notes: []string{fmt.Sprintf("From %s in %s.", plural(len(runs), "run"), filepath.Base(name))}}
 	all.setResults(groups, tables.Complete(groups))
 	return all, nil
 }

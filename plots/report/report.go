@@ -14,7 +14,7 @@ import (
 // Report is all that the page shows. Its text is shown as it is, never as markup.
 type Report struct {
 	Commands []string // that made it, in order
-	Notes    []string // under the tables
+	Notes    []string // on what was run
 	Warnings []string
 	Tables   []tables.Table
 	Figures  []Figure

@@ -100,7 +100,7 @@ func TestChromiumShowsEverythingAsTextAndLoadsNothingElse(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := view{"nsreplay report", 1, 3.5 * 96, true,
-		[]string{"nsreplay " + hostile, hostile, hostile, "Delivery (%)", hostile, "92.1 ± 2.5", hostile + ". " + hostile, "Setting", "radio.range"}}
+		[]string{"nsreplay " + hostile, hostile, hostile + ". " + hostile, hostile, "Delivery (%)", hostile, "92.1 ± 2.5", "Setting", "radio.range"}}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
