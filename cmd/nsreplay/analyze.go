@@ -34,7 +34,7 @@ type analyzeCommand struct {
 
 func (*analyzeCommand) Help() string {
 	return "Examples:\n\n  nsreplay analyze aodv.tr aomdv.tr.gz --plots figures\n  nsreplay analyze run.tr --by drop --start 50\n" +
-		"  nsreplay analyze *.tr --group '{protocol}-{nodes}-{seed}.tr' --format latex"
+		"  nsreplay analyze runs/*.tr --group '{protocol}-{nodes}-{seed}.tr' --format latex"
 }
 
 // Validate is called by kong.

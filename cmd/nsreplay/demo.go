@@ -20,6 +20,8 @@ type demoCommand struct {
 	formatFlag
 }
 
+func (*demoCommand) Help() string { return "Example:\n\n  nsreplay demo" }
+
 // Run saves the trace first, so that the user can go on to try the other commands on it.
 func (d *demoCommand) Run(ctx context.Context, c console) error {
 	path := filepath.Join(d.Out, "aodv.tr.zst")

@@ -19,28 +19,30 @@ type generateCommand struct {
 	Protocol string         `placeholder:"NAME" help:"The scenario's protocol. Default: aodv."`
 	Set      []settingFlag  `placeholder:"KEY=VALUE" sep:"none" help:"Change a setting; protocols engine lists them. May be repeated."`
 	Seed     int64          `default:"1" placeholder:"S" help:"Picks the scenario (default 1)."`
-	// Plugins holds one struct, with a field for each of specKeys.
+	// Plugins holds one struct, with a field for each key of readSpec.
 	kong.Plugins
 }
 
 // newGenerateCommand makes a flag of each key of package generate, so that the two cannot drift apart.
 func newGenerateCommand() generateCommand {
 	var fields []reflect.StructField
-	for i, entry := range specKeys() {
+	spec := readSpec()
+	for i, entry := range spec.Entries() {
 		help := strings.ToUpper(entry.Help[:1]) + entry.Help[1:] + "."
 		if entry.Default != "" {
 			help += " Default: " + strings.TrimSpace(entry.Default+" "+entry.Unit) + "."
 		}
 		fields = append(fields, reflect.StructField{Name: fmt.Sprint("Flag", i), Type: reflect.TypeFor[*string](),
-			Tag: reflect.StructTag(fmt.Sprintf(`name:%q help:%q placeholder:"V" group:"The scenario"`, flagOf(entry.Key), help))})
+			Tag: reflect.StructTag(fmt.Sprintf(`name:%q help:%q choices:%q placeholder:"V" group:"The scenario"`,
+				flagOf(entry.Key), help, strings.Join(spec.Choices(entry.Key), ",")))})
 	}
 	return generateCommand{Plugins: kong.Plugins{reflect.New(reflect.StructOf(fields)).Interface()}}
 }
 
-func specKeys() []setting.Entry {
+func readSpec() *setting.Reader {
 	r := setting.NewReader(nil)
 	generate.Read(r)
-	return r.Entries()
+	return r
 }
 
 func flagOf(key string) string {
@@ -81,7 +83,7 @@ func (g *generateCommand) Run(c console) error {
 // specValues returns the flags that were given, under their keys.
 func (g *generateCommand) specValues() trace.Settings {
 	values, fields := trace.Settings{}, reflect.ValueOf(g.Plugins[0]).Elem()
-	for i, entry := range specKeys() {
+	for i, entry := range readSpec().Entries() {
 		if field := fields.Field(i); !field.IsNil() {
 			values[entry.Key] = trace.Setting{Value: field.Elem().String(), Origin: trace.Origin{Note: "--" + flagOf(entry.Key)}}
 		}

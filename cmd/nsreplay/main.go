@@ -37,7 +37,18 @@ type commands struct {
 	Generate  generateCommand  `cmd:"" help:"Draw movement and traffic for a new scenario."`
 	Plot      plotCommand      `cmd:"" help:"Draw saved results again, with your own labels, ranges and series."`
 	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
+
+	Completion completionCommand `cmd:"" help:"Print the script that makes Tab complete in bash, zsh or fish."`
+	Version    kong.VersionFlag  `help:"Show the version."`
 }
+
+const description = `Analyse ns-2 and GloMoSim runs, and replay their movement and traffic under other routing protocols.
+
+Examples:
+
+  nsreplay demo
+  nsreplay analyze run.tr
+  nsreplay replay run.tr --protocol aodv,dsr --seeds 5`
 
 // console is a command's way to the user.
 type console struct {
@@ -79,12 +90,18 @@ func postponeFirstCollection() {
 func run(ctx context.Context, args []string, c console) (exitCode int) {
 	helped := false
 	parser := kong.Must(&commands{Generate: newGenerateCommand()}, kong.Name("nsreplay"),
-		kong.Description("Analyse ns-2 and GloMoSim runs, and replay their movement and traffic under other routing protocols."),
+		kong.Description(description), kong.Vars{"version": version()},
 		kong.Writers(c.stdout, c.stderr), kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(c),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
 	if len(args) == 0 {
 		args, exitCode = []string{"--help"}, exitUsage
+	}
+	if args[0] == completeCommand {
+		if writeCompletions(c.stdout, parser.Model.Node, args[1:]) != nil {
+			return exitFailure
+		}
+		return 0
 	}
 	command, err := parser.Parse(args)
 	switch {

@@ -18,6 +18,10 @@ type protocolsCommand struct {
 	formatFlag
 }
 
+func (*protocolsCommand) Help() string {
+	return "Examples:\n\n  nsreplay protocols\n  nsreplay protocols aomdv\n  nsreplay protocols engine --format json"
+}
+
 type protocolList struct {
 	Version   int             `json:"format_version"`
 	Protocols []protocolEntry `json:"protocols"`

@@ -49,12 +49,15 @@ type Reader struct {
 	given    trace.Settings
 	entries  []Entry
 	passed   []string
+	choices  map[string][]string
 	errs     []error
 	warnings []string
 }
 
 // NewReader returns a Reader of given, which may be nil.
-func NewReader(given trace.Settings) *Reader { return &Reader{given: given} }
+func NewReader(given trace.Settings) *Reader {
+	return &Reader{given: given, choices: map[string][]string{}}
+}
 
 // Given reports whether key has a value other than by default.
 func (r *Reader) Given(key string) bool {
@@ -113,10 +116,14 @@ func (r *Reader) Rate(s Spec, low, high trace.BitRate) trace.BitRate {
 }
 
 // Bool reads true or false, on or off, yes or no, 1 or 0.
-func (r *Reader) Bool(s Spec) bool { return read(r, s, parseBool) }
+func (r *Reader) Bool(s Spec) bool {
+	r.choices[s.Key] = []string{"true", "false"}
+	return read(r, s, parseBool)
+}
 
 // Choice reads one of choices.
 func (r *Reader) Choice(s Spec, choices ...string) string {
+	r.choices[s.Key] = choices
 	s.Help += " (" + strings.Join(choices, ", ") + ")"
 	return read(r, s, func(text string) (string, error) {
 		if choice := strings.ToLower(text); slices.Contains(choices, choice) {
@@ -199,6 +206,9 @@ func (r *Reader) Warnf(format string, args ...any) {
 
 // Entries returns the settings read so far, in that order.
 func (r *Reader) Entries() []Entry { return r.entries }
+
+// Choices returns the words that key, already read, may take; nil if it takes a number.
+func (r *Reader) Choices(key string) []string { return r.choices[key] }
 
 // Warnings returns what Warnf recorded.
 func (r *Reader) Warnings() []string { return r.warnings }

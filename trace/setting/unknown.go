@@ -16,6 +16,16 @@ func (r *Reader) Unknown() error { return r.unknown(false) }
 // "aomdv.split" when no "aomdv" key at all was read.
 func (r *Reader) UnknownInOwnSections() error { return r.unknown(true) }
 
+// Keys returns the keys that were read or passed, sorted.
+func (r *Reader) Keys() []string {
+	keys := slices.Clone(r.passed)
+	for _, entry := range r.entries {
+		keys = append(keys, entry.Key)
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
 func (r *Reader) unknown(ownSectionsOnly bool) error {
 	keys := slices.Clone(r.passed)
 	sections := map[string]bool{}
