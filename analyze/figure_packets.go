@@ -56,7 +56,7 @@ func delayCDF(groups []Group) Panel {
 		series := g.series()
 		for i, values := range shares {
 			edge := math.Float64frombits(uint64(first+i*stride) << (52 - bucketBits + coarseBits))
-			series.Points = append(series.Points, Point{edge / 1e6, estimate(values)})
+			series.Points = append(series.Points, Point{edge / 1e6, EstimateOf(values)})
 		}
 		panel.Series = append(panel.Series, series)
 	}
@@ -111,9 +111,9 @@ func losses(labels []string, groups []Group) Panel {
 		}
 		series := g.series()
 		for i, values := range shares {
-			series.Points = append(series.Points, Point{float64(i), estimate(values)})
+			series.Points = append(series.Points, Point{float64(i), EstimateOf(values)})
 		}
-		series.Total = estimate(totals)
+		series.Total = EstimateOf(totals)
 		panel.Series = append(panel.Series, series)
 	}
 	return panel

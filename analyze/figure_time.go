@@ -61,7 +61,7 @@ func (p period) overTime(metric Metric, timeLabel string, groups []Group) Panel 
 		}
 		series := g.series()
 		for i, span := range spans {
-			series.Points = append(series.Points, Point{span.middle(), estimate(values[i])})
+			series.Points = append(series.Points, Point{span.middle(), EstimateOf(values[i])})
 		}
 		panel.Series = append(panel.Series, series)
 	}
@@ -85,7 +85,7 @@ func (p period) nodesAlive(groups []Group) Panel {
 					panel.Y.Limit = max(panel.Y.Limit, float64(r.batteries))
 				}
 			}
-			series.Points = append(series.Points, Point{at.Seconds(), estimate(alive)})
+			series.Points = append(series.Points, Point{at.Seconds(), EstimateOf(alive)})
 		}
 		panel.Series = append(panel.Series, series)
 	}

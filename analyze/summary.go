@@ -3,6 +3,7 @@ package analyze
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -27,7 +28,22 @@ type Estimate struct {
 }
 
 // Estimate returns the mean of m over the runs that have it.
-func (g Group) Estimate(m Metric) Estimate { return estimate(g.values(m)) }
+func (g Group) Estimate(m Metric) Estimate { return EstimateOf(g.values(m)) }
+
+// Less returns the differences between g's results and baseline's, run by run, for the metrics that both have.
+func (g Group) Less(baseline Group) Group {
+	less := Group{Label: g.Label + " - " + baseline.Label, Protocol: g.Protocol, Parameters: g.Parameters}
+	for i, r := range g.Results {
+		m := Metrics{}
+		for metric, value := range r.Metrics {
+			if base, known := baseline.Results[i].Metrics[metric]; known {
+				m[metric] = value - base
+			}
+		}
+		less.Results = append(less.Results, Result{Metrics: m})
+	}
+	return less
+}
 
 // Fired returns the mean number of times that a mechanism acted.
 func (g Group) Fired(mechanism string) Estimate {
@@ -37,7 +53,7 @@ func (g Group) Fired(mechanism string) Estimate {
 			counts = append(counts, float64(count))
 		}
 	}
-	return estimate(counts)
+	return EstimateOf(counts)
 }
 
 func (g Group) values(m Metric) []float64 {
@@ -50,7 +66,8 @@ func (g Group) values(m Metric) []float64 {
 	return values
 }
 
-func estimate(values []float64) Estimate {
+// EstimateOf returns the mean of one value from each run.
+func EstimateOf(values []float64) Estimate {
 	n := len(values)
 	if n == 0 {
 		return Estimate{}
@@ -59,8 +76,19 @@ func estimate(values []float64) Estimate {
 		return Estimate{N: n, Mean: values[0]}
 	}
 	mean, deviation := stat.MeanStdDev(values, nil)
-	t := distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.Quantile(0.975)
-	return Estimate{N: n, Mean: mean, Margin: t * deviation / math.Sqrt(float64(n))}
+	return Estimate{N: n, Mean: mean, Margin: studentsT(n-1) * deviation / math.Sqrt(float64(n))}
+}
+
+// quantiles keeps what studentsT has worked out, since a sweep asks for the same very often.
+var quantiles sync.Map
+
+func studentsT(freedom int) float64 {
+	t, known := quantiles.Load(freedom)
+	if !known {
+		t = distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile(0.975)
+		quantiles.Store(freedom, t)
+	}
+	return t.(float64)
 }
 
 // Discrepancy is a metric on which replays land far from the run that they repeat.

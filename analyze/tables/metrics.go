@@ -38,6 +38,34 @@ func Headline(groups []analyze.Group) []Table {
 	return summarize(groups, headline)
 }
 
+// Chosen returns a table of the given metrics, unless no group has any.
+func Chosen(groups []analyze.Group, metrics []analyze.Metric) []Table {
+	return summarize(groups, [][]analyze.Metric{metrics})
+}
+
+// Estimates has a row for each metric of each group, in full, for programs.
+func Estimates(groups []analyze.Group) Table {
+	table := Table{Header: []string{"protocol"}}
+	for i, g := range groups {
+		labels := []string{g.Label}
+		for _, p := range g.Parameters {
+			if labels = append(labels, p.Value); i == 0 {
+				table.Header = append(table.Header, p.Name)
+			}
+		}
+		for _, metric := range analyze.RunMetrics() {
+			e := g.Estimate(metric)
+			cells := []string{string(metric), strconv.Itoa(e.N), Exact(e.Mean), Exact(e.Mean - e.Margin), Exact(e.Mean + e.Margin)}
+			if e.N < 2 {
+				clear(cells[2+e.N:])
+			}
+			table.Rows = append(table.Rows, slices.Concat(labels, cells))
+		}
+	}
+	table.Header = append(table.Header, "metric", "n", "mean", "ci95_low", "ci95_high")
+	return table
+}
+
 // Complete returns every metric, in tables by topic that fit a terminal.
 // A last table counts how often each mechanism acted, if the protocols have any.
 func Complete(groups []analyze.Group) []Table {

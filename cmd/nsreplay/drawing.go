@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/plots"
 	"github.com/nsreplay/nsreplay/plots/report"
@@ -41,8 +41,6 @@ func (f *sizeFlag) AfterApply(parsed *kong.Context) error {
 	return nil
 }
 
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
 // commandLine quotes args for a shell. It leaves out --jobs and the output folder's name, since a report must not depend on them.
 func commandLine(args []string) string {
 	words, inFlags := []string{"nsreplay"}, true
@@ -58,12 +56,9 @@ func commandLine(args []string) string {
 			}
 			continue
 		}
-		if !plainWord.MatchString(word) {
-			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
 		words = append(words, word)
 	}
-	return strings.Join(words, " ")
+	return sweep.ShellWords(words...)
 }
 
 // save draws all into the folder of --plots, and keeps there what plot needs to draw it again.

@@ -36,6 +36,7 @@ type commands struct {
 	Convert   convertCommand   `cmd:"" help:"Write a scenario for ns-2, GloMoSim or ns-3, or as a scenario.toml to edit."`
 	Generate  generateCommand  `cmd:"" help:"Draw movement and traffic for a new scenario."`
 	Plot      plotCommand      `cmd:"" help:"Draw saved results again, with your own labels, ranges and series."`
+	Sweep     sweepCommand     `cmd:"" help:"Run an experiment of many replays, here or on Slurm. It can be stopped and resumed."`
 	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
 
 	Completion completionCommand `cmd:"" help:"Print the script that makes Tab complete in bash, zsh or fish."`

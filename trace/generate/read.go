@@ -60,6 +60,12 @@ func readMovement(r *setting.Reader) Movement {
 		Pause:    r.Time(key("pause", "0", "s", "the rest after each trip"), 0, trace.MaxDuration),
 		Start:    Start(choose(r, key("start", "steady", "", "nodes set out at once, pause first as in ns-2, or are in the steady state"), "moving", "classic", "steady")),
 	}
+	if speed := r.Float(key("speed", "", "m/s", "one speed for every trip, in place of the lowest and highest"), 0, maxSpeed); r.Given(Section + "speed") {
+		trips.MinSpeed, trips.MaxSpeed = speed, speed
+		warnOfUnused(r, "movement at one speed", "min_speed", "max_speed")
+		r.Derive(Section+"min_speed", speed, Section+"speed")
+		r.Derive(Section+"max_speed", speed, Section+"speed")
+	}
 	streets := Manhattan{
 		Waypoint: trips,
 		BlocksX:  r.Int(key("blocks_x", "5", "", "for manhattan: blocks along x"), 1, maxBlocks),
@@ -88,7 +94,7 @@ func readMovement(r *setting.Reader) Movement {
 		unused("pause", "start")
 		return drift
 	case "static":
-		unused("min_speed", "max_speed", "pause", "start")
+		unused("min_speed", "max_speed", "speed", "pause", "start")
 		return nil
 	}
 	return trips

@@ -78,7 +78,7 @@ func TestBadValuesAreRefusedByName(t *testing.T) {
 		"max_speed=NaN": "generate.max_speed: ", "pause=1,5": "generate.pause: ", "placement=grid": "generate.placement: ", "memory=1.5": "generate.memory: ",
 		"movement=manhattan height=0": "generate.height: ", "movement=direction height=2": "generate.start: ", "nodes=2 flows=3": "generate.flows: ",
 		"packet_rate=0": "generate.packet_rate: ", "first_start=9 last_start=8": "generate.last_start: ", "stop=3": "generate.stop: ",
-		"speed=3": "the nearest is generate.", "packet_rate=1e8": "the limit is 1000000000",
+		"sped=3": "the nearest is generate.", "speed=-1": "generate.speed: ", "packet_rate=1e8": "the limit is 1000000000",
 		"nodes=100000 duration=1e7": "more legs than the limit", "width=1e-9 height=0": "more legs than the limit",
 		"movement=gauss-markov width=1 max_speed=1e6": "more legs than the limit",
 	} {
@@ -96,5 +96,11 @@ func TestValuesWithNoEffectGetAWarning(t *testing.T) {
 		if _, warnings, err := read(values); err != nil || strings.Join(warnings, "\n") != want {
 			t.Errorf("%s: got %q and %v", values, warnings, err)
 		}
+	}
+}
+
+func TestSpeedSetsBothLimits(t *testing.T) {
+	if one, both := mustRead(t, "speed=2"), mustRead(t, "min_speed=2 max_speed=2"); !reflect.DeepEqual(one, both) || one.Moves[0].Speed != 2 {
+		t.Errorf("got %v, want %v", one.Moves[0], both.Moves[0])
 	}
 }
