@@ -65,7 +65,7 @@ func (f *frame) label(size vg.Point) error {
 	}
 	f.across, f.slots, f.uprightSlots = scale{low: -0.5, high: float64(max(1, len(f.X.Categories))) - 0.5}, nil, nil
 	words := strings.Fields(strings.ReplaceAll(strings.Join(f.X.Categories, " "), "-", "- "))
-	if widest(words, textSize) > slot-3 {
+	if widest(words) > slot-3 {
 		f.uprightSlots = shorten(f.X.Categories, 70)
 		return nil
 	}
@@ -94,7 +94,9 @@ func (f *frame) measured() (values []float64) {
 				if sum += p.Mean; f.Kind == analyze.StackedBars {
 					p.Mean, p.Margin = sum, 0
 				}
-				add(p.Estimate)
+				if (f.X.Min == nil || p.X >= *f.X.Min) && (f.X.Max == nil || p.X <= *f.X.Max) {
+					add(p.Estimate)
+				}
 			}
 			add(s.Total)
 		}
@@ -148,14 +150,14 @@ func (f *frame) scaleX(length vg.Length) scale {
 	for _, v := range values {
 		tried.ticks = append(tried.ticks, tick{v, strings.Replace(strconv.FormatFloat(v, 'f', -1, 64), "-", "−", 1)})
 	}
-	if r.length -= 2 * curveInset; !r.fits(tried) || widest(tried.labels(), textSize) > 40 {
+	if r.length -= 2 * curveInset; !r.fits(tried) || widest(tried.labels()) > 40 {
 		return round
 	}
 	return tried
 }
 
 func (f *frame) underAxis() vg.Length {
-	height := max(linePitch, widest(f.uprightSlots, textSize)+2)
+	height := max(linePitch, widest(f.uprightSlots)+2)
 	for _, lines := range f.slots {
 		height = max(height, heightOf(lines))
 	}
@@ -163,7 +165,7 @@ func (f *frame) underAxis() vg.Length {
 }
 
 func (f *frame) besideAxis() vg.Length {
-	return tickRoom + widest(f.up.labels(), textSize) + 2 + heightOf(f.side)
+	return tickRoom + widest(f.up.labels()) + 2 + heightOf(f.side)
 }
 
 func (f *frame) margins() margins {
@@ -175,7 +177,7 @@ func (f *frame) margins() margins {
 		m = m.union(margins{left: textWidth(labels[0], textSize) / 2, right: textWidth(labels[len(labels)-1], textSize) / 2})
 	}
 	if len(f.energy.ticks) > 0 {
-		m.right = keyGap + keyWidth + tickRoom + widest(f.energy.labels(), textSize) + 2 + heightOf(f.energyTitle)
+		m.right = keyGap + keyWidth + tickRoom + widest(f.energy.labels()) + 2 + heightOf(f.energyTitle)
 	}
 	return m
 }

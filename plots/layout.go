@@ -71,6 +71,13 @@ func (d *Drawing) gather() error {
 		return fmt.Errorf("it has %d series, and at most %d can be told apart", count, most)
 	}
 	d.looks = chooseLooks(d.series)
+	if d.kind() == analyze.Bars { // each is named, so its colour can stand for the protocol alone
+		for i, s := range d.series {
+			if first := slices.IndexFunc(d.series, func(t analyze.Series) bool { return t.Protocol == s.Protocol && t.Recorded == s.Recorded }); s.Protocol != "" {
+				d.looks[i] = d.looks[first]
+			}
+		}
+	}
 	return nil
 }
 
@@ -156,10 +163,10 @@ func (d *Drawing) nameRows(width vg.Length) vg.Length {
 		shared = shared && slices.Equal(f.rows, d.frames[0].rows)
 	}
 	if shared {
-		return widest(d.frames[0].rows, textSize)
+		return widest(d.frames[0].rows)
 	}
 	for i := range d.frames {
-		d.frames[i].rowsWidth = widest(d.frames[i].rows, textSize)
+		d.frames[i].rowsWidth = widest(d.frames[i].rows)
 	}
 	return 0
 }

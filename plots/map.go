@@ -57,6 +57,9 @@ func mapEntries(field *analyze.Field) []entry {
 	if slices.ContainsFunc(field.Nodes, func(n analyze.FieldNode) bool { return len(n.Track) > 0 }) {
 		entries = append(entries, lineEntry(field.TrackLabel, trackLine, boxSample))
 	}
+	if len(entries) == 1 { // circles alone need no key
+		return nil
+	}
 	return entries
 }
 
@@ -200,5 +203,5 @@ func (f *frame) paintKey(c draw.Canvas) {
 		c.StrokeLine2(rule, key.Max.X, y, key.Max.X+tickLength, y)
 		write(c, vg.Point{X: key.Max.X + tickRoom, Y: y}, t.label, textSize, alignLeft)
 	}
-	writeUpward(c, vg.Point{X: key.Max.X + tickRoom + widest(f.energy.labels(), textSize) + 2, Y: c.Center().Y}, f.energyTitle, labelSize)
+	writeUpward(c, vg.Point{X: key.Max.X + tickRoom + widest(f.energy.labels()) + 2, Y: c.Center().Y}, f.energyTitle, labelSize)
 }

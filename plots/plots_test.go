@@ -136,6 +136,7 @@ func TestGallery(t *testing.T) {
 }
 
 func TestEqualDataGivesEqualBytes(t *testing.T) {
+	t.Parallel()
 	for _, format := range []plots.Format{plots.PNG, plots.SVG, plots.PDF} {
 		figure := sample(analyze.Lines, 3)
 		figure.Title = "Åé ± µ" // with glyphs that are made of others
@@ -148,6 +149,7 @@ func TestEqualDataGivesEqualBytes(t *testing.T) {
 }
 
 func TestPNGHasItsSizeAndResolution(t *testing.T) {
+	t.Parallel()
 	for size, inches := range map[plots.Size]float64{plots.IEEE: 3.5, plots.IEEEWide: 7.16, plots.Elsevier: 90 / 25.4, plots.ACM: 3.33, plots.Slide: 160 / 25.4} {
 		file := draw(t, sample(analyze.Bars, 2), size, plots.PNG)
 		picture, err := png.DecodeConfig(bytes.NewReader(file))
@@ -161,6 +163,7 @@ func TestPNGHasItsSizeAndResolution(t *testing.T) {
 }
 
 func TestNothingIsClipped(t *testing.T) {
+	t.Parallel()
 	for _, kind := range kinds {
 		decoded, err := png.Decode(bytes.NewReader(draw(t, awkward(kind), plots.ACM, plots.PNG)))
 		if err != nil {

@@ -76,9 +76,9 @@ func textWidth(text string, size vg.Length) (width vg.Length) {
 	return width
 }
 
-func widest(texts []string, size vg.Length) (width vg.Length) {
+func widest(texts []string) (width vg.Length) {
 	for _, text := range texts {
-		width = max(width, textWidth(text, size))
+		width = max(width, textWidth(text, textSize))
 	}
 	return width
 }

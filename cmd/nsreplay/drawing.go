@@ -36,7 +36,7 @@ type plotsFlags struct {
 }
 
 // AfterApply is called by kong.
-func (f *sizeFlag) AfterApply(parsed *kong.Context) error {
+func (f *sizeFlag) AfterApply(parsed *kong.Context) error { //nolint:unparam // kong needs the result
 	f.commandLine = commandLine(parsed.Args)
 	return nil
 }
