@@ -54,6 +54,18 @@ func (rt *route) invalidate() {
 	rt.state, rt.hops, rt.nextHop, rt.expires = down, ondemand.Infinity, protocols.Nobody, 0
 }
 
+// expire takes the route down if its time has passed, and returns when that may next be.
+func (rt *route) expire(now trace.Time) trace.Time {
+	if rt.state == up && rt.expires < now {
+		rt.seq++
+		rt.invalidate()
+	}
+	if rt.state != up {
+		return trace.Never
+	}
+	return rt.expires
+}
+
 func (rt *route) addPrecursor(neighbor protocols.Address) {
 	if !slices.Contains(rt.precursors, neighbor) {
 		rt.precursors = append(rt.precursors, neighbor)

@@ -108,14 +108,17 @@ func (r *Router) release(rt *route, gap trace.Time) {
 // tick is the only place where routes expire, so an expired route works until then.
 func (r *Router) tick() {
 	now := r.node.Now()
+	if r.buffer.Empty() { // so nothing is sent or dropped, and most routes need no look
+		r.routes.Expire(now, func(rt *route) trace.Time { return rt.expire(now) })
+		return
+	}
 	for rt := range r.routes.All() {
 		switch {
 		case rt.state == up && rt.expires < now:
 			r.buffer.Abandon(rt.destination)
-			rt.seq++
-			rt.invalidate()
+			rt.expire(now)
 		case rt.state == up:
-			r.release(rt, ondemand.ReleaseGap)
+			r.release(r.routes.Find(rt.destination), ondemand.ReleaseGap) // found, because its time may change
 		case r.buffer.Has(rt.destination):
 			r.search(rt)
 		}

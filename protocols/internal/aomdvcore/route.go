@@ -120,10 +120,15 @@ func (rt *route) removeThrough(neighbor protocols.Address) bool {
 	return len(rt.paths) < before
 }
 
-func (rt *route) removeExpired(now trace.Time) {
-	for i := len(rt.paths) - 1; i >= 0; i-- { // slices.DeleteFunc would copy each path, of every route at every tick
-		if rt.paths[i].expires < now {
-			rt.paths = slices.Delete(rt.paths, i, i+1)
+// expire removes the paths whose time has passed, and returns when that of another will.
+func (rt *route) expire(now trace.Time) trace.Time {
+	next := trace.Never
+	for i := len(rt.paths) - 1; i >= 0; i-- {
+		if expires := rt.paths[i].expires; expires >= now {
+			next = min(next, expires)
+		} else if rt.paths = slices.Delete(rt.paths, i, i+1); !rt.valid() {
+			rt.invalidate(max(rt.seq+1, rt.highestErrorSeq) | 1)
 		}
 	}
+	return next
 }

@@ -129,14 +129,17 @@ func (r *Router) found(rt *route) {
 // tick is the only place where paths expire.
 func (r *Router) tick() {
 	now := r.node.Now()
+	if r.buffer.Empty() { // so nothing is sent or dropped, and most routes need no look
+		r.routes.Expire(now, func(rt *route) trace.Time { return rt.expire(now) })
+		return
+	}
 	for rt := range r.routes.All() {
 		if !rt.valid() {
 			if r.buffer.Has(rt.destination) {
 				r.search(rt)
 			}
-		} else if rt.removeExpired(now); !rt.valid() {
+		} else if rt.expire(now); !rt.valid() {
 			r.buffer.Abandon(rt.destination)
-			rt.invalidate(max(rt.seq+1, rt.highestErrorSeq) | 1)
 		}
 	}
 }

@@ -48,6 +48,9 @@ func (b *Buffer) Take(destination protocols.Address) *protocols.Packet {
 // Has reports whether a packet for destination is waiting, even one that has expired.
 func (b *Buffer) Has(destination protocols.Address) bool { return b.index(destination) >= 0 }
 
+// Empty reports whether no packet is waiting.
+func (b *Buffer) Empty() bool { return len(b.waiting) == 0 }
+
 // Abandon drops every packet for destination.
 func (b *Buffer) Abandon(destination protocols.Address) {
 	for p := b.Take(destination); p != nil; p = b.Take(destination) {

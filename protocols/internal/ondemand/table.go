@@ -2,9 +2,11 @@ package ondemand
 
 import (
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
 )
 
 // Table holds one route for each destination ever heard of. The zero value is empty.
@@ -17,6 +19,7 @@ type Table[Route any] struct {
 
 type slot[Route any] struct {
 	destination protocols.Address
+	due         uint32 // the first tick that needs to look at the route
 	route       *Route
 }
 
@@ -25,7 +28,9 @@ func (t *Table[Route]) Find(destination protocols.Address) *Route {
 	if len(t.slots) == 0 {
 		return nil
 	}
-	return t.slotOf(destination).route
+	s := t.slotOf(destination)
+	s.due = 0 // the caller may change it
+	return s.route
 }
 
 // slotOf returns the slot that holds destination, or else the free one that would.
@@ -47,7 +52,7 @@ func (t *Table[Route]) Add(destination protocols.Address, route *Route) *Route {
 			}
 		}
 	}
-	*t.slotOf(destination) = slot[Route]{destination, route}
+	*t.slotOf(destination) = slot[Route]{destination: destination, route: route}
 	t.inOrder = append(t.inOrder, route)
 	return route
 }
@@ -58,6 +63,20 @@ func (t *Table[Route]) All() iter.Seq[*Route] {
 		for _, route := range slices.Backward(t.inOrder) {
 			if !yield(route) {
 				return
+			}
+		}
+	}
+}
+
+// Expire passes to expire, in no order, each route whose time may have come by now. That returns when
+// it next will, which holds until the route is found again: no other use may bring that time forward.
+func (t *Table[Route]) Expire(now trace.Time, expire func(*Route) trace.Time) {
+	tick := uint32(now / Tick)
+	for i := range t.slots {
+		if s := &t.slots[i]; s.due <= tick {
+			s.due = math.MaxUint32
+			if s.route != nil {
+				s.due = uint32(min(expire(s.route)/Tick, math.MaxUint32))
 			}
 		}
 	}

@@ -44,7 +44,8 @@ func (c *Channel) Finish() {
 func (c *Channel) newFrame() *frame {
 	for i, f := range slices.Backward(c.spare) {
 		if f.overheardUntil <= c.clock.Now() {
-			c.spare = slices.Delete(c.spare, i, i+1)
+			last := len(c.spare) - 1
+			c.spare[i], c.spare = c.spare[last], c.spare[:last]
 			return f
 		}
 	}

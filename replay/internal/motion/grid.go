@@ -14,7 +14,15 @@ type grid struct {
 	columns, rows      int
 	first              []protocols.Address // of each cell
 	next               []protocols.Address // in the same cell
-	keys               []uint64            // for sorting: a rough distance, then an address
+	found              []ringed            // appendWithin's, before it is sorted
+}
+
+// rings is how many steps of distance appendWithin tells apart.
+const rings = 128
+
+type ringed struct {
+	node protocols.Address
+	ring uint8
 }
 
 func (g *grid) build(points []trace.Position, reach float64) {
@@ -47,22 +55,31 @@ func (g *grid) cell(p trace.Position) (column, row int) {
 
 // appendWithin appends the other points within reach of centre. Roughly the nearest come first, so that the
 // processor can predict the tests of a signal's power. If reach is infinite, they come in order of address.
-func (g *grid) appendWithin(found []protocols.Address, points []trace.Position, centre protocols.Address, reach float64) []protocols.Address {
-	here, keys, scale := points[centre], g.keys[:0], (1<<16)/(reach*reach)
+func (g *grid) appendWithin(list []protocols.Address, points []trace.Position, centre protocols.Address, reach float64) []protocols.Address {
+	here, found, scale := points[centre], g.found[:0], (rings-1)/(reach*reach)
+	var places [rings + 1]int32 // a counting sort: first the size of the ring before, then each ring's next place
 	column, row := g.cell(here)
 	for r := max(row-1, 0); r <= min(row+1, g.rows-1); r++ {
 		for c := max(column-1, 0); c <= min(column+1, g.columns-1); c++ {
 			for other := g.first[r*g.columns+c]; other != protocols.Nobody; other = g.next[other] {
 				if squared := here.DistanceSquared(points[other]); other != centre && squared <= reach*reach {
-					keys = append(keys, uint64(squared*scale)<<32|uint64(other))
+					ring := uint8(squared*scale) % rings
+					found = append(found, ringed{other, ring})
+					places[ring+1]++
 				}
 			}
 		}
 	}
-	slices.Sort(keys)
-	for _, key := range keys {
-		found = append(found, protocols.Address(uint32(key)))
+	place := int32(len(list))
+	for ring, size := range &places {
+		place += size
+		places[ring] = place
 	}
-	g.keys = keys
-	return found
+	list = slices.Grow(list, len(found))[:place]
+	for _, f := range found {
+		list[places[f.ring]] = f.node
+		places[f.ring]++
+	}
+	g.found = found
+	return list
 }
