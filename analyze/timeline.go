@@ -1,6 +1,7 @@
 package analyze
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -33,12 +34,13 @@ func (b *bin) add(other bin) {
 }
 
 func (t *timeline) at(when trace.Time) *bin {
-	if t.width == 0 {
-		t.width = firstBinWidth
+	if t.bins == nil {
+		t.width, t.bins = cmp.Or(t.width, firstBinWidth), make([]bin, 0, mostBins)
 	}
 	i := when / t.width
 	for ; i >= mostChosenBins || i >= mostBins && !t.chosen; i = when / t.width {
-		*t = t.widened(10 * t.width)
+		wide := t.widened(10 * t.width)
+		t.width, t.bins = wide.width, append(t.bins[:0], wide.bins...)
 	}
 	for len(t.bins) <= int(i) {
 		t.bins = append(t.bins, bin{})

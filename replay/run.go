@@ -93,6 +93,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 			c.energy.DrawnToRadiate(own.Power), streams)
 		host.link.Station = host.station
 		n.addresses[described.ID] = address
+		n.recorder.IDs = append(n.recorder.IDs, described.ID)
 		n.recorder.Batteries = append(n.recorder.Batteries, &host.station.Battery)
 		if n.recorder.Packets { // so that a trace places nodes that never move
 			n.recorder.Move(address, trace.Move{Node: described.ID, Target: described.Start})

@@ -22,6 +22,7 @@ type Recorder struct {
 	ControlType string
 	Clock       *clock.Clock
 	Field       *motion.Field
+	IDs         []trace.NodeID // by address, as is Batteries
 	Batteries   []*energy.Battery
 	// UnicastDuration is the duration field of a unicast DATA frame.
 	UnicastDuration trace.Time
@@ -179,5 +180,5 @@ func (r *Recorder) id(node protocols.Address) trace.NodeID {
 	if node < 0 {
 		return trace.NodeID(node)
 	}
-	return r.Scenario.Nodes[node].ID
+	return r.IDs[node]
 }

@@ -170,6 +170,8 @@ var signatures = []struct {
 // Recognize tells a file by its start.
 func Recognize(head []byte) Kind {
 	text := strings.NewReplacer("\r", "\n", "\uFEFF", "").Replace(string(head))
+	// No signature is in a line of Tcl, and the patterns are slow.
+	text = strings.Join(slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool { return strings.HasPrefix(line, "$") }), "\n")
 	for _, s := range signatures {
 		if s.pattern.MatchString(text) {
 			return s.kind

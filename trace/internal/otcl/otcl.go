@@ -5,10 +5,12 @@
 package otcl
 
 import (
+	"bytes"
 	_ "embed"
 	"fmt"
 	"hash/fnv"
 	"regexp"
+	"slices"
 	"strconv"
 	"time"
 
@@ -52,12 +54,17 @@ var (
 // RoleOf tells a source's role by its start.
 func RoleOf(head []byte) Role {
 	switch {
-	case mainLine.Match(head):
+	case bytes.Contains(head, []byte("Simulator")) && mainLine.Match(head):
 		return Main
-	case programLine.Match(head):
+	case programLine.Match(bytes.Join(slices.DeleteFunc(bytes.Split(head, []byte("\n")), isPlainCall), []byte("\n"))):
 		return Program
 	}
 	return Flat
+}
+
+// isPlainCall reports a line that the slow programLine cannot match, as is nearly all of a scenario file.
+func isPlainCall(line []byte) bool {
+	return bytes.HasPrefix(line, []byte("$")) && !bytes.ContainsAny(line, "[\r") && !bytes.Contains(line, []byte("node-config"))
 }
 
 // Job is one run of a script.
