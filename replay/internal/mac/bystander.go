@@ -15,42 +15,47 @@ func (c *Channel) passBystanders(f *frame, signals []radio.Signal, horizon trace
 		return signals
 	}
 	c.involved = slices.Grow(c.involved[:0], len(signals))
-	stations, forAll := c.stations, f.receiver == protocols.Broadcast || f.tapped
+	if f.receiver >= 0 {
+		c.stations[f.receiver].engaged = true
+	}
 	// This is the hottest loop of a run. Any call in it, even to append, would cost it its registers.
-	for _, signal := range signals {
-		s, at, power := &stations[signal.Node], f.start+signal.Delay, signal.Power
+	for i := range signals {
+		signal := &signals[i]
+		s, at, power := &c.stations[signal.Node], f.start+signal.Delay, signal.Power
+		aftermath := c.eifs
 		switch {
-		case at >= horizon, signal.Node == f.receiver, s.wanted != nil, s.awaiting != noFrame, at < s.sentUntil,
-			forAll && power >= s.rxThreshold:
+		case at >= horizon, s.engaged, s.wanted != nil:
 		case power < s.senseThreshold:
 			continue
-		case s.lockedUntil <= at:
-			idleFrom := max(s.idleFrom, s.lockedUntil+s.aftermath)
-			if s.lockedUntil < s.sentUntil {
-				idleFrom = s.idleFrom
-			}
-			if min(trace.Time(s.slots), at-idleFrom-c.difs) >= 0 { // a backoff has slots to be credited
+		case power >= s.rxThreshold:
+			if f.receiver == protocols.Broadcast || f.tapped {
 				break
 			}
-			s.idleFrom = max(idleFrom, at)
-			s.idleTotal += s.idleFrom - idleFrom
-			s.lockedUntil, s.lockedPower, s.aftermath = at+f.airtime, power, c.eifs
-			if power >= s.rxThreshold {
-				s.aftermath = f.duration
-			}
-			continue
-		case float64(s.lockedPower) >= float64(power)*c.radio.CaptureRatio:
-			s.idleFrom = max(s.idleFrom, at+f.captureNAV)
-			continue
+			aftermath = f.duration
+			fallthrough
 		default:
-			if s.aftermath = c.eifs; at+f.airtime > s.lockedUntil {
-				s.lockedUntil, s.lockedPower = at+f.airtime, power
+			end := at + f.airtime
+			if s.lockedUntil > at {
+				if float64(s.lockedPower) >= float64(power)*c.radio.CaptureRatio {
+					s.idleFrom = max(s.idleFrom, at+f.captureNAV)
+				} else if s.aftermath = c.eifs; end > s.lockedUntil {
+					s.lockedUntil, s.lockedPower = end, power
+				}
+				continue
 			}
+			idleFrom := max(s.idleFrom, s.lockedUntil+s.aftermath)
+			if idle := at - idleFrom; idle > 0 {
+				if s.slots != noBackoff && idle >= c.difs { // it has slots to be credited
+					break
+				}
+				s.idleTotal, idleFrom = s.idleTotal+idle, at
+			}
+			s.idleFrom, s.lockedUntil, s.lockedPower, s.aftermath = idleFrom, end, power, aftermath
 			continue
 		}
 		n := len(c.involved)
 		c.involved = c.involved[:n+1]
-		c.involved[n] = signal
+		c.involved[n] = *signal
 	}
 	return c.involved
 }

@@ -62,7 +62,7 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 	s.spoilLocked()
 	s.unhindered = false
 	f.start, f.corrupt = now, c.errorsOut.corrupts(f, s.errors)
-	s.awaiting, s.sentUntil = f.kind, now+f.airtime
+	s.awaiting, s.sentUntil, s.engaged = f.kind, now+f.airtime, true
 	s.timeout = s.sentUntil + patience
 	c.clock.At(s.timeout, s.onTimeout)
 

@@ -23,7 +23,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	switch {
 	case s.lockedUntil == 0: // a free receiver locks on anything, even what it cannot decode
 		s.pauseBackoff(at)
-		s.collided = false
+		s.collided, s.engaged = false, s.awaiting != noFrame || at < s.sentUntil
 		switch {
 		case wanted:
 			s.aftermath = 0

@@ -32,6 +32,7 @@ type Station struct {
 	address                     protocols.Address
 	awaiting                    frameKind // the frame last sent, until its exchange moves on
 	holding                     bool      // packet is waiting to be sent
+	engaged                     bool      // it has sent or been sent a frame, and has not locked on another since that exchange
 	collided                    bool
 	Battery                     energy.Battery
 

@@ -73,31 +73,43 @@ func (m *Medium) Moving(node protocols.Address, now trace.Time) bool {
 // The list is read-only, and valid until the next call.
 func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
 	stillFrom, kept := m.field.StillFrom(), &m.still[sender]
-	repeatable := now >= stillFrom && power >= kept.power
+	repeatable := now >= stillFrom && power >= kept.power && !m.loss.shadowing
 	if repeatable && kept.validFrom >= stillFrom && power == kept.power {
 		return kept.signals
 	}
-	if m.loss.shadowing {
-		return m.measureShadowed(sender, now, power)
+	if m.loss.shadowing || !m.field.Level() {
+		m.scratch = m.measure(sender, now, power)
+	} else {
+		m.scratch = m.measureLevel(sender, now, power)
 	}
-	m.scratch = m.measure(sender, now, power)
 	if repeatable && len(m.scratch) <= longestKeptList {
 		kept.validFrom, kept.power, kept.signals = now, power, append(kept.signals[:0], m.scratch...)
 	}
 	return m.scratch
 }
 
-// measure runs for every frame while any node moves. A processor overlaps more turns of two short loops than of one long one.
 func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
+	signals, from, height := m.scratch[:0], m.field.Position(sender, now), m.antennaHeight(sender, now)
+	for _, node := range m.field.Near(sender, now) {
+		distanceSquared := from.DistanceSquared(m.field.Position(node, now))
+		gain := m.loss.meanGain(distanceSquared, height*m.antennaHeight(node, now))
+		if m.loss.shadowing {
+			gain *= math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
+		}
+		if received := power * trace.Watts(gain); received >= m.config.weakest {
+			signals = append(signals, Signal{node, delay(distanceSquared), received})
+		}
+	}
+	return signals
+}
+
+// measureLevel is measure for the usual case: no shadowing, and all antennas at one height.
+func (m *Medium) measureLevel(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
 	near := m.field.Near(sender, now)
 	m.squares = m.field.DistancesSquared(m.squares, sender, near, now)
-	signals, sensed := slices.Grow(m.scratch[:0], len(near))[:len(near)], 0
 	height, weakest := m.antennaHeight(sender, now), m.config.weakest
-	path, uneven := m.loss.between(height*height), !m.field.Level()
+	signals, sensed, path := slices.Grow(m.scratch[:0], len(near))[:len(near)], 0, m.loss.between(height*height)
 	for i, distanceSquared := range m.squares[:len(near)] {
-		if uneven {
-			path = m.loss.between(height * m.antennaHeight(near[i], now))
-		}
 		if received := power * trace.Watts(path.gain(distanceSquared)); received >= weakest {
 			signals[sensed] = Signal{near[i], delay(distanceSquared), received}
 			sensed++
@@ -111,19 +123,6 @@ func (m *Medium) antennaHeight(node protocols.Address, now trace.Time) float64 {
 		return m.config.antennaHeight
 	}
 	return m.field.Position(node, now).Z + m.config.antennaHeight
-}
-
-func (m *Medium) measureShadowed(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
-	from := m.field.Position(sender, now)
-	m.scratch = m.scratch[:0]
-	for _, node := range m.field.Near(sender, now) {
-		distanceSquared := from.DistanceSquared(m.field.Position(node, now))
-		gain := m.loss.meanGain(distanceSquared, 0) * math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
-		if received := power * trace.Watts(gain); received >= m.config.weakest {
-			m.scratch = append(m.scratch, Signal{node, delay(distanceSquared), received})
-		}
-	}
-	return m.scratch
 }
 
 // delay rounds up, which keeps a detour from beating the straight line. Otherwise
