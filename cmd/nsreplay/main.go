@@ -9,9 +9,9 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"reflect"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -89,20 +89,20 @@ func postponeFirstCollection() {
 	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
 
-// grammarFor leaves out the other commands if args name one, because reading them all takes kong milliseconds.
-func grammarFor(all *commands, args []string) (grammar any, named kong.Option) {
-	for field, command := range reflect.ValueOf(all).Elem().Fields() {
-		if len(args) > 0 && args[0] == strings.ToLower(field.Name) {
-			return &struct{}{}, kong.DynamicCommand(args[0], field.Tag.Get("help"), "", command.Addr().Interface(), string(field.Tag))
-		}
+// grammarFor spares a replay the milliseconds that kong takes to read every command's flags.
+func grammarFor(args []string) any {
+	asksAbout := func(arg string) bool { return arg == "-h" || arg == "--help" || arg == "--version" }
+	if len(args) > 0 && args[0] == "replay" && !slices.ContainsFunc(args, asksAbout) {
+		return &struct {
+			Replay replayCommand `cmd:""`
+		}{}
 	}
-	return all, kong.OptionFunc(func(*kong.Kong) error { return nil })
+	return &commands{Generate: newGenerateCommand()}
 }
 
 func run(ctx context.Context, args []string, c console) (exitCode int) {
 	helped := false
-	grammar, named := grammarFor(&commands{Generate: newGenerateCommand()}, args)
-	parser := kong.Must(grammar, named, kong.Name("nsreplay"),
+	parser := kong.Must(grammarFor(args), kong.Name("nsreplay"),
 		kong.Description(description), kong.Vars{"version": version()},
 		kong.Writers(c.stdout, c.stderr), kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(c),
