@@ -65,7 +65,7 @@ func measure(b *testing.B, plan *replay.Plan, end trace.Time) {
 // BenchmarkScale shows how cost grows with the nodes, at equal density, and with the simulated time.
 func BenchmarkScale(b *testing.B) {
 	for _, protocol := range []string{"aodv", "aomdv"} {
-		for _, spec := range []generate.Spec{crowd(200, 10, 60), crowd(200, 10, 600), crowd(2000, 10, 60), crowd(10_000, 10, 60)} {
+		for _, spec := range []generate.Spec{crowd(200, 10, 30), crowd(200, 10, 300), crowd(2000, 10, 30), crowd(10_000, 100, 8)} {
 			b.Run(fmt.Sprintf("%s/%d-nodes/%.0f-s", protocol, spec.Nodes, spec.Duration.Seconds()), func(b *testing.B) {
 				measure(b, planOf(b, spec, protocol, "0"), spec.Duration)
 			})

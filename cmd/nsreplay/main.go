@@ -83,9 +83,9 @@ func main() {
 	os.Exit(run(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr, []string{self, scriptCommand}}))
 }
 
-// postponeFirstCollection lets a small replay end before any garbage is collected, which would take a tenth of its time.
+// postponeFirstCollection lets a small replay end before any garbage is collected, which costs some milliseconds.
 func postponeFirstCollection() {
-	usual := debug.SetGCPercent(200)
+	usual := debug.SetGCPercent(150)
 	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
 
