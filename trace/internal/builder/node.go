@@ -11,7 +11,7 @@ import (
 )
 
 // Methods of a node that only trace or draw.
-const idleNodeMethods = `reset color label label-at label-color shape add-mark delete-mark change-color log-movement NodeLabel NodeClr sscs
+const idleNodeMethods = `reset color label label-at label-color shape add-mark delete-mark change-color log-movement log-energy NodeLabel NodeClr sscs
 	nodeid radius topography log-target nodetrace agenttrace namattach setenergy-color base-station`
 
 type node struct {
@@ -100,7 +100,7 @@ func (n *node) call(b *Builder, method string, args []string) (string, error) {
 	case "agent":
 		return n.partHandle(b, "ragent_"), nil
 	case "neighbors":
-	case "node-down", "node-up", "off", "on", "shutdown", "startup", "adjustenergy", "add-interface", "powersaving", "add-route":
+	case "node-down", "node-up", "off", "on", "shutdown", "startup", "adjustenergy", "setenergy", "addenergymodel", "add-interface", "powersaving", "add-route":
 		b.leaveOut("a node's " + method)
 	default:
 		if !isOneOf(method, idleNodeMethods) {

@@ -50,6 +50,9 @@ func (s *simulator) call(b *Builder, method string, args []string) (string, erro
 			return "", b.Errorf("there is no node %.40s", strings.Join(args, " "))
 		}
 		return b.nodes[trace.NodeID(id)].handle, nil
+	case "bw_parse", "delay_parse":
+		number, err := b.readBound(method, strings.Join(args, " "), map[string]valueKind{"bw_parse": rateValue, "delay_parse": timeValue}[method])
+		return formatReal(number), err
 	case "halt":
 		b.Halt()
 	case "run": // whoever reads the script calls Builder.Run

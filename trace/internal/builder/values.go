@@ -115,3 +115,12 @@ func (b *Builder) Time(text string) (trace.Time, error) {
 
 // format writes a number as ns-2 hands it to Tcl.
 func format(number float64) string { return strconv.FormatFloat(number, 'g', 17, 64) }
+
+// formatReal writes a number so that Tcl does not divide it as an integer.
+func formatReal(number float64) string {
+	text := format(number)
+	if !strings.ContainsAny(text, ".eIN") {
+		text += ".0"
+	}
+	return text
+}

@@ -26,6 +26,7 @@ type files struct {
 	output       []byte
 	opened       int
 	traceChannel string
+	namChannel   string
 	ranProgram   bool
 }
 
@@ -34,6 +35,7 @@ type channel struct {
 	position int
 	atEnd    bool
 	sink     *strings.Builder // nil if what is written is dropped
+	rereads  bool             // it is open for reading too
 }
 
 func (f *files) key(name string) string {
@@ -48,7 +50,7 @@ func (s *session) defineFiles() {
 	s.files.written = map[string]*strings.Builder{}
 	for name, run := range map[string]command{
 		"source": s.source, "open": s.open, "close": s.close, "puts": s.puts, "gets": s.gets, "read": s.read,
-		"eof": s.eof, "seek": s.seek, "file": s.file, "glob": s.glob, "exec": s.exec,
+		"eof": s.eof, "seek": s.seek, "tell": s.tell, "file": s.file, "glob": s.glob, "exec": s.exec,
 		"socket": func([]string) (string, error) { return "", s.builder.Errorf("a script may not open a socket") },
 		"pwd":    func([]string) (string, error) { return filepath.Clean(s.files.folder), nil },
 		"cd": func(args []string) (string, error) {
@@ -88,6 +90,7 @@ func (s *session) open(args []string) (string, error) {
 			c.sink = &strings.Builder{}
 			f.written[f.key(name)] = c.sink
 		}
+		c.rereads = strings.Contains(mode, "+") || strings.Contains(mode, "RDWR")
 	default:
 		// During the run, a script that reads a file that it opened for writing is after its trace.
 		s.builder.Blind = s.builder.Blind || s.builder.Running() && f.written[f.key(name)] != nil
@@ -108,6 +111,9 @@ func (s *session) channel(args []string) (*channel, error) {
 		return nil, errArguments
 	}
 	if c := s.files.channels[args[0]]; c != nil {
+		if c.rereads {
+			c.text = c.sink.String()
+		}
 		return c, nil
 	}
 	return nil, s.builder.Errorf("%.40q is not an open file", args[0])
@@ -128,6 +134,8 @@ func (s *session) puts(args []string) (string, error) {
 	end := "\n"
 	if len(args) > 1 && args[0] == "-nonewline" {
 		args, end = args[1:], ""
+	} else if len(args) == 3 && args[2] == "nonewline" {
+		args, end = args[:2], ""
 	}
 	if len(args) == 1 {
 		args = []string{"stdout", args[0]}
@@ -143,6 +151,9 @@ func (s *session) puts(args []string) (string, error) {
 		f.output = f.output[max(0, len(f.output)-keptOutput):]
 	case c.sink != nil && c.sink.Len() < mostWritten:
 		c.sink.WriteString(args[1] + end)
+		if c.rereads {
+			c.position = c.sink.Len()
+		}
 	}
 	return "", err
 }
@@ -212,10 +223,22 @@ func (s *session) seek(args []string) (string, error) {
 	if err != nil || len(args) < 2 {
 		return "", errArguments
 	}
+	s.builder.Blind = s.builder.Blind || args[0] == s.files.traceChannel
 	offset, err := strconv.Atoi(args[1])
 	offset += map[string]int{"current": c.position, "end": len(c.text)}[strings.Join(args[2:], "")]
 	c.position, c.atEnd = max(0, min(offset, len(c.text))), false
 	return "", err
+}
+
+func (s *session) tell(args []string) (string, error) {
+	c, err := s.channel(args)
+	switch {
+	case err != nil:
+		return "", err
+	case c.sink != nil && !c.rereads:
+		return strconv.Itoa(c.sink.Len()), nil
+	}
+	return strconv.Itoa(c.position), nil
 }
 
 func truth(holds bool) string {

@@ -25,8 +25,11 @@ func (s *session) defineObjects() {
 		if len(args) == 0 {
 			return "", s.builder.Errorf("new needs a class")
 		}
-		return s.builder.Create(args[0], args[1:]...)
+		return s.create(args[0], "", args[1:])
 	})
+	s.define("Class", s.defineClass)
+	s.classes[rootClass] = &ownClass{}
+	s.define(rootClass, func(words []string) (string, error) { return s.callClass(rootClass, words) })
 	s.define("create-god", func([]string) (string, error) { return builder.God, nil })
 	s.define("ns-random", s.builder.NSRandom)
 	s.define("unknown", s.unknown)
@@ -38,6 +41,7 @@ func (s *session) defineObjects() {
 
 // Created implements [builder.Host].
 func (s *session) Created(handle string) {
+	s.handles = append(s.handles, handle)
 	s.define(handle, func(args []string) (string, error) { return s.call(handle, args) })
 }
 
@@ -47,52 +51,22 @@ func (s *session) Eval(script string) (string, error) {
 	return result, s.place(err)
 }
 
-func (s *session) call(handle string, words []string) (string, error) {
-	b := s.builder
-	if len(words) == 0 {
-		return "", b.Errorf("an object is used as a command, with no method")
-	}
-	if s.finished && !b.Running() {
-		return "", s.exitedEarly()
-	}
-	method, args := words[0], words[1:]
-	if len(s.methods) > 0 {
-		for _, owner := range slices.Concat([]string{handle}, builder.Lineage(b.Class(handle))) {
-			if s.methods[[2]string{owner, method}] {
-				return s.placed(s.eval(list(append([]string{methodProc(owner, method), handle}, args...)...), 0))
-			}
-		}
-	}
+func (s *session) callSimulator(method string, args []string) (string, error) {
 	switch {
-	case method == "instvar":
-		return s.placed(s.eval(list(append([]string{"::nsreplay::instvar", handle}, args...)...), 0))
-	case method == "proc":
-		return s.addMethod(handle, args)
-	case method == "info" && slices.Equal(args, []string{"class"}):
-		return b.Class(handle), nil
-	case handle != builder.Simulator:
 	case method == "at", method == "after", method == "at-now":
 		return s.schedule(method, args)
 	case method == "run":
 		return "", s.runQueue()
 	case method == "trace-all" && len(args) == 1:
 		s.files.traceChannel = args[0]
+	case method == "get-ns-traceall":
+		return s.files.traceChannel, nil
+	case strings.HasPrefix(method, "namtrace-all") && len(args) > 0:
+		s.files.namChannel = args[0]
+	case method == "get-nam-traceall":
+		return s.files.namChannel, nil
 	}
-	return b.Call(handle, method, args...)
-}
-
-func methodProc(owner, method string) string { return "::nsreplay::" + owner + " " + method }
-
-// addMethod does what instproc does, as far as scripts use it to give a class a helper or a callback.
-func (s *session) addMethod(owner string, args []string) (string, error) {
-	if len(args) != 3 {
-		return "", s.builder.Errorf("expected instproc NAME ARGUMENTS BODY")
-	}
-	if slices.Contains([]string{"recv", "done", "init"}, args[0]) {
-		s.builder.WarnOnce("callback", "ns-2 would call %s's %s by itself, but here it is never called", owner, args[0])
-	}
-	s.methods[[2]string{owner, args[0]}] = true
-	return s.placed(s.eval(list("proc", methodProc(owner, args[0]), "self "+args[1], args[2]), 0))
+	return s.builder.Call(builder.Simulator, method, args...)
 }
 
 // unknown gets every command that does not exist, and so the classes.
@@ -103,12 +77,12 @@ func (s *session) unknown(words []string) (string, error) {
 	}
 	class, args := words[0], words[1:]
 	switch {
-	case class == "Class":
-		return "", b.Errorf("the script defines a class of its own, %.60s, and OTcl's classes are not modelled", strings.Join(args[:min(1, len(args))], ""))
 	case strings.HasSuffix(class, "-mobile-node"), strings.HasSuffix(class, "-station-node"):
 		return "", b.Errorf("%.60s makes nodes in the way that came before node-config, which is not read: use $ns node-config and $ns node", class)
 	case len(args) == 0 || !builder.IsStockClass(class) && (!strings.Contains(class, "/") || class[0] < 'A' || class[0] > 'Z'):
 		return "", b.Errorf("%.60q is not a command of Tcl, or one of ns-2 that is read here", class)
+	case class == "Node" && slices.Equal(args, []string{"set", "nn_"}):
+		return strconv.Itoa(len(s.instances("Node/MobileNode"))), nil
 	case args[0] == "set":
 		return b.AccessDefault(class, args[1:])
 	case args[0] == "instproc":
@@ -117,6 +91,8 @@ func (s *session) unknown(words []string) (string, error) {
 		return b.Create(class)
 	case !builder.IsStockClass(class):
 		return b.Create(class) // which names it
+	case args[0] == "info":
+		return s.classInfo(class, args[1:])
 	}
 	if !strings.HasPrefix(args[0], "wpan") { // those only trace and draw
 		b.WarnOnce(class+args[0], "%s %.40s is not modelled, and is ignored", class, args[0])

@@ -97,15 +97,19 @@ type session struct {
 	deadline time.Time
 	files    files
 
+	handles    []string // of every object, oldest first
+	classes    map[string]*ownClass
+	ownObjects map[string]string          // the class of each object of those classes
+	methods    map[string]map[string]bool // for each that the script has written, the classes and objects that have it
+
 	sourcing []string           // the files being run, innermost last
 	texts    map[string]*loaded // by virtual path
 	inOrder  []*loaded
-	flat     []*script.Reader   // of the given files that need no Tcl
-	pending  []Source           // those given that nothing has sourced yet
-	fallback trace.Origin       // the "at" of the scheduled command being run
-	methods  map[[2]string]bool // that the script has added to a class
-	finished bool               // by exit, or by the end of the run
-	runError error              // kept, since a script may catch it
+	flat     []*script.Reader // of the given files that need no Tcl
+	pending  []Source         // those given that nothing has sourced yet
+	fallback trace.Origin     // the "at" of the scheduled command being run
+	finished bool             // by exit, or by the end of the run
+	runError error            // kept, since a script may catch it
 }
 
 // Run runs a job in this process, where only its time is limited.
@@ -114,7 +118,7 @@ func Run(job Job, ask Ask) (result *Result, err error) {
 		job.TimeLimit = TimeLimit
 	}
 	s := &session{job: job, builder: builder.New(job.Seed), ask: ask, pending: job.Sources,
-		texts: map[string]*loaded{}, methods: map[[2]string]bool{}}
+		texts: map[string]*loaded{}, classes: map[string]*ownClass{}, ownObjects: map[string]string{}, methods: map[string]map[string]bool{}}
 	s.builder.Host, s.builder.Until = s, job.Until
 	err = withInterp(func(in *interp) error {
 		s.interp = in

@@ -17,13 +17,37 @@ namespace eval ::nsreplay {
     proc bodies {text} {
         set all ""
         foreach word [lsort -unique [regexp -all -inline {\w+} $text]] {
-            if {[info procs ::$word] ne ""} {append all \n [info body ::$word]}
+            foreach name [concat [info procs ::$word] [info procs "::* $word"]] {append all \n [info body $name]}
         }
         return $all
     }
 
-    proc instvar {self args} {
-        foreach name $args {uplevel 1 [list upvar #0 ::nsreplay::own($self,$name) $name]}
+    namespace eval own {}  ;# the variables of objects, each named "OBJECT NAME"
+
+    proc instvar {self isStock args} {
+        foreach names $args {
+            set name [lindex $names 0]
+            set whole "::nsreplay::own::$self $name"
+            if {$isStock && [trace info variable $whole] eq ""} {
+                catch {set ${whole}(0) [$self set ${name}(0)]}  ;# a node's parts, such as mac_(0)
+                trace add variable $whole {read write} [list ::nsreplay::mirror $self $name]
+            }
+            uplevel 1 [list upvar #0 $whole [lindex $names end]]
+        }
+    }
+
+    # A stock object keeps its own values, so a method's variable only stands for one.
+    proc mirror {self name - - operation} {
+        upvar #0 "::nsreplay::own::$self $name" value
+        if {[array exists value]} return
+        if {$operation eq "write"} {$self set $name $value} else {catch {set value [$self set $name]}}
+    }
+
+    proc variables {self {pattern *}} {
+        lmap whole [lsort [info vars "::nsreplay::own::$self $pattern"]] {
+            if {![info exists $whole]} continue
+            lindex $whole end
+        }
     }
 
     # Movement and traffic files use the nodes of a script that may be missing.
@@ -68,9 +92,32 @@ proc uniform {low high} {$::defaultRNG uniform $low $high}
 proc integer {bound} {$::defaultRNG integer $bound}
 proc exponential {args} {$::defaultRNG exponential {*}$args}
 proc ns-version {} {return 2.35}
+proc delete {object} {$object destroy}
+proc bw_parse {text} {[Simulator instance] bw_parse $text}
+proc time_parse {text} {[Simulator instance] delay_parse $text}
+
+Class Timer
+Timer instproc init {{simulator ""}} {$self set ns_ [Simulator instance]}
+Timer instproc sched {delay} {
+    $self cancel
+    $self set id_ [[Simulator instance] after $delay [list $self timeout]]
+}
+Timer instproc resched {delay} {$self sched $delay}
+Timer instproc cancel {} {
+    $self instvar id_
+    if {[info exists id_]} {[Simulator instance] cancel $id_}
+    unset -nocomplain id_
+}
+Timer instproc destroy {} {$self cancel}
+
+proc chan {command args} {
+    if {$command eq "configure"} return
+    if {$command ni {puts gets read eof seek tell flush close}} {error "chan $command is not available to a script"}
+    tailcall $command {*}$args
+}
 
 foreach name {
-    after vwait update parray delete flush fconfigure log-movement trace_annotate
+    after vwait update parray flush fconfigure log-movement trace_annotate
     remove-all-packet-headers add-all-packet-headers add-packet-header remove-packet-header
 } {proc $name {args} {}}
 unset name

@@ -18,7 +18,7 @@ import (
 const deepestSource = 50
 
 // ns2Library matches the files of ns-2 itself, which old scripts source by hand.
-var ns2Library = regexp.MustCompile(`(^|/)lib/ns-[a-z-]+\.tcl$`)
+var ns2Library = regexp.MustCompile(`((^|/)lib/ns-[a-z-]+|(\.\.|tcl)/mobility/(dsr|dsdv|tora|com))\.tcl$`)
 
 func (s *session) source(args []string) (string, error) {
 	if len(args) != 1 && len(args) != 3 { // -encoding NAME
