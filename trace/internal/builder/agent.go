@@ -83,6 +83,11 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 	switch {
 	case method == "set" && len(args) == 1 && a.host != nil && isOneOf(args[0], "node_ agent_addr_ agent_port_"):
 		return map[string]string{"node_": a.host.handle, "agent_addr_": strconv.Itoa(int(a.host.id)), "agent_port_": strconv.Itoa(int(a.port))}[args[0]], nil
+	case method == "set" && len(args) == 1 && isOneOf(args[0], "dst_addr_ dst_port_"):
+		if a.peer == nil || a.peer.host == nil {
+			return "-1", nil
+		}
+		return a.peer.call(b, method, []string{strings.Replace(args[0], "dst", "agent", 1)})
 	case method == "set" && len(args) == 2 && isOneOf(args[0], "dst_addr_ dst_port_"):
 		b.leaveOut("traffic that is addressed by hand, or broadcast,")
 		return args[1], nil

@@ -185,8 +185,14 @@ func (b *Builder) AccessDefault(class string, args []string) (string, error) {
 type inert struct{ *instance }
 
 func (o inert) call(b *Builder, method string, args []string) (string, error) {
-	if method == "set" {
+	switch {
+	case method == "set" && len(args) == 1 && o.is("QueueMonitor") && !o.own[args[0]].given:
+		b.notLive(args[0])
+		return "0", nil
+	case method == "set":
 		return o.access(b, args)
+	case o.class == "SimpleLink" && isOneOf(method, "queue link head"):
+		return b.add(inert{&instance{class: "Connector"}}), nil
 	}
 	return "", nil
 }

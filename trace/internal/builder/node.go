@@ -182,7 +182,7 @@ func (n *node) set(b *Builder, args []string) (string, error) {
 	switch {
 	case len(args) == 1 && axis != nil:
 		return format(*axis), nil
-	case len(args) == 1 && isOneOf(args[0], "netif_(0) mac_(0) ifq_(0) ll_(0) ragent_ dsr_agent_"):
+	case len(args) == 1 && isOneOf(args[0], "netif_(0) mac_(0) ifq_(0) ll_(0) ragent_ dsr_agent_ regagent_"):
 		return n.partHandle(b, args[0]), nil
 	case len(args) == 1 && isOneOf(args[0], "id_ address_"):
 		return n.address(b)

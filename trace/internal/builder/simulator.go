@@ -58,9 +58,11 @@ func (s *simulator) call(b *Builder, method string, args []string) (string, erro
 	case "run": // whoever reads the script calls Builder.Run
 	case "set":
 		return s.access(b, args)
-	case "duplex-link", "simplex-link", "make-lan", "newLan", "lossmodel", "link-lossmodel", "rtmodel-at", "rtmodel", "link", "monitor-queue":
+	case "duplex-link", "simplex-link", "make-lan", "newLan", "lossmodel", "link-lossmodel", "rtmodel-at", "rtmodel", "link":
 		b.leaveOut("a wired link")
 		return b.add(inert{&instance{class: "SimpleLink"}}), nil
+	case "monitor-queue":
+		return b.Create("QueueMonitor")
 	default:
 		if isOneOf(method, nodeOptions) {
 			return "", b.configureNodes(append([]string{"-" + method}, args...))

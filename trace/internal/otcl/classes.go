@@ -26,6 +26,9 @@ func (s *session) defineClass(args []string) (string, error) {
 		return "", s.builder.Errorf("Class needs a name")
 	}
 	name := args[0]
+	for _, owners := range s.methods { // a class that is defined anew starts empty
+		delete(owners, name)
+	}
 	s.classes[name] = &ownClass{supers: []string{rootClass}}
 	s.define(name, func(words []string) (string, error) { return s.callClass(name, words) })
 	return name, s.configure(args[1:], func(words []string) (string, error) { return s.callClass(name, words) })

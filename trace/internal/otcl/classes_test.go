@@ -3,6 +3,8 @@ package otcl
 import (
 	"strings"
 	"testing"
+
+	"github.com/nsreplay/nsreplay/trace"
 )
 
 // wantResults runs each script after the others' common start, and compares its result.
@@ -33,11 +35,14 @@ func TestClassesBehaveAsInOTcl(t *testing.T) {
 		{"A instproc z {{n 1}} {list $self $proc $class $n}; d z", "d z A 1"},
 		{"Class P; P instproc age {n} {$self set years $n}; P create p -age 4; p set years", "4"},
 		{"A instproc destroy {} {set ::gone $self; $self next}; delete d; set gone", "d"},
+		{"Class Timer; Timer t; catch {t sched 1}", "1"},
 		{"proc node {} {return mine}; A instproc z {} {node}; d z", "mine"},
 		{"Agent/TCP instproc narrow {} {$self instvar window_; incr window_ -5}; set t [new Agent/TCP]; $t narrow; $t set window_", "15"},
 		{"Node instproc rate {} {$self instvar mac_; $mac_(0) set CWMin_}; $a rate", "31"},
 		{"Node instproc note {} {$self instvar seen; set seen(x) 1}; $a note; $a set seen(x)", "1"},
 		{"list [$ns bw_parse 2kB] [expr {[bw_parse 1Mb] / 3000000 > 0}]", "16000.0 1"},
+		{"set u [new Agent/UDP]; set before [$u set dst_addr_]; $a attach $u; $b attach [set n [new Agent/Null]] 7; $ns connect $u $n\n" +
+			"list $before [$u set dst_addr_] [$u set dst_port_]", "-1 1 7"},
 	})
 }
 
@@ -69,5 +74,29 @@ func TestCallbackOfAnOwnClassIsWarnedOf(t *testing.T) {
 	s := mustRun(t, jobOf(opening+"Class Echo -superclass Agent/UDP; Echo instproc process_data {size data} {}"+closing)).Scenario
 	if got := strings.Join(s.Warnings, ""); !strings.Contains(got, "s.tcl:4: ns-2 would call Echo's process_data by itself") {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestOldestSourcesAreTodays(t *testing.T) {
+	s := mustRun(t, jobOf(opening+`
+		set agent [new Agent/CBR/UDP]; set sink [new Agent/Null]
+		$a attach $agent; $b attach $sink; $ns connect $agent $sink
+		set source [new Traffic/Pareto]
+		foreach {name value} {packet-size 1500 burst-time 2s idle-time 1ms rate 10k shape 2.5} {$source set $name $value}
+		$agent attach-traffic $source
+		$ns at 1 "$agent start"; $ns at 3 "$agent stop"`+closing)).Scenario
+	bursts := trace.Bursts{On: 2 * trace.Second, Off: trace.Millisecond, Shape: 2.5}
+	if f := s.Flows[0]; f.Kind != trace.Pareto || f.PacketSize != 1500 || f.SegmentSize != 1000 || f.Rate != 10e3 || f.Bursts != bursts ||
+		len(f.Steps) != 2 || f.Origin.Line != 7 || len(s.Warnings) > 0 {
+		t.Errorf("got %+v, with %q", f, s.Warnings)
+	}
+}
+
+func TestAWiredLinkMayBeTunedAndWatched(t *testing.T) {
+	s := mustRun(t, jobOf(opening+`$ns duplex-link $a $b 1Mb 1ms RED
+		[[$ns link $a $b] queue] set limit_ 5
+		incr drops [[$ns monitor-queue $a $b stdout] set pdrops_]`+closing)).Scenario
+	if len(s.Gaps) != 1 || len(s.Warnings) != 1 || !strings.HasPrefix(s.Warnings[0], "s.tcl:6: the script reads pdrops_, but counters") {
+		t.Errorf("got %+v, with %q", s.Gaps, s.Warnings)
 	}
 }

@@ -25,8 +25,12 @@ const (
 	MemoryLimit = 2 << 30
 )
 
-//go:embed prelude.tcl
-var prelude string
+var (
+	//go:embed prelude.tcl
+	prelude string
+	//go:embed library.tcl
+	library string
+)
 
 // Source is a script, or a movement or traffic file, that the user gave.
 type Source struct {
@@ -155,7 +159,7 @@ func (s *session) run() error {
 	}
 	s.defineObjects()
 	s.defineFiles()
-	if _, err := s.evalGlobal(prelude + s.globals(main)); err != nil {
+	if _, err := s.evalGlobal(prelude + library + s.globals(main)); err != nil {
 		return err
 	}
 	if main.Role == Main {
@@ -200,6 +204,7 @@ func (s *session) globals(main Source) string {
 	script := "\n" + list("::nsreplay::srand", scrambled) + "\n" + list("set", "::nsreplay::ticks", scrambled) + "\n" +
 		list("set", "argv0", main.Name) + "\n" + list("set", "argc", strconv.Itoa(len(s.job.Args))) + "\n" +
 		"set argv [list " + list(s.job.Args...) + "]\nset tcl_interactive 0\narray set env {HOME . PWD . PATH {} USER {}}\n" +
+		"array set tcl_platform {os Linux osVersion {} machine {} user {}}\n" +
 		list("set", "defaultRNG", builder.DefaultRNG) + "\n"
 	if main.Role != Main {
 		script += fmt.Sprintf("set ns_ [set ns %s]; set god_ %s\narray set node_ {}\ntrace add variable node_ read ::nsreplay::supplyNode\n", builder.Simulator, builder.God)

@@ -126,6 +126,7 @@ func TestErrorsHaveTheirLine(t *testing.T) {
 		"\n$ns at 1 \"$a setdst 1 2 3\"":                    `s.tcl:5: "setdst" is not a method of a node`,
 		"$ns at 2 {$ns at 1 {}}":                            "s.tcl:4: a command is scheduled for 1 s, but it is already 2 s",
 		"set x 1 # one":                                     "s.tcl:4: wrong # args",
+		"\n\x1b[32mset x 1":                                 "s.tcl:5: the line holds a terminal's colour codes",
 		"stray word":                                        `s.tcl:4: "stray" is not a command`,
 		"new Agent/Blackhole":                               "s.tcl:4: stock ns-2 has no class Agent/Blackhole",
 		"$ns node-config \\\n-ifqType Queue/Mine":           "s.tcl:4: stock ns-2 has no class Queue/Mine",

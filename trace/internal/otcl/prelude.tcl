@@ -96,20 +96,6 @@ proc delete {object} {$object destroy}
 proc bw_parse {text} {[Simulator instance] bw_parse $text}
 proc time_parse {text} {[Simulator instance] delay_parse $text}
 
-Class Timer
-Timer instproc init {{simulator ""}} {$self set ns_ [Simulator instance]}
-Timer instproc sched {delay} {
-    $self cancel
-    $self set id_ [[Simulator instance] after $delay [list $self timeout]]
-}
-Timer instproc resched {delay} {$self sched $delay}
-Timer instproc cancel {} {
-    $self instvar id_
-    if {[info exists id_]} {[Simulator instance] cancel $id_}
-    unset -nocomplain id_
-}
-Timer instproc destroy {} {$self cancel}
-
 proc chan {command args} {
     if {$command eq "configure"} return
     if {$command ni {puts gets read eof seek tell flush close}} {error "chan $command is not available to a script"}

@@ -80,7 +80,11 @@ func (s *session) runText(name, text string) (string, error) {
 	}
 	file := newLoaded(name, text)
 	s.inOrder = append(s.inOrder, file)
-	return s.placed(s.evalFile(file.text, func(path string) { s.texts[path] = file }))
+	result, err := s.evalFile(file.text, func(path string) { s.texts[path] = file })
+	if code := strings.Index(file.text, "\x1b["); code >= 0 && err != nil && err.Error() == "missing close-bracket" {
+		return "", trace.Origin{File: name, Line: file.lineAt(code)}.Errorf("the line holds a terminal's colour codes: save the file as plain text")
+	}
+	return s.placed(result, err)
 }
 
 func (s *session) hasMain() bool {
