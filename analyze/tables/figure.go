@@ -70,3 +70,40 @@ func field(f *analyze.Field) Table {
 	}
 	return table
 }
+
+// Curves lays out a figure of curves, lines or grouped bars for people: a row for each X, and a column for each series.
+func Curves(figure analyze.Figure) Table {
+	first := figure.Panels[0]
+	t := Table{Header: []string{"", first.X.Label}, TextColumns: 2}
+	var labels []string
+	columns := map[string][]analyze.Estimate{}
+	for _, panel := range figure.Panels {
+		for _, series := range panel.Series {
+			if columns[series.Label] == nil {
+				labels = append(labels, series.Label)
+			}
+			columns[series.Label] = append(columns[series.Label], make([]analyze.Estimate, len(t.Rows)-len(columns[series.Label]))...)
+			for _, p := range series.Points {
+				columns[series.Label] = append(columns[series.Label], p.Estimate)
+			}
+		}
+		for _, p := range panel.Series[0].Points { // all its series have the same
+			x := Exact(p.X)
+			if panel.X.Categories != nil {
+				x = panel.X.Categories[int(p.X)]
+			}
+			t.Rows = append(t.Rows, []string{panel.Title, x})
+		}
+	}
+	for _, label := range labels {
+		estimates := append(columns[label], make([]analyze.Estimate, len(t.Rows)-len(columns[label]))...)
+		t.Header = append(t.Header, first.Y.Label+": "+label)
+		for i, cell := range column(estimates, make([]int, len(estimates)), analyze.Definition{Scale: 1, Count: first.Y.Whole}) {
+			t.Rows[i] = append(t.Rows[i], cell)
+		}
+	}
+	if len(figure.Panels) == 1 {
+		return t.WithoutColumn(0)
+	}
+	return t
+}

@@ -70,58 +70,77 @@ func (f *plotsFlags) save(ctx context.Context, c console, all *savedPlots, input
 	return all.draw(ctx, c, f.Size, f.Plots, inputs, false)
 }
 
-// draw writes each figure in every format with its numbers, and the report. A figure
-// that is too crowded is left out with a warning, unless the user needs each.
+// draw writes each figure in every format with its numbers, and the report.
 func (all *savedPlots) draw(ctx context.Context, c console, size plots.Size, folder string, inputs []string, needsEach bool) error {
-	page := report.Report{Commands: all.Commands, Notes: all.Notes, Settings: all.Settings.table()}
+	drawn, err := layOut(all.Figures, size, needsEach)
+	if err != nil {
+		return err
+	}
+	if len(all.Figures) == 0 {
+		drawn.warnings = append(drawn.warnings, "there is nothing to draw, so no figure was written")
+	}
+	c.warn(drawn.warnings)
+	page := report.Report{Commands: all.Commands, Notes: all.Notes, Settings: all.Settings.table(), Figures: drawn.shown, Warnings: slices.Concat(all.Warnings, drawn.warnings)}
 	for _, table := range all.Tables {
 		page.Tables = append(page.Tables, table.table())
 	}
-	type file struct {
-		name  string
-		write func(io.Writer) error
+	var names []string
+	for _, figure := range drawn.shown {
+		names = append(names, figure.Name)
 	}
-	var files []file
-	var names, warnings []string
-	for _, figure := range all.Figures {
+	if err = writeAll(ctx, folder, append(drawn.files, outputFile{"report.html", page.Write}), inputs); err == nil && len(names) > 0 {
+		c.say("figures", fmt.Sprintf("%s in %s, as PNG, SVG, PDF and CSV; report.html there shows them all", strings.Join(names, ", "), folder))
+	}
+	return err
+}
+
+type outputFile struct {
+	name  string
+	write func(io.Writer) error
+}
+
+// laidOut is figures that are ready to be written.
+type laidOut struct {
+	files    []outputFile
+	shown    []report.Figure
+	warnings []string
+}
+
+// layOut leaves out a figure that is too crowded, with a warning, unless the user needs each.
+func layOut(figures []analyze.Figure, size plots.Size, needsEach bool) (all laidOut, err error) {
+	for _, figure := range figures {
 		drawing, err := plots.Lay(figure, size)
 		if err != nil {
 			err = fmt.Errorf("%w: nsreplay plot draws less of it with --series or --where, and wider with --size", err)
-			if warnings = append(warnings, err.Error()); needsEach {
-				return err
+			if all.warnings = append(all.warnings, err.Error()); needsEach {
+				return all, err
 			}
 			continue
 		}
 		var svg bytes.Buffer
 		if err := drawing.Write(&svg, plots.SVG); err != nil {
-			return err
+			return all, err
 		}
-		names, warnings = append(names, figure.Name), appendNew(warnings, drawing.Warnings()...)
-		page.Figures = append(page.Figures, report.Figure{Name: figure.Name, Caption: figure.Caption, SVG: svg.Bytes()})
-		files = append(files,
-			file{figure.Name + ".png", func(w io.Writer) error { return drawing.Write(w, plots.PNG) }},
-			file{figure.Name + ".pdf", func(w io.Writer) error { return drawing.Write(w, plots.PDF) }},
-			file{figure.Name + ".svg", func(w io.Writer) error { _, err := svg.WriteTo(w); return err }},
-			file{figure.Name + ".csv", tables.Figure(figure).WriteCSV})
+		all.warnings = appendNew(all.warnings, drawing.Warnings()...)
+		all.shown = append(all.shown, report.Figure{Name: figure.Name, Caption: figure.Caption, SVG: svg.Bytes()})
+		all.files = append(all.files,
+			outputFile{figure.Name + ".png", func(w io.Writer) error { return drawing.Write(w, plots.PNG) }},
+			outputFile{figure.Name + ".pdf", func(w io.Writer) error { return drawing.Write(w, plots.PDF) }},
+			outputFile{figure.Name + ".svg", func(w io.Writer) error { _, err := svg.WriteTo(w); return err }},
+			outputFile{figure.Name + ".csv", tables.Figure(figure).WriteCSV})
 	}
-	if len(all.Figures) == 0 {
-		warnings = append(warnings, "there is nothing to draw, so no figure was written")
-	}
-	c.warn(warnings)
-	page.Warnings = slices.Concat(all.Warnings, warnings)
-	files = append(files, file{"report.html", page.Write})
+	return all, nil
+}
+
+func writeAll(ctx context.Context, folder string, files []outputFile, inputs []string) error {
 	for _, f := range files { // before any is written
 		if err := checkNotInput(filepath.Join(folder, f.name), inputs); err != nil {
 			return err
 		}
 	}
-	err := inParallel(ctx, len(files), min(mostDrawnAtOnce, runtime.GOMAXPROCS(0)), func(_ context.Context, i int) error {
+	return inParallel(ctx, len(files), min(mostDrawnAtOnce, runtime.GOMAXPROCS(0)), func(_ context.Context, i int) error {
 		return writeFile(filepath.Join(folder, files[i].name), nil, files[i].write)
 	})
-	if err == nil && len(names) > 0 {
-		c.say("figures", fmt.Sprintf("%s in %s, as PNG, SVG, PDF and CSV; report.html there shows them all", strings.Join(names, ", "), folder))
-	}
-	return err
 }
 
 // plotsOf returns the figures and the report of some groups of runs.

@@ -38,6 +38,7 @@ type commands struct {
 	Generate  generateCommand  `cmd:"" help:"Draw movement and traffic for a new scenario."`
 	Plot      plotCommand      `cmd:"" help:"Draw saved results again, with your own labels, ranges and series."`
 	Sweep     sweepCommand     `cmd:"" help:"Run an experiment of many replays, here or on Slurm. It can be stopped and resumed."`
+	Verify    verifyCommand    `cmd:"" help:"Re-run the experiments of five papers, or of yours, and give each claim a verdict."`
 	Protocols protocolsCommand `cmd:"" help:"List the protocols, or one protocol's settings."`
 
 	Completion completionCommand `cmd:"" help:"Print the script that makes Tab complete in bash, zsh or fish."`

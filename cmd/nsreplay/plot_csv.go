@@ -16,6 +16,8 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
+const whatRunsAre = "expected the results that analyze, replay or sweep save, with a row for each run"
+
 var (
 	// csvHeader finds the line that names the columns, and its separator, below any title.
 	csvHeader = regexp.MustCompile(`(?im)^(?:[^\r\n]*[,;\t])?[ "]*protocol[ "]*([,;\t])`)
@@ -37,7 +39,7 @@ func parseCSVRuns(name string, text []byte) (runs []savedRun, err error) {
 	}
 	found := csvHeader.FindSubmatchIndex(text)
 	if found == nil {
-		return nil, trace.Origin{File: name, Line: 1}.Errorf("this is neither JSON nor CSV with a column named protocol: %s", whatPlotTakes)
+		return nil, trace.Origin{File: name, Line: 1}.Errorf("there is no column named protocol: %s", whatRunsAre)
 	}
 	above := bytes.Count(text[:found[0]], []byte("\n"))
 	reader := csv.NewReader(bytes.NewReader(text[found[0]:]))
@@ -88,7 +90,7 @@ func (t *csvRuns) setHeader(origin trace.Origin, cells []string) error {
 		}
 	}
 	if t.header = cells; !slices.ContainsFunc(cells, isRunMetric) {
-		return origin.Errorf("no column is a metric, such as delivery_ratio: %s", whatPlotTakes)
+		return origin.Errorf("no column is a metric, such as delivery_ratio: %s", whatRunsAre)
 	}
 	return nil
 }

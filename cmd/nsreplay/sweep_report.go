@@ -75,7 +75,7 @@ func (s *sweepCommand) report(ctx context.Context, c console, plan *sweep.Plan, 
 		drawn.Figures = sweepFigures(plan, all.Groups)
 		err = (&plotsFlags{Plots: s.Out, sizeFlag: s.sizeFlag}).save(ctx, c, drawn, plan.Files)
 	}
-	return errors.Join(err, failuresOf(all))
+	return errors.Join(err, failuresOf(all.Failures))
 }
 
 func sweepTables(plan *sweep.Plan, all *sweep.Results) (shown []tables.Table, notes []string) {
@@ -116,13 +116,13 @@ func sweepFigures(plan *sweep.Plan, groups []analyze.Group) (figures []analyze.F
 	return figures
 }
 
-func failuresOf(all *sweep.Results) error {
-	if len(all.Failures) == 0 {
+func failuresOf(failures []sweep.Failure) error {
+	if len(failures) == 0 {
 		return nil
 	}
 	var errs []error
-	for _, failure := range all.Failures[:min(len(all.Failures), mostFailuresShown)] {
+	for _, failure := range failures[:min(len(failures), mostFailuresShown)] {
 		errs = append(errs, fmt.Errorf("%s\n  to repeat it: %s", failure.Cause, failure.Command))
 	}
-	return errors.Join(append(errs, fmt.Errorf("%s failed. Their rows are empty, and the same command tries them again", plural(len(all.Failures), "run")))...)
+	return errors.Join(append(errs, fmt.Errorf("%s failed. They are left out, and the same command tries them again", plural(len(failures), "run")))...)
 }

@@ -2,7 +2,7 @@
 package report
 
 import (
-	_ "embed"
+	"embed"
 	"encoding/base64"
 	"html/template"
 	"io"
@@ -27,17 +27,17 @@ type Figure struct {
 	SVG           []byte
 }
 
-//go:embed report.html.tmpl
-var layout string
+//go:embed *.tmpl
+var layouts embed.FS
 
-var page = template.Must(template.New("report").Funcs(template.FuncMap{
+var pages = template.Must(template.New("report").Funcs(template.FuncMap{
 	// As an image, an SVG keeps its font to itself and can run nothing.
 	"image": func(svg []byte) template.URL {
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 	},
 	"text":    tables.Printable,
 	"heading": func(text string) string { return tables.Printable(strings.Join(strings.Fields(text), " ")) },
-}).Parse(layout))
+}).ParseFS(layouts, "*.tmpl"))
 
 // Write writes the page. Equal reports give equal bytes.
-func (r Report) Write(w io.Writer) error { return page.Execute(w, r) }
+func (r Report) Write(w io.Writer) error { return pages.ExecuteTemplate(w, "report.html.tmpl", r) }

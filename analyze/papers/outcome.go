@@ -1,0 +1,101 @@
+package papers
+
+import "github.com/nsreplay/nsreplay/analyze"
+
+// Outcome is all that was found of one paper, shaped as its JSON.
+type Outcome struct {
+	ID          string `json:"id"`
+	Title       string `json:"title,omitempty"`
+	Authors     string `json:"authors,omitempty"`
+	Provisional bool   `json:"provisional"` // from fewer or shorter runs than the paper calls for
+
+	Claims     []Finding        `json:"claims"`
+	Runs       int              `json:"runs"`
+	Failures   []Failure        `json:"failed_runs"`
+	Parameters []Parameter      `json:"parameters"`
+	Notes      []string         `json:"notes,omitempty"`
+	Warnings   []string         `json:"warnings"`
+	Figures    []analyze.Figure `json:"figures,omitempty"`
+}
+
+// Failure is a run that gave no result.
+type Failure struct {
+	Cause   string `json:"cause"`
+	Command string `json:"command"` // repeats it
+}
+
+// Parameter is one setting of the experiment.
+type Parameter struct {
+	Key    string `json:"key"`
+	Value  string `json:"value"`
+	Unit   string `json:"unit,omitempty"`
+	Origin string `json:"origin"` // "stated" by the paper, "assumed", or both where some values are each
+}
+
+// Finding is the judgement of one claim.
+type Finding struct {
+	ID           string      `json:"id"`
+	Says         string      `json:"says"`
+	Place        string      `json:"place,omitempty"` // in the paper
+	Protocol     string      `json:"protocol"`
+	Baseline     string      `json:"baseline"`
+	Metric       string      `json:"metric"`
+	RelativeTo   string      `json:"relative_to"` // "baseline", "nodes" or "points"
+	Claimed      string      `json:"claimed"`
+	ClaimedRange *[2]float64 `json:"claimed_range"`
+	Effect
+	Verdict Verdict `json:"verdict"`
+	Remark  string  `json:"remark,omitempty"`
+
+	SurvivesHolm *bool `json:"survives_holm"` // nil if the verdict rests on no effect
+	// Delivered is the change in packets received, since dropping traffic also saves energy.
+	Delivered Effect `json:"delivered"`
+	// Also is the effect on other metrics, by name.
+	Also map[string]Effect `json:"also,omitempty"`
+
+	Runs      int `json:"runs"`           // one for each protocol, point and seed
+	Undefined int `json:"undefined_runs"` // of those: they failed or lack the metric, and are left out with their pair
+	// Outlived is the share of the lives that were cut at the end of a run.
+	Outlived    *float64      `json:"outlived,omitempty"`
+	Points      []PointEffect `json:"points"`
+	Sensitivity *Sensitivity  `json:"sensitivity"` // nil for runs that were made elsewhere
+}
+
+// PointEffect is the effect at one of a claim's points.
+type PointEffect struct {
+	At string `json:"at"`
+	// Subtracted marks the points against which the others are set.
+	Subtracted   bool     `json:"subtracted,omitempty"`
+	ProtocolMean *float64 `json:"protocol_mean"`
+	BaselineMean *float64 `json:"baseline_mean"`
+	Effect
+}
+
+// Sensitivity is how a claim fares at its middle point, when one thing is changed at a time.
+type Sensitivity struct {
+	At string `json:"at"`
+	Trial
+	Alts []Trial `json:"alts"`
+	// SurvivesAlts is whether each gives the claim's verdict, or that of the middle point. It is nil without any.
+	SurvivesAlts *bool    `json:"survives_alts"`
+	Switches     []Switch `json:"switches"`
+	// Carrier is the switch that adds most to the effect, of those whose part excludes 0.
+	Carrier *string `json:"carrier"`
+}
+
+// Trial is a claim judged under one reading.
+type Trial struct {
+	Name string `json:"name,omitempty"`
+	Effect
+	Verdict Verdict `json:"verdict"`
+	Differs bool    `json:"differs,omitempty"`
+}
+
+// Switch is a claim judged with one mechanism off.
+type Switch struct {
+	Trial
+	// Part is the effect with the mechanism less the effect without it, paired by seed.
+	Part Effect `json:"part"`
+	// Fired is how often the mechanism acts in a run, when it is on.
+	Fired *float64 `json:"fired"`
+}
