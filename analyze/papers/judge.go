@@ -1,6 +1,7 @@
 package papers
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -40,13 +41,15 @@ func (j *judge) outcome() Outcome {
 	return o
 }
 
-func (j *judge) cell(protocol protocols.Protocol, at point, changes trace.Settings) cell {
+// cell returns the runs from which m is to be taken.
+func (j *judge) cell(m measure, protocol protocols.Protocol, at point, changes trace.Settings) cell {
 	c := j.caseOf(protocol, at, changes)
 	if _, known := j.cells[c]; !known && c != nil {
 		in := cellOf(c)
 		in.runs = j.runsOf(c, protocol.Name, at)
 		j.cells[c] = in
 	}
+	j.err = cmp.Or(j.err, m.fits(j.cells[c]))
 	return j.cells[c]
 }
 
@@ -82,7 +85,7 @@ func (j *judge) evidenceFor(c comparison) (e evidence) {
 func (j *judge) addSide(e *evidence, c comparison, side grid, sign float64) bool {
 	before := len(e.terms)
 	for _, at := range side.points() {
-		protocol, baseline := j.cell(c.protocol, at, c.protocolChanges()), j.cell(c.baseline, at, c.changes)
+		protocol, baseline := j.cell(c.measure, c.protocol, at, c.protocolChanges()), j.cell(c.measure, c.baseline, at, c.changes)
 		for i, time := range c.measure.instants() {
 			t, undefined := pair(c.measure, time, protocol, baseline)
 			if t.divisor = map[scale]float64{ofNodes: float64(baseline.nodes), inPoints: 1}[c.scale]; i == 0 {
@@ -161,12 +164,12 @@ func (j *judge) finding(c claim) Finding {
 		f.Also[string(m.metric)] = effectOn(m)
 	}
 	if j.ownRuns && c.untestable == "" {
-		f.Sensitivity = j.sensitivity(c, f.Verdict)
+		f.Sensitivity = j.sensitivity(c, f)
 	}
 	return f
 }
 
-func (j *judge) sensitivity(c claim, overall Verdict) *Sensitivity {
+func (j *judge) sensitivity(c claim, overall Finding) *Sensitivity {
 	middle := c.comparison
 	middle.at, middle.versus, middle.measure.times = c.at.middle(), c.versus.middle(), middleOf(c.measure.times)
 	try := func(name string, changed comparison) (Trial, []term) {
@@ -181,7 +184,7 @@ func (j *judge) sensitivity(c claim, overall Verdict) *Sensitivity {
 	for _, a := range j.alts {
 		if other := a.applyTo(middle); (a.claims == nil || slices.Contains(a.claims, c.id)) && !j.sameRuns(middle, other, at) {
 			t, _ := try(a.name, other)
-			t.Differs = t.Verdict != usual.Verdict && t.Verdict != overall
+			t.Differs = t.Verdict != usual.Verdict && t.Verdict != overall.Verdict
 			s.Alts = append(s.Alts, t)
 			s.SurvivesAlts = new(!slices.ContainsFunc(s.Alts, func(t Trial) bool { return t.Differs }))
 		}
@@ -194,12 +197,12 @@ func (j *judge) sensitivity(c claim, overall Verdict) *Sensitivity {
 		for i := range terms {
 			terms[i].weight *= -1
 		}
-		w := Switch{Trial: t, Fired: meanFired(j.cell(c.protocol, at, nil), mechanism)}
+		w := Switch{Trial: t, Fired: meanFired(j.cell(c.measure, c.protocol, at, nil), mechanism)}
 		if len(terms) == len(usualTerms) {
 			w.Part = jackknife(slices.Concat(usualTerms, terms))
 		}
-		if s.Switches = append(s.Switches, w); usual.Verdict.showsEffect() && w.Part.excludesZero() {
-			if adds := *w.Part.Measured * math.Copysign(1, *usual.Measured); adds > largest {
+		if s.Switches = append(s.Switches, w); overall.Verdict.showsEffect() && w.Part.excludesZero() {
+			if adds := *w.Part.Measured * math.Copysign(1, *overall.Measured); adds > largest {
 				largest, s.Carrier = adds, &mechanism
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/trace"
 )
 
 // The metrics that claims have beside a run's own.
@@ -51,9 +52,10 @@ type cell struct {
 // measure is the number that is taken from each run.
 type measure struct {
 	metric, per analyze.Metric
-	first       int       // for life: of how many dead
-	times       []float64 // for counts of nodes; each is a point of its own. None is the end
-	averaged    bool      // over time
+	first       int          // for life: of how many dead
+	times       []float64    // for counts of nodes; each is a point of its own. None is the end
+	averaged    bool         // over time
+	origin      trace.Origin // of times or first
 }
 
 // atEnd stands for a time where a measure has none.
@@ -96,6 +98,17 @@ func (m measure) definition() analyze.Definition {
 		d.Label, d.Count = d.Label+", mean over time", false
 	}
 	return d
+}
+
+// fits refuses what the runs of a cell cannot tell.
+func (m measure) fits(in cell) error {
+	switch {
+	case len(m.times) > 0 && slices.Max(m.times) > in.duration:
+		return m.origin.Errorf("unknown point: the runs end at %g s, before %g s", in.duration, slices.Max(m.times))
+	case m.first > in.nodes:
+		return m.origin.Errorf("first is %d, and there are %d nodes", m.first, in.nodes)
+	}
+	return nil
 }
 
 func (m measure) of(r run, in cell, time float64) (value float64, known bool) {

@@ -79,7 +79,7 @@ type Sensitivity struct {
 	// SurvivesAlts is whether each gives the claim's verdict, or that of the middle point. It is nil without any.
 	SurvivesAlts *bool    `json:"survives_alts"`
 	Switches     []Switch `json:"switches"`
-	// Carrier is the switch that adds most to the effect, of those whose part excludes 0.
+	// Carrier is the switch that adds most to the effect, of those whose part excludes 0. It is nil if the claim shows no effect.
 	Carrier *string `json:"carrier"`
 }
 

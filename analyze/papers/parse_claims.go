@@ -21,6 +21,9 @@ func (p *parser) metric(key, name string) analyze.Metric {
 
 func (p *parser) readMeasure(keys measureKeys) measure {
 	m := measure{metric: p.metric("metric", keys.Metric), first: keys.First, averaged: keys.Time == "mean"}
+	if m.origin = p.of("first"); keys.Time != nil {
+		m.origin = p.of("time")
+	}
 	if keys.Per != "" {
 		m.per = p.metric("per", keys.Per)
 	}

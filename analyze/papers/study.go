@@ -130,9 +130,12 @@ func (s *Study) labelOf(v sweep.Varied) string {
 	return v.Name()
 }
 
-// describe names one value of a varied setting, as in "top speed 10 m/s".
+// describe names one value of a varied setting, as in "top speed 10 m/s" or "40 nodes".
 func (s *Study) describe(axis int, value string) string {
 	v := s.experiment.Varied[axis]
+	if _, err := strconv.Atoi(value); err == nil && s.unitOf(v.Key) == "" && s.about.labels[v.Key] != "" {
+		return value + " " + s.labelOf(v)
+	}
 	return strings.TrimSpace(s.labelOf(v) + " " + value + " " + s.unitOf(v.Key))
 }
 

@@ -29,23 +29,15 @@ func yesOrNo(holds *bool) string {
 
 // Robustness says of each verdict what it survives, and which mechanism carries its effect.
 func (o Outcome) Robustness() tables.Table {
-	t := tables.Table{Header: []string{"Claim", "Survives Holm", "Switch that carries it", "Survives other readings"}, TextColumns: 4}
+	t := tables.Table{Header: []string{"Claim", "Survives Holm", "Survives other readings", "Switch that carries it"}, TextColumns: 4}
 	for _, f := range o.Claims {
 		row := []string{f.ID, yesOrNo(f.SurvivesHolm), tables.Unknown, tables.Unknown}
 		if s := f.Sensitivity; s != nil {
-			var differing []string
-			for _, a := range s.Alts {
-				if a.Differs {
-					differing = append(differing, a.Name+": "+string(a.Verdict))
-				}
-			}
-			if row[3] = yesOrNo(s.SurvivesAlts); len(differing) > 0 {
-				row[3] += " (" + strings.Join(differing, "; ") + ")"
-			}
+			row[2] = yesOrNo(s.SurvivesAlts)
 			if s.Carrier != nil {
-				row[2] = strings.TrimPrefix(*s.Carrier, f.Protocol+".")
-			} else if s.Verdict.showsEffect() && len(s.Switches) > 0 {
-				row[2] = "none alone"
+				row[3] = strings.TrimPrefix(*s.Carrier, f.Protocol+".")
+			} else if f.Verdict.showsEffect() && len(s.Switches) > 0 {
+				row[3] = "none alone"
 			}
 		}
 		t.Rows = append(t.Rows, row)
@@ -83,7 +75,7 @@ func (f Finding) Details() []tables.Table {
 	}
 	switches := tables.Table{Header: []string{"With this off", "Verdict", "Change", "95% interval", "Its part", "Times a run, when on"}, TextColumns: 2}
 	for _, w := range s.Switches {
-		switches.Rows = append(switches.Rows, append(row(w.Name, w.Trial), w.Part.String(), mean(w.Fired)))
+		switches.Rows = append(switches.Rows, append(row(w.Name, w.Trial), w.Part.withInterval(), mean(w.Fired)))
 	}
 	if len(switches.Rows) == 0 {
 		return []tables.Table{points, readings}

@@ -32,7 +32,7 @@ func (e Effect) interval() string {
 	return strings.TrimSuffix(percent(&e.CI95[0]), "%") + " to " + strings.TrimSuffix(percent(&e.CI95[1]), "%")
 }
 
-func (e Effect) String() string {
+func (e Effect) withInterval() string {
 	if e.CI95 == nil {
 		return percent(e.Measured)
 	}
@@ -82,48 +82,64 @@ func (f Finding) Sentence() string {
 	if f.Verdict == NotTestable {
 		return text + ": " + f.Remark + "."
 	}
-	return fmt.Sprintf("%s: the change from %s to %s is %s%s.", text, f.Baseline, f.Protocol, percent(f.Measured), f.scaleText())
+	change := percent(f.Measured) + map[scale]string{ofNodes: " of the nodes", inPoints: ", in points"}[scale(f.RelativeTo)]
+	if f.isContrast() {
+		return fmt.Sprintf("%s: the two changes from %s to %s differ by %s.", text, f.Baseline, f.Protocol, change)
+	}
+	return fmt.Sprintf("%s: the change from %s to %s is %s.", text, f.Baseline, f.Protocol, change)
 }
 
-func (f Finding) scaleText() string {
-	text := map[scale]string{ofNodes: " of the nodes", inPoints: " in points"}[scale(f.RelativeTo)]
-	if slices.ContainsFunc(f.Points, func(p PointEffect) bool { return p.Subtracted }) {
-		text += ", as a difference between two effects"
-	}
-	return text
+func (f Finding) isContrast() bool {
+	return slices.ContainsFunc(f.Points, func(p PointEffect) bool { return p.Subtracted })
 }
 
 // Remarks returns what the tables have no column for, a line for each claim that has any.
 func (o Outcome) Remarks() (lines []string) {
 	for _, f := range o.Claims {
-		var parts []string
-		if remark := strings.TrimPrefix(f.Remark, f.sizeRemark()); remark != "" {
-			parts = append(parts, strings.TrimPrefix(remark, "; "))
-		}
-		if text := f.scaleText(); text != "" {
-			parts = append(parts, "the change is"+strings.TrimPrefix(strings.Replace(text, " of", " a share of", 1), ","))
-		}
-		if f.Verdict == NotTestable && len(f.Points) > 0 && f.Points[0].ProtocolMean != nil {
-			var means []string
-			for _, p := range f.Points {
-				means = append(means, mean(p.ProtocolMean))
-			}
-			parts = append(parts, fmt.Sprintf("under %s, %s is %s", f.Protocol, f.Metric, strings.Join(means, ", ")))
-		}
-		for _, metric := range slices.Sorted(maps.Keys(f.Also)) {
-			parts = append(parts, fmt.Sprintf("%s changes by %v", metric, f.Also[metric]))
-		}
-		if f.Outlived != nil {
-			parts = append(parts, fmt.Sprintf("%.0f%% of these lives outlast the run, and count as ending with it", 100**f.Outlived))
-		}
-		if f.Undefined > 0 {
-			parts = append(parts, fmt.Sprintf("%d of its %d runs failed or lack the metric, and are left out with their pairs", f.Undefined, f.Runs))
-		}
-		if len(parts) > 0 {
+		if parts := slices.Concat(f.onTheMeasure(), f.onOtherReadings()); len(parts) > 0 {
 			lines = append(lines, fmt.Sprintf("Claim %s: %s.", f.ID, strings.Join(parts, "; ")))
 		}
 	}
 	return lines
+}
+
+func (f Finding) onTheMeasure() (parts []string) {
+	if remark := strings.TrimPrefix(f.Remark, f.sizeRemark()); remark != "" {
+		parts = append(parts, strings.TrimPrefix(remark, "; "))
+	}
+	if text := map[scale]string{ofNodes: "the change is a share of the nodes", inPoints: "the change is in points"}[scale(f.RelativeTo)]; text != "" {
+		parts = append(parts, text)
+	}
+	if f.isContrast() {
+		parts = append(parts, "one change is subtracted from another")
+	}
+	for _, p := range f.Points {
+		if f.Verdict == NotTestable && p.ProtocolMean != nil && len(f.Points) <= 3 {
+			parts = append(parts, fmt.Sprintf("%s is %s under %s", f.Metric, mean(p.ProtocolMean), strings.TrimSuffix(f.Protocol+" with "+p.At, " with ")))
+		}
+	}
+	for _, metric := range slices.Sorted(maps.Keys(f.Also)) {
+		parts = append(parts, fmt.Sprintf("%s changes by %s", metric, f.Also[metric].withInterval()))
+	}
+	if f.Outlived != nil {
+		parts = append(parts, fmt.Sprintf("%.0f%% of these lives are cut short by the end of the run", 100**f.Outlived))
+	}
+	if f.Undefined > 0 {
+		parts = append(parts, fmt.Sprintf("%d of its %d runs failed or lack the metric, and are left out with their pairs", f.Undefined, f.Runs))
+	}
+	return parts
+}
+
+func (f Finding) onOtherReadings() (parts []string) {
+	if f.Sensitivity == nil {
+		return nil
+	}
+	for _, a := range f.Sensitivity.Alts {
+		if a.Differs {
+			parts = append(parts, fmt.Sprintf("the reading %q gives %s (%s)", a.Name, percent(a.Measured), a.Verdict))
+		}
+	}
+	return parts
 }
 
 func (f Finding) sizeRemark() string {
@@ -133,13 +149,13 @@ func (f Finding) sizeRemark() string {
 	return ""
 }
 
-// mean shows four digits, and no exponent.
+// mean shows at least three digits, and no exponent.
 func mean(value *float64) string {
 	if value == nil {
 		return tables.Unknown
 	}
-	if math.Abs(*value) >= 1000 || *value == 0 {
+	if math.Abs(*value) >= 100 || *value == 0 {
 		return fmt.Sprintf("%.0f", *value)
 	}
-	return fmt.Sprintf("%.*f", 3-int(math.Floor(math.Log10(math.Abs(*value)))), *value)
+	return fmt.Sprintf("%.*f", 2-int(math.Floor(math.Log10(math.Abs(*value)))), *value)
 }

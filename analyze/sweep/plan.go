@@ -224,8 +224,9 @@ func (p *Plan) Add(protocol protocols.Protocol, point []string, changes trace.Se
 	if err != nil {
 		return nil, err
 	}
-	p.warn(registry.Caveats(p.chosen, scenario.Settings)...)
-	p.warn(prepared.Warnings()...)
+	if p.warn(prepared.Warnings()...); len(changes) == 0 { // a change is a departure on purpose
+		p.warn(registry.Caveats(p.chosen, scenario.Settings)...)
+	}
 
 	// Only what this protocol reads counts, so a baseline is not run again for each value of a variant's setting.
 	digest := sha256.New()

@@ -17,7 +17,7 @@ const savedFigures = `{"commands": [], "figures": [
 `
 
 var badResults = map[string]string{
-	"":                            "r:1: this is neither JSON nor CSV",
+	"":                            "r:1: there is no column named protocol",
 	"protocol,sent\n":             "r:1: this holds no runs",
 	"title\nprotocol,x\na,1":      "r:2: no column is a metric",
 	"protocol,sent,sent\n":        `r:1: two columns are named "sent"`,
