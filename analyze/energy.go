@@ -51,7 +51,10 @@ func (en *energy) battery(id trace.NodeID) *battery {
 
 func (en *energy) read(e *trace.Event) {
 	b := en.battery(e.Node)
-	if b.initial = max(b.initial, e.Energy.Initial); e.Time >= en.end {
+	if e.Energy.Initial > b.initial {
+		b.initial = e.Energy.Initial
+	}
+	if e.Time >= en.end {
 		return
 	}
 	if e.Time >= en.start && b.seenEarly && b.atStart == nil {

@@ -37,9 +37,11 @@ func isOwnHeader(e *trace.Event) bool { return e.Kind == trace.Begin && e.Run.Du
 func (r *Reader) surveyRest() {
 	s := newSurvey()
 	r.kept, r.err = r.lines.ReadAhead(s.read)
+	r.stopParsingAhead()
 	if r.survey = s; r.err != nil {
 		return
 	}
+	r.parseAhead()
 	s.conclude()
 	if s.anywhere&onWire != 0 {
 		r.wires, r.header.Wired = &wires{survey: s}, true
@@ -51,8 +53,10 @@ func (r *Reader) surveyRest() {
 
 func (s *survey) read(lines *input.Lines) error {
 	first := Reader{lines: lines}
+	first.parseAhead()
+	defer first.Close()
 	for first.scanLine() {
-		switch e := &first.line; {
+		switch e := first.line; {
 		case e.Kind == trace.Begin:
 		case first.parser.link != 0:
 			s.seeWired(first.parser.link, e)

@@ -26,6 +26,7 @@ const (
 type parser struct {
 	types, reasons names
 	fields         fields
+	echo           echo
 
 	link   byte // the first field of a wired line; 0 for any other
 	dotted bool // the line has hierarchical addresses
@@ -40,9 +41,8 @@ func (p *parser) parse(line []byte, e *trace.Event) lineKind {
 		}
 	} else if len(line) > 0 && packetKind(line[0]) != 0 {
 		reset(e, packetKind(line[0]))
-		if rest, ok := p.quickOld(line, e); ok {
-			p.fields = fields{rest: rest}
-			return p.judge(line, e, parseOldPacket(&p.fields, p.fields.next(), e))
+		if whole, ok := p.quickOld(line, e); ok {
+			return p.judge(line, e, whole)
 		}
 	}
 	return p.parseTolerantly(line, e)

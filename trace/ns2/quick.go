@@ -1,83 +1,10 @@
 package ns2
 
-import "github.com/nsreplay/nsreplay/trace"
+import (
+	"bytes"
 
-// cursor reads a line that is spelt exactly as ns-2 writes it, touching each byte once. Nearly all of a large
-// trace is N lines and packet lines of the old format. Whatever else it meets is left to the tolerant parsers.
-type cursor struct {
-	text []byte
-	at   int
-	lost bool
-}
-
-// take steps over b if that comes next.
-func (c *cursor) take(b byte) bool {
-	if c.at < len(c.text) && c.text[c.at] == b {
-		c.at++
-		return true
-	}
-	return false
-}
-
-func (c *cursor) expect(literal string) {
-	if rest := c.text[c.at:]; len(rest) >= len(literal) && string(rest[:len(literal)]) == literal {
-		c.at += len(literal)
-	} else {
-		c.lost = true
-	}
-}
-
-// digits reads one to nine of them, which any int32 holds.
-func (c *cursor) digits() (value int64) {
-	text, i := c.text, c.at
-	for ; i < len(text) && text[i]-'0' <= 9; i++ {
-		value = value*10 + int64(text[i]-'0')
-	}
-	c.lost, c.at = c.lost || uint(i-c.at-1) >= 9, i
-	return value
-}
-
-// fixed reads a number with so many decimals, in units of the last.
-func (c *cursor) fixed(decimals int) int64 {
-	value := c.digits()
-	text := c.text[c.at:]
-	if len(text) <= decimals || text[0] != '.' {
-		c.lost = true
-		return 0
-	}
-	for _, b := range text[1 : 1+decimals] {
-		if b-'0' > 9 {
-			c.lost = true
-		}
-		value = value*10 + int64(b-'0')
-	}
-	c.at += 1 + decimals
-	return value
-}
-
-func (c *cursor) hex() (value uint32) {
-	text, i := c.text, c.at
-	for ; i < len(text); i++ {
-		if b := text[i]; b-'0' <= 9 {
-			value = value<<4 | uint32(b-'0')
-		} else if b-'a' < 6 {
-			value = value<<4 | uint32(b-'a'+10)
-		} else {
-			break
-		}
-	}
-	c.lost, c.at = c.lost || uint(i-c.at-1) >= 8, i
-	return value
-}
-
-// word reads a field, and the blanks before it.
-func (c *cursor) word() []byte {
-	c.expect(" ")
-	f := fields{rest: c.text[c.at:]}
-	word := f.next()
-	c.at = len(c.text) - len(f.rest)
-	return word
-}
+	"github.com/nsreplay/nsreplay/trace"
+)
 
 // quickEnergy is parseEnergy for a whole line.
 func quickEnergy(line []byte, e *trace.Event) bool {
@@ -91,17 +18,64 @@ func quickEnergy(line []byte, e *trace.Event) bool {
 	return !c.lost && c.at == len(line) && e.Time <= trace.MaxDuration
 }
 
-// quickOld reads what every packet line of the old format starts with, and returns the rest.
-func (p *parser) quickOld(line []byte, e *trace.Event) (rest []byte, ok bool) {
+// echo is the last packet line of the old format. Each node that hears a frame logs it, so most lines differ from
+// the one before only in time, node, layer and battery.
+type echo struct {
+	frame, tail []byte // the text before the battery and after it; the second is empty unless both are of one good line
+	whole       bool
+
+	reason  trace.Reason
+	packet  trace.Packet
+	link    trace.LinkHeader
+	message trace.Message
+}
+
+// quickOld is parseOld for a whole line, if ok. Like that, it leaves a fault in p.fields.
+func (p *parser) quickOld(line []byte, e *trace.Event) (whole, ok bool) {
 	c := cursor{text: line, at: 1}
 	c.expect(" ")
 	e.Time = trace.Time(c.fixed(9))
 	c.expect(" _")
 	e.Node = trace.NodeID(c.digits())
-	if c.expect("_"); c.lost {
-		return nil, false
+	if c.expect("_ "); c.lost || c.at+3 >= len(line) || line[c.at+3] != ' ' {
+		return false, false
 	}
-	e.Layer, e.Reason = layerOf(c.word()), p.reasons.reason(c.word())
+	e.Layer = layerOf(line[c.at : c.at+3])
+	c.at += 3
+
+	last, start := &p.echo, c.at
+	if len(last.tail) > 0 && bytes.HasPrefix(line[start:], last.frame) {
+		c.at += len(last.frame)
+		e.Reason, e.Link = last.reason, last.link
+	} else {
+		p.quickFrame(&c, e)
+		last.frame, last.tail = append(last.frame[:0], line[start:c.at]...), last.tail[:0]
+		last.reason, last.link, last.packet = e.Reason, e.Link, e.Packet
+	}
+	if c.take('[') {
+		c.energy(&e.Energy)
+	}
+	if c.lost || e.Layer == 0 || last.packet.Size > trace.MaxPacketSize {
+		return false, false
+	}
+
+	tail := line[c.at:]
+	p.fields = fields{rest: tail}
+	if len(tail) > 0 && bytes.Equal(tail, last.tail) {
+		e.Packet, e.Route.Message = last.packet, last.message
+		return last.whole, true
+	}
+	e.Packet.UID, e.Packet.Type, e.Packet.Size = last.packet.UID, last.packet.Type, last.packet.Size
+	whole = parseOldPacket(&p.fields, p.fields.next(), e)
+	if last.tail = last.tail[:0]; p.fields.fault == "" && e.Packet.Class != trace.Handshake { // which depends on the layer
+		last.tail, last.whole, last.packet, last.message = append(last.tail, tail...), whole, e.Packet, e.Route.Message
+	}
+	return whole, true
+}
+
+// quickFrame reads "  --- 0 cbr 512 [0 0 0 0] ".
+func (p *parser) quickFrame(c *cursor, e *trace.Event) {
+	e.Reason = p.reasons.reason(c.word())
 	c.expect(" ")
 	e.Packet.UID, e.Packet.Type = c.digits(), p.types.of(c.word())
 	c.expect(" ")
@@ -114,10 +88,7 @@ func (p *parser) quickOld(line []byte, e *trace.Event) (rest []byte, ok bool) {
 	e.Link.Transmitter = trace.NodeID(c.hex())
 	c.expect(" ")
 	e.Link.EtherType = uint16(c.hex())
-	if c.expect("] "); c.take('[') {
-		c.energy(&e.Energy)
-	}
-	return line[c.at:], !c.lost && e.Layer != 0 && e.Packet.Size <= trace.MaxPacketSize
+	c.expect("] ")
 }
 
 func (c *cursor) energy(energy *trace.Energy) {

@@ -34,9 +34,12 @@ var refusals = map[lineKind]string{
 type Reader struct {
 	lines  *input.Lines
 	parser parser
-	line   trace.Event // the current line, as it is written
+	line   *trace.Event // the current line, as it is written
 	event  *trace.Event
 	err    error
+
+	blocks           *input.Blocks[parsedBlock] // nil for a short text
+	scanned, reading trace.Event                // where line lies, unless in a block
 
 	header trace.RunInfo
 	survey *survey // nil until a line calls for one
@@ -45,12 +48,12 @@ type Reader struct {
 	queue  []trace.Event // what the current line stands for
 	queued int           // how many of those were given out
 
-	started, hasEvents bool
-	skipped            int
-	noise              int // bytes since the last trace line
-	recent             [2]trace.Time
-	outOfOrder         int
-	warnings           []string
+	started, closed, hasEvents bool
+	skipped                    int
+	noise                      int // bytes since the last trace line
+	recent                     [2]trace.Time
+	outOfOrder                 int
+	warnings                   []string
 }
 
 // NewReader reads plain text from r, which messages call name.
@@ -66,9 +69,10 @@ func (r *Reader) Scan() bool {
 			r.surveyRest()
 		} else {
 			r.lines.Back()
+			r.parseAhead()
 		}
 	}
-	for r.err == nil {
+	for r.err == nil && !r.closed {
 		if r.queued < len(r.queue) {
 			r.event = &r.queue[r.queued]
 			r.queued++
@@ -77,7 +81,7 @@ func (r *Reader) Scan() bool {
 		if !r.scanLine() {
 			break
 		}
-		if r.event = &r.line; r.interpret(r.event) {
+		if r.event = r.line; r.interpret(r.event) {
 			return true
 		}
 	}
@@ -108,8 +112,11 @@ func (r *Reader) interpret(e *trace.Event) bool {
 	return link == 0
 }
 
-// Close releases the temporary file of a second pass. Scan does so too, when it returns false.
+// Close ends the reading, which runs ahead of Scan, and releases the temporary file of a second pass.
+// Scan does so too, when it returns false.
 func (r *Reader) Close() {
+	r.stopParsingAhead()
+	r.closed = true
 	if r.kept != nil {
 		_ = r.kept.Close() // nothing in it is needed any more
 		r.kept = nil
@@ -118,9 +125,16 @@ func (r *Reader) Close() {
 
 // scanLine moves to the next line that records something.
 func (r *Reader) scanLine() bool {
-	for r.err == nil && r.lines.Scan() {
-		line := r.lines.Bytes()
-		switch kind := r.parser.parse(line, &r.line); {
+	for r.err == nil {
+		kind, length := eventLine, r.takeParsed()
+		if length == 0 {
+			if !r.lines.Scan() {
+				break
+			}
+			r.line, length = &r.scanned, len(r.lines.Bytes())
+			kind = r.parser.parse(r.lines.Bytes(), r.line)
+		}
+		switch {
 		case kind == remarkLine:
 		case kind >= namLine:
 			r.err = r.lines.Origin().Errorf("%s", refusals[kind])
@@ -134,7 +148,7 @@ func (r *Reader) scanLine() bool {
 			r.hasEvents, r.noise = r.hasEvents || r.line.Kind != trace.Begin, 0
 			return true
 		}
-		if r.noise += max(len(line), shortestNoise); r.noise > mostNoise {
+		if r.noise += max(length, shortestNoise); r.noise > mostNoise {
 			r.err = r.lines.Origin().Errorf("the text since the last event is longer than the limit of 256 MiB or 4 million lines")
 		}
 	}
@@ -150,12 +164,16 @@ func (r *Reader) inOrder() bool {
 		r.recent, r.outOfOrder = [2]trace.Time{r.recent[1], r.line.Time}, 0
 		return true
 	}
+	r.skipOutOfOrder(reached)
+	return false
+}
+
+func (r *Reader) skipOutOfOrder(reached trace.Time) {
 	cause := fmt.Sprintf("time goes back from %v to %v", reached, r.line.Time)
 	r.skip(func() string { return cause })
 	if r.outOfOrder++; r.outOfOrder == mostOutOfOrder {
 		r.err = r.lines.Origin().Errorf("%s: if the file holds several runs, give each as a file of its own", cause)
 	}
-	return false
 }
 
 func (r *Reader) skip(cause func() string) {

@@ -122,13 +122,13 @@ func TestOtherFilesAreRefusedByName(t *testing.T) {
 
 func TestLinesAllocateNothing(t *testing.T) {
 	for _, line := range []string{oldData, newData, taggedData, wiredData, taggedWired, charge, strings.Replace(newData, "9.993035", "-1.000000", 1)} {
-		text := strings.Repeat(line+"\n", 2000)
+		text := strings.Repeat(line+"\n", 20_000)
 		allocations := testing.AllocsPerRun(1, func() {
 			for r := ns2.NewReader(strings.NewReader(text), "t.tr"); r.Scan(); {
 			}
 		})
-		if allocations > 200 {
-			t.Errorf("%v allocations for 2000 of %s", allocations, line)
+		if allocations > 2000 { // buffers take some
+			t.Errorf("%v allocations for 20,000 of %s", allocations, line)
 		}
 	}
 }

@@ -34,7 +34,7 @@ type meter struct {
 	first         reading
 	firstIsCharge bool
 	itemizedStart float64 // left plus spent; 0 if no line itemizes them
-	last          trace.Energy
+	left          trace.Joules
 	changedAt     trace.Time
 	diedAt        trace.Time
 	charges       [2]charge // the last but one, and the last
@@ -56,15 +56,15 @@ func (r *Run) observeEnergy(m *meter, e *trace.Event) {
 	}
 	now := reading{e.Time, float64(e.Energy.Left)}
 	if !m.fitted {
-		m.fitted, m.first, m.firstIsCharge, m.last = true, now, e.Kind == trace.Metered && e.Time > 0, e.Energy
+		m.fitted, m.first, m.firstIsCharge, m.left = true, now, e.Kind == trace.Metered && e.Time > 0, e.Energy.Left
 	}
 	if m.itemizedStart == 0 && e.Energy.Level >= trace.Itemized && e.Energy.Left > 0 {
 		m.itemizedStart = float64(e.Energy.Left + e.Energy.Idle + e.Energy.Sleep + e.Energy.Transmit + e.Energy.Receive)
 	}
-	cost := float64(m.last.Left) - now.left
+	cost := float64(m.left) - now.left
 	switch {
 	case e.Kind == trace.Metered:
-		m.charges = [2]charge{m.charges[1], {now, cost, e.Time - m.changedAt}}
+		m.charges[0], m.charges[1] = m.charges[1], charge{now, cost, e.Time - m.changedAt}
 	case e.Kind == trace.Receive && e.Layer != trace.MAC && e.Link.EtherType != 0 && now.left > 0:
 		r.sampleReception(m, e)
 	}
@@ -74,7 +74,7 @@ func (r *Run) observeEnergy(m *meter, e *trace.Event) {
 	if now.left == 0 && m.diedAt == 0 {
 		m.diedAt = e.Time
 	}
-	m.last = e.Energy
+	m.left = e.Energy.Left
 }
 
 func (r *Run) sampleReception(m *meter, e *trace.Event) {
@@ -215,7 +215,7 @@ func (r *Run) FinalReadings() (events []trace.Event, common trace.Joules) {
 	for _, id := range r.nodeIDs() {
 		if m := &r.nodes[id].meter; m.fitted {
 			events = append(events, trace.Event{Time: r.last, Kind: trace.Metered, Node: id,
-				Energy: trace.Energy{Level: trace.LeftOnly, Left: m.last.Left, Initial: max(common, each[id])}})
+				Energy: trace.Energy{Level: trace.LeftOnly, Left: m.left, Initial: max(common, each[id])}})
 		}
 	}
 	return events, common

@@ -29,9 +29,10 @@ type Lines struct {
 	err    error // what ended the source
 	name   string
 
-	buffer      []byte
-	start, next int  // of the current line and the one after it
-	hasCR       bool // anywhere in buffer
+	buffer      Text
+	own         []byte // what buffer lies in, unless inBlock
+	inBlock     bool   // buffer is the current block of the source, which is a Blocks
+	start, next int    // of the current line and the one after it
 	line        []byte
 	number      int
 	empty       int // lines in a row
@@ -45,8 +46,11 @@ func NewLines(r io.Reader, name string) *Lines { return &Lines{source: r, name: 
 // Scan moves to the next line, and reports whether there is one.
 func (l *Lines) Scan() bool {
 	for !l.stopped {
-		rest := l.buffer[l.next:]
-		length, advance := l.split(rest)
+		rest := l.buffer.Bytes[l.next:]
+		length, advance := l.buffer.Line(l.next)
+		if advance == 0 && length < len(rest) && l.err != nil { // no LF can follow this CR
+			advance = length + 1
+		}
 		switch {
 		case length > MaxLine:
 			l.err, l.stopped = errTooLong, true
@@ -83,10 +87,10 @@ func isEmpty(line []byte) bool {
 	return true
 }
 
-// split returns the length of the first line without and with its end. The second is 0 if the end is yet to come.
-func (l *Lines) split(text []byte) (length, advance int) {
-	var end int
-	if l.hasCR {
+// Line returns the length of the line at offset, without and with its end. The second is 0 if the end is yet to come.
+func (t Text) Line(offset int) (length, advance int) {
+	text, end := t.Bytes[offset:], 0
+	if t.hasCR {
 		end = indexLineEnd(text)
 	} else {
 		end = bytes.IndexByte(text, '\n')
@@ -96,9 +100,9 @@ func (l *Lines) split(text []byte) (length, advance int) {
 		return len(text), 0
 	case text[end] == '\n':
 		return end, end + 1
-	case end+1 == len(text) && l.err == nil:
+	case end+1 == len(text):
 		return end, 0
-	case end+1 < len(text) && text[end+1] == '\n':
+	case text[end+1] == '\n':
 		return end, end + 2
 	}
 	return end, end + 1
@@ -116,19 +120,37 @@ func indexLineEnd(text []byte) int {
 	return end
 }
 
+// fill adds text to what is left of the buffer.
 func (l *Lines) fill() {
-	rest, room := l.buffer[l.next:], l.buffer[:cap(l.buffer)]
-	if 2*len(rest) >= len(room) {
-		room = make([]byte, max(bufferSize, 2*len(room)))
+	rest := l.buffer.Bytes[l.next:]
+	blocks, inBlocks := l.source.(interface{ next() (Text, error) })
+	l.next, l.inBlock = 0, inBlocks && len(rest) == 0
+	switch {
+	case l.inBlock:
+		l.buffer, l.err = blocks.next()
+		return
+	case inBlocks:
+		l.own = append(l.own[:0], rest...)
+		l.buffer, l.err = blocks.next()
+		l.own = append(l.own, l.buffer.Bytes...)
+	default:
+		room := l.own[:cap(l.own)]
+		if 2*len(rest) >= len(room) {
+			room = make([]byte, max(bufferSize, 2*len(room)))
+		}
+		l.own, l.err = readFull(l.source, room, copy(room, rest))
 	}
-	filled := copy(room, rest)
-	for filled < len(room) && l.err == nil {
+	l.buffer = newText(l.own)
+}
+
+// readFull fills the rest of room. Unlike [io.ReadFull], it leaves the error as it is, which tells an end from a cut.
+func readFull(source io.Reader, room []byte, filled int) (text []byte, err error) {
+	for filled < len(room) && err == nil {
 		var n int
-		n, l.err = l.source.Read(room[filled:])
+		n, err = source.Read(room[filled:])
 		filled += n
 	}
-	l.buffer, l.next = room[:filled], 0
-	l.hasCR = bytes.IndexByte(l.buffer, '\r') >= 0
+	return room[:filled], err
 }
 
 // Bytes returns the line, valid until the next Scan. Joined files have byte-order marks in mid-file too.
@@ -140,7 +162,7 @@ func (l *Lines) Bytes() []byte {
 }
 
 // Buffered returns the text from the current line on, as far as it has been read.
-func (l *Lines) Buffered() []byte { return l.buffer[l.start:] }
+func (l *Lines) Buffered() []byte { return l.buffer.Bytes[l.start:] }
 
 // Back has the next Scan give the current line again.
 func (l *Lines) Back() { l.next, l.number = l.start, l.number-1 }
