@@ -69,6 +69,18 @@ func (c *Collector) Record(e *trace.Event) {
 	}
 }
 
+// RecordReadings implements [trace.ReadingSink].
+func (c *Collector) RecordReadings(readings []trace.Reading) {
+	for _, reading := range readings {
+		c.last = max(c.last, reading.Time)
+		b := c.energy.battery(reading.Node)
+		if !b.seen {
+			c.nodes.of(reading.Node)
+		}
+		c.energy.readLeft(b, reading.Time, reading.Left, false)
+	}
+}
+
 func (c *Collector) recordOther(e *trace.Event) {
 	switch e.Kind {
 	case trace.Begin:

@@ -51,21 +51,23 @@ func (en *energy) battery(id trace.NodeID) *battery {
 
 func (en *energy) read(e *trace.Event) {
 	b := en.battery(e.Node)
-	if e.Energy.Initial > b.initial {
-		b.initial = e.Energy.Initial
-	}
-	if e.Time >= en.end {
-		return
-	}
-	if e.Time >= en.start && b.seenEarly && b.atStart == nil {
-		b.atStart = &battery{left: b.left}
-	}
-	b.left, b.seen, b.seenEarly = e.Energy.Left, true, b.seenEarly || e.Time < en.start
-	if e.Energy.Level >= trace.Itemized {
+	if b.initial = max(b.initial, e.Energy.Initial); e.Time < en.end && e.Energy.Level >= trace.Itemized {
 		b.items = e.Energy
 	}
-	if b.left <= 0 && !b.dead && !e.Energy.Unlimited {
-		b.dead, b.diedAt, en.deaths = true, e.Time, append(en.deaths, e.Time)
+	en.readLeft(b, e.Time, e.Energy.Left, e.Energy.Unlimited)
+}
+
+func (en *energy) readLeft(b *battery, at trace.Time, left trace.Joules, unlimited bool) {
+	switch {
+	case at >= en.end:
+		return
+	case at < en.start:
+		b.seenEarly = true
+	case b.seenEarly && b.atStart == nil:
+		b.atStart = &battery{left: b.left}
+	}
+	if b.left, b.seen = left, true; left <= 0 && !b.dead && !unlimited {
+		b.dead, b.diedAt, en.deaths = true, at, append(en.deaths, at)
 	}
 }
 

@@ -188,3 +188,21 @@ func TestForgettingUnderPressureKeepsCountsAndIsSaid(t *testing.T) {
 		t.Errorf("got %v, %q", r.Fates, r.Warnings)
 	}
 }
+
+func TestReadingsInBulkChangeNoResult(t *testing.T) {
+	for _, options := range []analyze.Options{{}, {Start: 10 * trace.Second, End: 30 * trace.Second}} {
+		inBulk, singly := analyze.NewCollectorWith(options), analyze.NewCollectorWith(options)
+		var reports []*load.Report
+		for _, sink := range []trace.Sink{inBulk, trace.SinkFunc(singly.Record)} {
+			report, err := load.Events("../testdata/ns2-runs/batteries-aomdv.tr.zst", nil, sink)
+			if err != nil {
+				t.Fatal(err)
+			}
+			reports = append(reports, report)
+		}
+		got, want := inBulk.Result(), singly.Result()
+		if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(reports[0], reports[1]) || want.Metrics[analyze.EnergyConsumed] == 0 {
+			t.Errorf("got  %v %v\nwant %v %v", got.Metrics, reports[0], want.Metrics, reports[1])
+		}
+	}
+}

@@ -6,6 +6,20 @@ type Sink interface {
 	Record(*Event)
 }
 
+// ReadingSink is a Sink that also takes plain Metered events many at a time, to the same effect.
+// In a trace with batteries they are five lines in six.
+type ReadingSink interface {
+	Sink
+	RecordReadings([]Reading)
+}
+
+// Reading is a Metered event that tells only what is left.
+type Reading struct {
+	Time Time
+	Node NodeID
+	Left Joules
+}
+
 // SinkFunc makes a Sink of a function.
 type SinkFunc func(*Event)
 

@@ -7,11 +7,11 @@ import (
 	"testing"
 )
 
-var largeTrace = flag.String("trace", "", "the trace that BenchmarkAnalyze reads")
+var largeTrace = flag.String("input", "", "the trace that BenchmarkAnalyze reads")
 
 func BenchmarkAnalyze(b *testing.B) {
 	if *largeTrace == "" {
-		b.Skip("give a large trace with -trace")
+		b.Skip("give a large trace with -input")
 	}
 	for b.Loop() {
 		if run(context.Background(), []string{"analyze", *largeTrace, "--format", "json"}, console{stdout: io.Discard, stderr: io.Discard}) != 0 {

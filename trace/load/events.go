@@ -64,6 +64,8 @@ func stream(reader *ns2.Reader, run *infer.Run, observer, sink trace.Sink) (*Rep
 	}
 	defer reader.Close()
 	offered := 0
+	observerInBulk, _ := observer.(trace.ReadingSink)
+	sinkInBulk, _ := sink.(trace.ReadingSink)
 	for reader.Scan() {
 		e := reader.Event()
 		observer.Record(e)
@@ -76,6 +78,13 @@ func stream(reader *ns2.Reader, run *infer.Run, observer, sink trace.Sink) (*Rep
 			return nil, reader.Origin().Errorf("there are more nodes than the limit of %d", trace.MaxNodes)
 		}
 		sink.Record(e)
+		if observerInBulk == nil || sinkInBulk == nil {
+			continue
+		}
+		if readings := reader.ScanReadings(); readings != nil {
+			observerInBulk.RecordReadings(readings)
+			sinkInBulk.RecordReadings(readings)
+		}
 	}
 	if err := reader.Err(); err != nil {
 		return nil, err

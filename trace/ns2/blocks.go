@@ -10,20 +10,20 @@ import (
 // parsedBlock holds the lines of a block that are plainly events. Any other is left to the Reader, which has what
 // its warning needs.
 type parsedBlock struct {
-	lines  []parsedLine
-	events []parsedEvent
-	taken  int // lines
-	parser parser
+	parts    []part
+	events   []parsedEvent
+	readings []trace.Reading
+	ends     []int32 // of each reading's line
+	taken    int     // parts
+	parser   parser
 }
 
-// parsedLine is kept small for N lines, since a trace with batteries has five of them for each other line.
-type parsedLine struct {
-	start, end int32
-	event      int32 // in events, or noEvent if the line is the reading
-	reading    reading
+// part is one line's event, or the readings of N lines in a row whose times do not fall.
+type part struct {
+	start, end int32 // in the text
+	first      int32 // in events or readings
+	readings   int32 // how many; 0 for an event
 }
-
-const noEvent = -1
 
 type parsedEvent struct {
 	event  trace.Event
@@ -32,27 +32,45 @@ type parsedEvent struct {
 }
 
 func parseBlock(text input.Text, b *parsedBlock) {
-	lines, events := b.lines[:0], b.events[:0]
-	var readings readingParser
-	for at, advance := 0, 0; at < len(text.Bytes); at += advance {
-		line := spare(&lines)
-		if line.start, line.event = int32(at), noEvent; text.Bytes[at] == 'N' {
-			if advance = readings.parse(text.Bytes[at:], &line.reading); advance > 0 {
-				line.end, lines = int32(at+advance), lines[:len(lines)+1]
+	b.parts, b.events, b.readings, b.ends, b.taken = b.parts[:0], b.events[:0], b.readings[:0], b.ends[:0], 0
+	for at := 0; at < len(text.Bytes); {
+		if text.Bytes[at] == 'N' {
+			if end := b.addReadings(text.Bytes, at); end > at {
+				at = end
 				continue
 			}
 		}
-		var length int
-		if length, advance = text.Line(at); advance == 0 {
+		length, advance := text.Line(at)
+		if advance == 0 {
 			break
 		}
-		if e := spare(&events); b.parser.parse(text.Bytes[at:at+length], &e.event) <= openLine {
+		if e := spare(&b.events); b.parser.parse(text.Bytes[at:at+length], &e.event) <= openLine {
 			e.link, e.dotted = b.parser.link, b.parser.dotted
-			line.end, line.event = int32(at+advance), int32(len(events))
-			lines, events = lines[:len(lines)+1], events[:len(events)+1]
+			b.parts = append(b.parts, part{start: int32(at), end: int32(at + advance), first: int32(len(b.events))})
+			b.events = b.events[:len(b.events)+1]
 		}
+		at += advance
 	}
-	b.lines, b.events, b.taken = lines, events, 0
+}
+
+func (b *parsedBlock) addReadings(text []byte, start int) (end int) {
+	var p readingParser
+	readings, ends := b.readings, b.ends
+	end = start
+	for latest := trace.Time(0); end < len(text) && text[end] == 'N'; {
+		reading := spare(&readings)
+		length := p.parse(text[end:], reading)
+		if length == 0 || reading.Time < latest || reading.Node >= firstCluster { // such an id may be an address
+			break
+		}
+		end, latest = end+length, reading.Time
+		readings, ends = readings[:len(readings)+1], append(ends, int32(end))
+	}
+	if first := len(b.readings); end > start {
+		b.parts = append(b.parts, part{int32(start), int32(end), int32(first), int32(len(readings) - first)})
+	}
+	b.readings, b.ends = readings, ends
+	return end
 }
 
 // spare returns the element past the end of a list, to be filled in place before the list is lengthened.
@@ -78,30 +96,57 @@ func (r *Reader) stopParsingAhead() {
 	}
 }
 
-// takeParsed moves to the next line and returns its length, if that line was parsed ahead. Otherwise it returns 0.
-func (r *Reader) takeParsed() (length int) {
+// nextPart returns the part that starts with the next line, or nil.
+func (r *Reader) nextPart() (*parsedBlock, *part) {
 	if r.blocks == nil {
-		return 0
+		return nil, nil
 	}
 	b, offset := r.blocks.Digest()
-	if b == nil {
+	for ; b != nil && b.taken < len(b.parts); b.taken++ {
+		switch next := &b.parts[b.taken]; {
+		case int(next.start) == offset && next.end > next.start: // what is taken is cut off its start
+			return b, next
+		case int(next.start) > offset:
+			return nil, nil
+		}
+	}
+	return nil, nil
+}
+
+// takeParsed moves to the next line and returns its length, if that line was parsed ahead. Otherwise it returns 0.
+func (r *Reader) takeParsed() (length int) {
+	b, next := r.nextPart()
+	if next == nil {
 		return 0
 	}
-	for b.taken < len(b.lines) && int(b.lines[b.taken].start) < offset {
-		b.taken++
-	}
-	if b.taken == len(b.lines) || int(b.lines[b.taken].start) != offset {
-		return 0
-	}
-	line := &b.lines[b.taken]
-	b.taken++
-	r.blocks.Pass(int(line.end))
-	if line.event == noEvent {
-		r.line, r.parser.link, r.parser.dotted = &r.reading, 0, false
-		r.reading.Time, r.reading.Node, r.reading.Energy.Left = line.reading.time, line.reading.node, line.reading.left
-	} else {
-		e := &b.events[line.event]
+	start := next.start
+	if next.readings == 0 {
+		e := &b.events[next.first]
 		r.line, r.parser.link, r.parser.dotted = &e.event, e.link, e.dotted
+		next.start = next.end
+	} else {
+		reading := b.readings[next.first]
+		r.line, r.parser.link, r.parser.dotted = &r.reading, 0, false
+		r.reading.Time, r.reading.Node, r.reading.Energy.Left = reading.Time, reading.Node, reading.Left
+		next.start, next.first, next.readings = b.ends[next.first], next.first+1, next.readings-1
 	}
-	return int(line.end - line.start)
+	r.blocks.Pass(1, int(next.start))
+	return int(next.start - start)
+}
+
+// ScanReadings moves past N lines that come next, if it has some at hand, and returns what they say. Scan would give
+// the same as events, but more slowly. The list is valid until the next Scan.
+func (r *Reader) ScanReadings() []trace.Reading {
+	b, next := r.nextPart()
+	if next == nil || next.readings < 2 || r.survey != nil || r.err != nil {
+		return nil
+	}
+	readings := b.readings[next.first:][:next.readings]
+	if readings[0].Time < r.reached()-orderTolerance {
+		return nil
+	}
+	last := readings[len(readings)-2:]
+	r.recent, r.outOfOrder, r.noise, r.hasEvents = [2]trace.Time{last[0].Time, last[1].Time}, 0, 0, true
+	r.blocks.Pass(len(readings), int(next.end))
+	return readings
 }

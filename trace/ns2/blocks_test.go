@@ -15,10 +15,10 @@ import (
 // longTrace is longer than all the blocks that are read ahead, and each line has a time of its own.
 func longTrace() []string {
 	var lines []string
-	for i := range 30_000 {
+	for i := range 50_000 {
 		format := "N -t %d.000435 -n %d -e 99.994844"
 		switch {
-		case i%3 == 0:
+		case i%7 == 0:
 			format = "r %d.085305414 _%d_ MAC  --- 0 AODV 48 [0 ffffffff f 800] [energy 99.851839 ei 0.000 es 0.000 et 0.002 er 0.146] " +
 				"------- [8:255 -1:255 30 0] [0x2 1 1 [5 0] [8 4]] (REQUEST)"
 		case i%1000 == 1:
@@ -73,7 +73,7 @@ func TestALongTextGivesAllThatCameBeforeAFault(t *testing.T) {
 	for r.Scan() {
 		last = r.Event().Time
 	}
-	if last/trace.Second != 29_999 || r.Err() == nil || !strings.HasPrefix(r.Err().Error(), "t.tr:30000: cannot be read further") {
+	if last/trace.Second != 49_999 || r.Err() == nil || !strings.HasPrefix(r.Err().Error(), "t.tr:50000: cannot be read further") {
 		t.Errorf("read to %v, error %v", last, r.Err())
 	}
 }
@@ -87,5 +87,29 @@ func TestAClosedReaderLeavesItsSourceAlone(t *testing.T) {
 	r.Close()
 	if source.Len() == 0 || r.Scan() { // the race detector sees a read that goes on
 		t.Errorf("%d bytes are left, and the reader is at %v", source.Len(), r.Origin())
+	}
+}
+
+func TestReadingsInBulkAreThoseThatScanGives(t *testing.T) {
+	lines := longTrace()
+	lines[20_003], lines[30_003] = "N -t 5.000000 -n 1 -e 1.000000", "N -t 30001.500000 -n 1 -e 1.000000" // too early, and just in time
+	text := strings.Join(lines, "\n") + "\n"
+	read := func(inBulk bool) (readings []trace.Reading, warnings []string, taken int) {
+		r := NewReader(strings.NewReader(text), "t.tr")
+		for r.Scan() {
+			if e := r.Event(); e.Kind == trace.Metered {
+				readings = append(readings, trace.Reading{Time: e.Time, Node: e.Node, Left: e.Energy.Left})
+			}
+			if inBulk {
+				more := r.ScanReadings()
+				readings, taken = append(readings, more...), taken+len(more)
+			}
+		}
+		return readings, r.Warnings(), taken
+	}
+	want, wantWarnings, _ := read(false)
+	got, warnings, taken := read(true)
+	if !slices.Equal(got, want) || !slices.Equal(warnings, wantWarnings) || taken < len(want)/2 {
+		t.Errorf("%d readings, %d in bulk, and %q; want %d and %q", len(got), taken, warnings, len(want), wantWarnings)
 	}
 }

@@ -94,13 +94,19 @@ func (p *parser) quickFrame(c *cursor, e *trace.Event) {
 func (c *cursor) energy(energy *trace.Energy) {
 	c.expect("energy ")
 	energy.Level, energy.Left = trace.Itemized, trace.Joules(c.fixed(6))/1e6
-	c.expect(" ei ")
-	energy.Idle = trace.Joules(c.fixed(3)) / 1e3
-	c.expect(" es ")
-	energy.Sleep = trace.Joules(c.fixed(3)) / 1e3
-	c.expect(" et ")
-	energy.Transmit = trace.Joules(c.fixed(3)) / 1e3
-	c.expect(" er ")
-	energy.Receive = trace.Joules(c.fixed(3)) / 1e3
+	energy.Idle, energy.Sleep, energy.Transmit, energy.Receive = c.spent('i'), c.spent('s'), c.spent('t'), c.spent('r')
 	c.expect("] ")
+}
+
+// spent reads " ei 0.001", for the given letter after the e.
+func (c *cursor) spent(letter byte) trace.Joules {
+	text := c.text[c.at:]
+	joules, point := digitsAt(text, 4)
+	if uint(point-5) >= 9 || point+3 >= len(text) || string(text[:2]) != " e" || text[2] != letter || text[3] != ' ' || text[point] != '.' {
+		c.lost = true
+		return 0
+	}
+	tenths, hundredths, thousandths := text[point+1]-'0', text[point+2]-'0', text[point+3]-'0'
+	c.at, c.lost = c.at+point+4, c.lost || max(tenths, hundredths, thousandths) > 9
+	return trace.Joules(joules*1000+int64(tenths)*100+int64(hundredths)*10+int64(thousandths)) / 1e3
 }

@@ -52,11 +52,11 @@ func FuzzReadingsAgreeWithTheTolerantParser(f *testing.F) {
 	f.Fuzz(func(t *testing.T, first, second string) {
 		var p readingParser
 		for _, line := range []string{first, second} {
-			var got reading
+			var got trace.Reading
 			text := line + "\n" + strings.Repeat("9", readingWindow)
 			if length := p.parse([]byte(text), &got); length > 0 {
 				want, kind := tolerantly(strings.TrimRight(text[:length], "\r\n"))
-				if kind != eventLine || want.Kind != trace.Metered || got != (reading{want.Time, want.Energy.Left, want.Node}) {
+				if kind != eventLine || want.Kind != trace.Metered || got != (trace.Reading{Time: want.Time, Node: want.Node, Left: want.Energy.Left}) {
 					t.Errorf("got %+v, want %d %+v", got, kind, want)
 				}
 			}

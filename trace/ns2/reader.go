@@ -159,7 +159,7 @@ func (r *Reader) inOrder() bool {
 	if r.line.Kind == trace.Begin {
 		return true
 	}
-	reached := min(r.recent[0], r.recent[1])
+	reached := r.reached()
 	if r.line.Time >= reached-orderTolerance {
 		r.recent, r.outOfOrder = [2]trace.Time{r.recent[1], r.line.Time}, 0
 		return true
@@ -167,6 +167,9 @@ func (r *Reader) inOrder() bool {
 	r.skipOutOfOrder(reached)
 	return false
 }
+
+// reached returns the time that two lines bear out, since one may be damaged.
+func (r *Reader) reached() trace.Time { return min(r.recent[0], r.recent[1]) }
 
 func (r *Reader) skipOutOfOrder(reached trace.Time) {
 	cause := fmt.Sprintf("time goes back from %v to %v", reached, r.line.Time)

@@ -2,13 +2,6 @@ package ns2
 
 import "github.com/nsreplay/nsreplay/trace"
 
-// reading is what an N line says.
-type reading struct {
-	time trace.Time
-	left trace.Joules
-	node trace.NodeID
-}
-
 // readingParser reads N lines that are spelt exactly as ns-2 writes them.
 // Every node that hears a frame has one, so most start as the line before them did.
 type readingParser struct {
@@ -22,7 +15,7 @@ type readingParser struct {
 const readingWindow = 64
 
 // parse returns the length of the N line at the start of text, with its line end, or else 0.
-func (p *readingParser) parse(text []byte, into *reading) int {
+func (p *readingParser) parse(text []byte, into *trace.Reading) int {
 	if len(text) < readingWindow {
 		return 0
 	}
@@ -43,7 +36,7 @@ func (p *readingParser) parse(text []byte, into *reading) int {
 	if !ok {
 		return 0
 	}
-	into.time, into.node, into.left = p.time, trace.NodeID(node), trace.Joules(joules*1e6+micro)/1e6
+	into.Time, into.Node, into.Left = p.time, trace.NodeID(node), trace.Joules(joules*1e6+micro)/1e6
 	switch at = point + 7; {
 	case text[at] == '\n':
 		return at + 1

@@ -54,27 +54,37 @@ func (r *Run) observeEnergy(m *meter, e *trace.Event) {
 		m.mains = m.mains || e.Layer != 0
 		return
 	}
-	now := reading{e.Time, float64(e.Energy.Left)}
-	if !m.fitted {
-		m.fitted, m.first, m.firstIsCharge, m.left = true, now, e.Kind == trace.Metered && e.Time > 0, e.Energy.Left
-	}
 	if m.itemizedStart == 0 && e.Energy.Level >= trace.Itemized && e.Energy.Left > 0 {
 		m.itemizedStart = float64(e.Energy.Left + e.Energy.Idle + e.Energy.Sleep + e.Energy.Transmit + e.Energy.Receive)
 	}
-	cost := float64(m.left) - now.left
-	switch {
-	case e.Kind == trace.Metered:
-		m.charges[0], m.charges[1] = m.charges[1], charge{now, cost, e.Time - m.changedAt}
-	case e.Kind == trace.Receive && e.Layer != trace.MAC && e.Link.EtherType != 0 && now.left > 0:
+	if e.Kind == trace.Receive && e.Layer != trace.MAC && e.Link.EtherType != 0 && e.Energy.Left > 0 {
 		r.sampleReception(m, e)
 	}
-	if cost != 0 || e.Kind == trace.Metered {
-		m.changedAt = e.Time
+	m.read(e.Time, e.Energy.Left, e.Kind == trace.Metered)
+}
+
+// RecordReadings implements [trace.ReadingSink].
+func (r *Run) RecordReadings(readings []trace.Reading) {
+	for _, reading := range readings {
+		r.last = max(r.last, reading.Time)
+		r.node(reading.Node).meter.read(reading.Time, reading.Left, true)
 	}
-	if now.left == 0 && m.diedAt == 0 {
-		m.diedAt = e.Time
+}
+
+func (m *meter) read(at trace.Time, left trace.Joules, isCharge bool) {
+	now := reading{at, float64(left)}
+	if !m.fitted {
+		m.fitted, m.first, m.firstIsCharge, m.left = true, now, isCharge && at > 0, left
 	}
-	m.left = e.Energy.Left
+	if isCharge {
+		m.charges[0], m.charges[1] = m.charges[1], charge{now, float64(m.left - left), at - m.changedAt}
+	}
+	if isCharge || left != m.left {
+		m.changedAt = at
+	}
+	if m.left = left; left == 0 && m.diedAt == 0 {
+		m.diedAt = at
+	}
 }
 
 func (r *Run) sampleReception(m *meter, e *trace.Event) {

@@ -10,10 +10,10 @@ import (
 
 const (
 	// A block and what is made of it fit a processor's own cache.
-	blockSize = 128 << 10
-	ringSize  = 8
+	blockSize = 256 << 10
+	poolSize  = 3
 	// One goroutine uses the blocks, in order, and could not keep up with more.
-	mostWorkers = 4
+	mostPools = 4
 )
 
 // Text is a stretch of an input.
@@ -30,24 +30,26 @@ type Blocks[D any] struct {
 	lines  *Lines
 	digest func(Text, *D)
 
-	ring    [ringSize]block[D]
-	vacant  chan struct{} // holds a token for each block that may be filled
-	given   int           // how many blocks the Lines has had
-	current *block[D]     // the last of those
-	unread  []byte        // of current, for Read
+	pools   []pool[D]      // the first is for the Lines' own goroutine, and each other has a worker
+	queue   chan *block[D] // those that were read, in order
+	current *block[D]      // the one that the Lines has
+	unread  []byte         // of current, for Read
 
 	reading sync.Mutex // guards the rest
 	source  io.Reader
-	filled  int
 	partial []byte // the start of a line that the next block ends
 	err     error
 }
+
+// A pool holds the vacant blocks of one goroutine, so that they stay in its processor's cache.
+type pool[D any] chan *block[D]
 
 type block[D any] struct {
 	text   Text
 	err    error // what ended the source, at or before this block's end
 	digest D
 	ready  chan struct{}
+	home   pool[D]
 }
 
 // ReadInBlocks has the rest of l read in blocks, or returns nil if l has read it all. The caller must Close the result.
@@ -55,15 +57,18 @@ func ReadInBlocks[D any](l *Lines, digest func(Text, *D)) *Blocks[D] {
 	if l.err != nil {
 		return nil
 	}
-	b := &Blocks[D]{lines: l, source: l.source, digest: digest, vacant: make(chan struct{}, ringSize)}
-	for i := range b.ring {
-		b.ring[i].ready = make(chan struct{}, 1)
-		b.vacant <- struct{}{}
+	b := &Blocks[D]{lines: l, source: l.source, digest: digest, pools: make([]pool[D], min(runtime.GOMAXPROCS(0), mostPools)),
+		queue: make(chan *block[D], mostPools*poolSize)}
+	for i := range b.pools {
+		b.pools[i] = make(pool[D], poolSize)
+		for range poolSize {
+			b.pools[i] <- &block[D]{ready: make(chan struct{}, 1), home: b.pools[i]}
+		}
 	}
-	for range min(runtime.GOMAXPROCS(0)-1, mostWorkers) {
+	for _, vacant := range b.pools[1:] {
 		go func() {
-			for range b.vacant {
-				b.fill()
+			for k := range vacant {
+				b.fill(k)
 			}
 		}()
 	}
@@ -71,12 +76,11 @@ func ReadInBlocks[D any](l *Lines, digest func(Text, *D)) *Blocks[D] {
 	return b
 }
 
-func (b *Blocks[D]) fill() {
+func (b *Blocks[D]) fill(k *block[D]) {
 	b.reading.Lock()
-	k := &b.ring[b.filled%ringSize]
-	b.filled++
 	text := b.read(k.text.Bytes)
 	k.err = b.err
+	b.queue <- k
 	b.reading.Unlock()
 
 	k.text = newText(text)
@@ -103,22 +107,18 @@ func (b *Blocks[D]) read(reused []byte) []byte {
 // sleep takes about as long.
 func (b *Blocks[D]) next() (Text, error) {
 	if b.current != nil {
-		b.vacant <- struct{}{}
+		b.current.home <- b.current
 	}
-	k := &b.ring[b.given%ringSize]
-	b.current, b.given = k, b.given+1
-	for {
-		vacant := b.vacant
-		if len(k.ready) > 0 {
-			vacant = nil
-		}
-		select {
-		case <-k.ready:
-			return k.text, k.err
-		case <-vacant:
-			b.fill()
-		}
+	own := b.pools[0]
+	if len(b.queue) == 0 {
+		b.fill(<-own)
 	}
+	b.current = <-b.queue
+	for len(b.current.ready) == 0 && len(own) > 0 {
+		b.fill(<-own)
+	}
+	<-b.current.ready
+	return b.current.text, b.current.err
 }
 
 // Read serves [Lines.ReadAhead], which takes the source over.
@@ -143,11 +143,10 @@ func (b *Blocks[D]) Digest() (digest *D, offset int) {
 	return &b.current.digest, b.lines.next
 }
 
-// Pass does what a Scan would, for a line that the digest has covered: it holds data, and its line end comes before end.
-// Its Bytes are not to be had.
-func (b *Blocks[D]) Pass(end int) {
+// Pass moves past whole lines that the digest has found to hold data, up to end. Their Bytes are not to be had.
+func (b *Blocks[D]) Pass(lines, end int) {
 	l := b.lines
-	l.start, l.next, l.number, l.empty, l.ended = l.next, end, l.number+1, 0, true
+	l.start, l.next, l.number, l.empty, l.ended = l.next, end, l.number+lines, 0, true
 }
 
 // Close waits until the source is no longer read. The Lines must not be scanned again, unless it has another source.
@@ -155,5 +154,7 @@ func (b *Blocks[D]) Close() {
 	b.reading.Lock()
 	defer b.reading.Unlock()
 	b.err = io.ErrClosedPipe
-	close(b.vacant)
+	for _, vacant := range b.pools {
+		close(vacant)
+	}
 }
