@@ -59,6 +59,9 @@ func (l *Leg) At(t Time) Position {
 	return Position{l.from.X + float64(l.stepX*elapsed), l.from.Y + float64(l.stepY*elapsed), l.from.Z}
 }
 
+// Step returns the metres that the node covers in a nanosecond, until it arrives.
+func (l *Leg) Step() (x, y float64) { return l.stepX, l.stepY }
+
 // Arrival returns when the node comes to rest; 0 if it never moved on this leg.
 func (l *Leg) Arrival() Time { return l.arrival }
 

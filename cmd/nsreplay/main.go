@@ -20,6 +20,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/nsreplay/nsreplay/analyze/tables"
+	_ "github.com/nsreplay/nsreplay/cmd/nsreplay/internal/hugepages" // for its effect at start
 	"github.com/nsreplay/nsreplay/trace/load"
 )
 

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/nsreplay/nsreplay/analyze/tables"
 )
@@ -30,14 +31,18 @@ type Figure struct {
 //go:embed *.tmpl
 var layouts embed.FS
 
-var pages = template.Must(template.New("report").Funcs(template.FuncMap{
+var pages = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("report").Funcs(functions).ParseFS(layouts, "*.tmpl"))
+})
+
+var functions = template.FuncMap{
 	// As an image, an SVG keeps its font to itself and can run nothing.
 	"image": func(svg []byte) template.URL {
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 	},
 	"text":    tables.Printable,
 	"heading": func(text string) string { return tables.Printable(strings.Join(strings.Fields(text), " ")) },
-}).ParseFS(layouts, "*.tmpl"))
+}
 
 // Write writes the page. Equal reports give equal bytes.
-func (r Report) Write(w io.Writer) error { return pages.ExecuteTemplate(w, "report.html.tmpl", r) }
+func (r Report) Write(w io.Writer) error { return pages().ExecuteTemplate(w, "report.html.tmpl", r) }

@@ -33,4 +33,6 @@ type Claim struct {
 }
 
 // Write writes the page. Equal verdicts give equal bytes.
-func (v Verdicts) Write(w io.Writer) error { return pages.ExecuteTemplate(w, "verdicts.html.tmpl", v) }
+func (v Verdicts) Write(w io.Writer) error {
+	return pages().ExecuteTemplate(w, "verdicts.html.tmpl", v)
+}

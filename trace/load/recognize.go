@@ -5,11 +5,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/otcl"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 	"github.com/nsreplay/nsreplay/trace/internal/tomlfile"
@@ -42,7 +42,7 @@ func inFolder(path, name string) string {
 	return path
 }
 
-var sourceLine = regexp.MustCompile(`(?m)^\s*source\s+\S+\s*$`)
+var sourceLine = lazy.Pattern(`(?m)^\s*source\s+\S+\s*$`)
 
 // Archives that people may expect to be unpacked, by their first bytes.
 var archives = map[string]string{"PK\x03\x04": "zip", "BZh": "bzip2", "\xfd7zXZ": "xz", "7z\xbc\xaf": "7z"}
@@ -81,7 +81,7 @@ func recognize(file *input.File) (format, error) {
 		}
 	}
 	switch text := bytes.TrimLeft(head, " \t\r\n\uFEFF"); {
-	case script.Recognize(head), otcl.RoleOf(head) == otcl.Main, sourceLine.Match(head):
+	case script.Recognize(head), otcl.RoleOf(head) == otcl.Main, sourceLine().Match(head):
 		return ns2Script, nil
 	case err != nil:
 		return 0, origin.Errorf("cannot be read: %v", err)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -14,6 +13,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/otcl"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
@@ -65,7 +65,7 @@ func (s *scripts) run(options Options, seed int64) (*otcl.Result, error) {
 	return otcl.RunIsolated(options.ScriptProcess, job, ask)
 }
 
-var bonnMotionMovement = regexp.MustCompile(`\.ns_movements(\.gz|\.zst)?$`)
+var bonnMotionMovement = lazy.Pattern(`\.ns_movements(\.gz|\.zst)?$`)
 
 // parameterFiles finds the .ns_params beside each of BonnMotion's movement files, unless the user has given one.
 func (s *scripts) parameterFiles() (paths []string) {
@@ -73,7 +73,7 @@ func (s *scripts) parameterFiles() (paths []string) {
 		if strings.Contains(source.Name, ".ns_params") {
 			return nil
 		}
-		path := bonnMotionMovement.ReplaceAllString(source.Name, ".ns_params")
+		path := bonnMotionMovement().ReplaceAllString(source.Name, ".ns_params")
 		if info, err := os.Stat(path); path != source.Name && err == nil && info.Mode().IsRegular() {
 			paths = append(paths, path)
 		}

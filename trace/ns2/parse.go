@@ -3,11 +3,11 @@ package ns2
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // lineKind is what the parser made of a line.
@@ -136,18 +136,18 @@ func (p *parser) damage() string {
 func isLetter(r rune) bool { return r >= 'a' && r <= 'z' }
 
 // DSR's and verbose DSDV's own log lines.
-var protocolLog = regexp.MustCompile(`^(S(config|F[A-Za-z]*|SendFailure|salv|sb|RR|O|\$\w+|IFQ|debug|DFU|YFU)|V[A-Z]{2})$`)
+var protocolLog = lazy.Pattern(`^(S(config|F[A-Za-z]*|SendFailure|salv|sb|RR|O|\$\w+|IFQ|debug|DFU|YFU)|V[A-Z]{2})$`)
 
 func classifyWord(first []byte) lineKind {
-	if len(first) == 0 || first[0] == '#' || (first[0] == 'S' || first[0] == 'V') && protocolLog.Match(first) {
+	if len(first) == 0 || first[0] == '#' || (first[0] == 'S' || first[0] == 'V') && protocolLog().Match(first) {
 		return remarkLine
 	}
 	return strayLine
 }
 
-var namPattern = regexp.MustCompile(`^\s*([VAWnlc]\s+-t\s+\*|[-+rhd]\s+-t\s+\S+\s+-s\s+\d+\s+-d\s)`)
+var namPattern = lazy.Pattern(`^\s*([VAWnlc]\s+-t\s+\*|[-+rhd]\s+-t\s+\S+\s+-s\s+\d+\s+-d\s)`)
 
-func isNam(line []byte) bool { return bytes.Contains(line, []byte("-t")) && namPattern.Match(line) }
+func isNam(line []byte) bool { return bytes.Contains(line, []byte("-t")) && namPattern().Match(line) }
 
 func classifyOther(letter byte, line []byte) lineKind {
 	switch {
@@ -192,8 +192,8 @@ func hasDecimals(field []byte, count int) bool {
 }
 
 var (
-	ownHeader    = regexp.MustCompile(`\{nsreplay trace \d+ protocol (\S+) seed (-?\d+) nodes (\d+) duration ([\d.]+) mac (on|off)\}`)
-	scriptHeader = regexp.MustCompile(`^\s*0(?:\.0*)?\s+nn[:\s]+(\d+)(?:.*\srp[:\s]+(\S+))?`)
+	ownHeader    = lazy.Pattern(`\{nsreplay trace \d+ protocol (\S+) seed (-?\d+) nodes (\d+) duration ([\d.]+) mac (on|off)\}`)
+	scriptHeader = lazy.Pattern(`^\s*0(?:\.0*)?\s+nn[:\s]+(\d+)(?:.*\srp[:\s]+(\S+))?`)
 )
 
 // parseHeader reads the first line of our own traces, or the "M 0.0 nn:50 ... rp:aodv" that many scripts write.
@@ -202,11 +202,11 @@ func parseHeader(rest []byte, e *trace.Event) bool {
 		return false
 	}
 	var f fields
-	if match := ownHeader.FindSubmatch(rest); match != nil {
+	if match := ownHeader().FindSubmatch(rest); match != nil {
 		seed, err := strconv.ParseInt(string(match[2]), 10, 64)
 		e.Run = trace.RunInfo{Protocol: string(match[1]), Seed: seed, HasSeed: err == nil, Nodes: int(f.node(match[3])),
 			Duration: f.time(match[4]), RouterTraced: true, MACTraced: string(match[5]) == "on"}
-	} else if match := scriptHeader.FindSubmatch(rest); match != nil {
+	} else if match := scriptHeader().FindSubmatch(rest); match != nil {
 		e.Run = trace.RunInfo{Nodes: int(f.node(match[1])), Protocol: strings.ToLower(string(match[2]))}
 	} else {
 		return false

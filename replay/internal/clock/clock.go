@@ -62,7 +62,7 @@ func (c *Clock) add(e event) {
 	}
 	c.near = c.near[:i+1]
 	near := c.near
-	for ; i > 0 && near[i-1].before(&e); i-- {
+	for ; i > 0 && near[i-1].before(e); i-- {
 		near[i] = near[i-1]
 	}
 	near[i] = e
@@ -94,7 +94,7 @@ func (c *Clock) Skip(t trace.Time) bool {
 func (c *Clock) Run(limit int) bool {
 	for range limit {
 		var next event
-		if last := len(c.near) - 1; last >= 0 && (len(c.far) == 0 || c.near[last].before(&c.far[0])) {
+		if last := len(c.near) - 1; last >= 0 && (len(c.far) == 0 || c.near[last].before(c.far[0])) {
 			next, c.near = c.near[last], c.near[:last]
 		} else if len(c.far) > 0 {
 			next = c.far.pop()

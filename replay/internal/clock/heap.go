@@ -8,7 +8,7 @@ type event struct {
 	fire func()
 }
 
-func (e *event) before(other *event) bool {
+func (e event) before(other event) bool {
 	return e.at < other.at || e.at == other.at && e.rank < other.rank
 }
 
@@ -21,7 +21,7 @@ func (h *heap) push(e event) {
 	i := len(events) - 1
 	for i > 0 {
 		parent := (i - 1) / 2
-		if !e.before(&events[parent]) {
+		if !e.before(events[parent]) {
 			break
 		}
 		events[i] = events[parent]
@@ -38,10 +38,10 @@ func (h *heap) pop() event {
 	*h = events[:size]
 	i := 0
 	for child := 1; child < size; child = 2*i + 1 {
-		if child+1 < size && events[child+1].before(&events[child]) {
+		if child+1 < size && events[child+1].before(events[child]) {
 			child++
 		}
-		if !events[child].before(&last) {
+		if !events[child].before(last) {
 			break
 		}
 		events[i] = events[child]

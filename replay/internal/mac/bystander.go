@@ -1,8 +1,6 @@
 package mac
 
 import (
-	"slices"
-
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/trace"
@@ -14,7 +12,10 @@ func (c *Channel) passBystanders(f *frame, signals []radio.Signal, horizon trace
 	if c.glomosim || c.recorder.Packets || f.corrupt || c.errorsIn.rate > 0 || c.metered && !c.billReceivers(f, signals, horizon) {
 		return signals
 	}
-	c.involved = slices.Grow(c.involved[:0], len(signals))
+	if cap(c.involved) < len(signals) {
+		c.involved = make([]radio.Signal, 0, 2*len(signals))
+	}
+	c.involved = c.involved[:0]
 	if f.receiver >= 0 {
 		c.stations[f.receiver].engaged = true
 	}

@@ -42,6 +42,8 @@ type frame struct {
 	overhearers []listener
 
 	onTravel, onEnd, onDelivery, onOverheard func()
+
+	described record.Frame // what record last returned
 }
 
 // listener is a node that locked on to a frame, with power enough to decode it.
@@ -61,8 +63,9 @@ func (l *listener) before(other *listener) bool {
 }
 
 // record describes f with its size on the air.
-func (f *frame) record() record.Frame {
-	r := record.Frame{Name: frameNames[f.kind], Size: f.size, Duration: f.duration, Receiver: f.receiver}
+func (f *frame) record() *record.Frame {
+	r := &f.described
+	r.Name, r.Size, r.Duration, r.Receiver, r.Transmitter, r.Packet = frameNames[f.kind], f.size, f.duration, f.receiver, 0, nil
 	if f.kind == rts || f.kind == data { // CTS and ACK do not name their sender
 		r.Transmitter = f.sender.address
 	}
@@ -73,7 +76,7 @@ func (f *frame) record() record.Frame {
 }
 
 // recordUnwrapped describes f as it is once the MAC has taken its header off.
-func (f *frame) recordUnwrapped() record.Frame {
+func (f *frame) recordUnwrapped() *record.Frame {
 	r := f.record()
 	if f.kind == data {
 		r.Size = f.packet.Size

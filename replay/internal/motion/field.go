@@ -3,7 +3,6 @@ package motion
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
@@ -19,6 +18,8 @@ const longestKeptList = 1024
 // Field holds the nodes' movement. Calls must come in order of time.
 type Field struct {
 	legs      []trace.Leg
+	courses   []Course
+	arrivals  []arrival // that courses have yet to heed; the soonest is last
 	speeds    []float64
 	stillFrom trace.Time
 	uneven    bool
@@ -41,13 +42,14 @@ type nearbyList struct {
 func NewField(nodes []trace.Node, reach float64) *Field {
 	f := &Field{
 		legs:    make([]trace.Leg, len(nodes)),
+		courses: make([]Course, len(nodes)),
 		speeds:  make([]float64, len(nodes)),
 		anchors: make([]trace.Position, len(nodes)),
 		nearby:  make([]nearbyList, len(nodes)),
 		reach:   reach + 2*margin,
 	}
 	for i, node := range nodes {
-		f.legs[i] = trace.Standing(node.Start)
+		f.legs[i], f.courses[i] = trace.Standing(node.Start), Course{x: node.Start.X, y: node.Start.Y}
 		f.uneven = f.uneven || node.Start.Z != nodes[0].Start.Z
 	}
 	return f
@@ -56,16 +58,6 @@ func NewField(nodes []trace.Node, reach float64) *Field {
 // Position returns where node is at now.
 func (f *Field) Position(node protocols.Address, now trace.Time) trace.Position {
 	return f.legs[node].At(now)
-}
-
-// DistancesSquared returns the square of the distance from node to each of others at now, in buffer's memory.
-func (f *Field) DistancesSquared(buffer []float64, node protocols.Address, others []protocols.Address, now trace.Time) []float64 {
-	squares, legs := slices.Grow(buffer[:0], len(others))[:len(others)], f.legs
-	here := legs[node].At(now)
-	for i, other := range others {
-		squares[i] = here.DistanceSquared(legs[other].At(now))
-	}
-	return squares
 }
 
 // Level reports whether all nodes have been at one height so far.
@@ -82,7 +74,7 @@ func (f *Field) StillFrom() trace.Time { return f.stillFrom }
 // Apply carries out a move at its time.
 func (f *Field) Apply(node protocols.Address, move trace.Move) {
 	f.uneven = f.uneven || move.Jump && move.Target.Z != f.legs[node].At(move.At).Z
-	f.legs[node] = f.legs[node].Then(move)
+	f.follow(node, f.legs[node].Then(move), move.At)
 	f.speeds[node] = move.Speed
 	f.stillFrom = max(f.stillFrom, move.At+1, f.legs[node].Arrival())
 	f.expires = min(f.expires, f.straysAt(int(node), move.At))

@@ -10,7 +10,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-func TestIndexNeverMissesANodeInReach(t *testing.T) {
+func TestIndexAndCoursesFollowEveryMove(t *testing.T) {
 	const reach = 550
 	rapid.Check(t, func(t *rapid.T) {
 		position := func() trace.Position {
@@ -26,7 +26,10 @@ func TestIndexNeverMissesANodeInReach(t *testing.T) {
 			field.Apply(protocols.Address(rapid.IntRange(0, len(nodes)-1).Draw(t, "mover")), trace.Move{At: now, Target: position(),
 				Speed: rapid.SampledFrom([]float64{0, 1, 20, 5000}).Draw(t, "speed"), Jump: rapid.IntRange(0, 9).Draw(t, "jump") == 9})
 			for sender := range protocols.Address(len(nodes)) {
-				near := field.Near(sender, now)
+				near, want := field.Near(sender, now), field.Position(sender, now)
+				if x, y := field.Courses(now)[sender].At(now); x != want.X || y != want.Y {
+					t.Fatalf("at %v, node %d is at %v, but its course at (%v, %v)", now, sender, want, x, y)
+				}
 				for other := range protocols.Address(len(nodes)) {
 					if other != sender && field.Position(sender, now).Distance(field.Position(other, now)) <= reach && !slices.Contains(near, other) {
 						t.Fatalf("at %v, node %d is missing near node %d", now, other, sender)

@@ -29,7 +29,6 @@ type Medium struct {
 	noise   random.Stream
 	still   []stillSignals
 	scratch []Signal
-	squares []float64
 }
 
 // stillSignals are a sender's signals at the highest power that it has used, good while no node moves.
@@ -105,13 +104,15 @@ func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.W
 
 // measureLevel is measure for the usual case: no shadowing, and all antennas at one height.
 func (m *Medium) measureLevel(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
-	near := m.field.Near(sender, now)
-	m.squares = m.field.DistancesSquared(m.squares, sender, near, now)
+	near, courses := m.field.Near(sender, now), m.field.Courses(now)
+	fromX, fromY := courses[sender].At(now)
 	height, weakest := m.antennaHeight(sender, now), m.config.weakest
 	signals, sensed, path := slices.Grow(m.scratch[:0], len(near))[:len(near)], 0, m.loss.between(height*height)
-	for i, distanceSquared := range m.squares[:len(near)] {
+	for _, node := range near {
+		x, y := courses[node].At(now)
+		distanceSquared := float64((fromX-x)*(fromX-x)) + float64((fromY-y)*(fromY-y))
 		if received := power * trace.Watts(path.gain(distanceSquared)); received >= weakest {
-			signals[sensed] = Signal{near[i], delay(distanceSquared), received}
+			signals[sensed] = Signal{node, delay(distanceSquared), received}
 			sensed++
 		}
 	}
@@ -128,5 +129,9 @@ func (m *Medium) antennaHeight(node protocols.Address, now trace.Time) float64 {
 // delay rounds up, which keeps a detour from beating the straight line. Otherwise
 // two nodes that chose the same slot could hear each other in time.
 func delay(distanceSquared float64) trace.Time {
-	return trace.Time(math.Ceil(math.Sqrt(distanceSquared) * (1e9 / lightSpeed)))
+	if distanceSquared == 0 {
+		return 0
+	}
+	// This is math.Ceil, in half the time: the last factor gives the float just below.
+	return trace.Time(float64(math.Sqrt(distanceSquared)*(1e9/lightSpeed))*(1-0x1p-53)) + 1
 }

@@ -73,11 +73,12 @@ func (r *Recorder) Drop(layer trace.Layer, node protocols.Address, p *protocols.
 }
 
 // Frame reports what the MAC did at a time close to now.
-func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address, f Frame, reason trace.Reason) {
+func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address, f *Frame, reason trace.Reason) {
 	e := r.begin(at, kind, trace.MAC, node, reason)
 	e.Link = trace.LinkHeader{Duration: f.Duration, Receiver: r.id(f.Receiver), Transmitter: r.id(f.Transmitter)}
 	if f.Packet == nil {
-		e.Packet = trace.Packet{Class: trace.Handshake, Type: f.Name, NextHop: trace.NoNode}
+		e.Packet = trace.Packet{}
+		e.Packet.Class, e.Packet.Type, e.Packet.NextHop = trace.Handshake, f.Name, trace.NoNode
 	} else {
 		r.describe(f.Packet)
 		e.Link.EtherType = etherIP
@@ -122,7 +123,8 @@ func (r *Recorder) report(e trace.Event) {
 func (r *Recorder) begin(at trace.Time, kind trace.Kind, layer trace.Layer, node protocols.Address, reason trace.Reason) *trace.Event {
 	e := &r.event
 	e.Time, e.Kind, e.Layer, e.Node, e.Reason = at, kind, layer, r.id(node), reason
-	e.Link, e.Route = trace.LinkHeader{}, trace.RouteHeader{}
+	e.Link = trace.LinkHeader{} // assigned together, the two would go through copies
+	e.Route = trace.RouteHeader{}
 	if r.Packets {
 		e.Position, e.Located = r.Field.Position(node, at), true
 		if e.Energy = r.Batteries[node].Reading(at); e.Energy.Unlimited {

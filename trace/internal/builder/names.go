@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // NamedNode is [Builder.Node] for a node that has a name and no number. Its id is below 0 until all numbered nodes are known.
@@ -77,9 +77,9 @@ func (b *Builder) numberNamedNodes() {
 	}
 }
 
-var digits = regexp.MustCompile(`\d+`)
+var digits = lazy.Pattern(`\d+`)
 
 // sortKey puts veh2 before veh10.
 func sortKey(name string) string {
-	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%03d%s", len(number), number) })
+	return digits().ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%03d%s", len(number), number) })
 }

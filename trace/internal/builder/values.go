@@ -2,18 +2,18 @@ package builder
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 var (
-	decimalComma = regexp.MustCompile(`^-?\d+,\d+`)
-	justAfter    = regexp.MustCompile(`^\d+\.\d*\.00\d*$`) // from the idiom $stop.0001, with a stop that has a point already
-	leadingReal  = regexp.MustCompile(`^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
-	leadingWhole = regexp.MustCompile(`^\s*[-+]?(0[xX][0-9a-fA-F]+|0[0-7]*|\d+)`)
+	decimalComma = lazy.Pattern(`^-?\d+,\d+`)
+	justAfter    = lazy.Pattern(`^\d+\.\d*\.00\d*$`) // from the idiom $stop.0001, with a stop that has a point already
+	leadingReal  = lazy.Pattern(`^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
+	leadingWhole = lazy.Pattern(`^\s*[-+]?(0[xX][0-9a-fA-F]+|0[0-7]*|\d+)`)
 
 	ratePrefixes = map[byte]float64{'k': 1e3, 'K': 1e3, 'm': 1e6, 'M': 1e6, 'g': 1e9, 'G': 1e9}
 	timePrefixes = map[byte]float64{'m': 1e-3, 'u': 1e-6, 'n': 1e-9, 'p': 1e-12}
@@ -31,7 +31,7 @@ func readAsNS2(text string, kind valueKind) (number float64, whole bool) {
 		}
 		fallthrough
 	case wholeValue:
-		digits := leadingWhole.FindString(text)
+		digits := leadingWhole().FindString(text)
 		integer, _ := strconv.ParseInt(strings.TrimSpace(digits), 0, 64) // too large a number stays large, and is refused later
 		meant, err := strconv.ParseFloat(text, 64)
 		return float64(integer), err == nil && meant == float64(integer) || integer == 0 && isOneOf(text, "false null") || digits == text && strings.Contains(text, "x")
@@ -39,7 +39,7 @@ func readAsNS2(text string, kind valueKind) (number float64, whole bool) {
 	if number, err := strconv.ParseFloat(text, 64); err == nil && text[len(text)-1] <= '9' {
 		return number, true
 	}
-	digits := leadingReal.FindString(text)
+	digits := leadingReal().FindString(text)
 	number, _ = strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	rest := strings.TrimRight(text[len(digits):], " \t\n")
 	switch {
@@ -65,12 +65,12 @@ func readAsNS2(text string, kind valueKind) (number float64, whole bool) {
 // file is not known to have run on ns-2, so there what is no number at all is an error.
 func (b *Builder) readBound(what, text string, kind valueKind) (float64, error) {
 	number, whole := readAsNS2(text, kind)
-	if whole || b.Host != nil && justAfter.MatchString(text) {
+	if whole || b.Host != nil && justAfter().MatchString(text) {
 		return number, nil
 	}
 	hint := ""
 	switch {
-	case decimalComma.MatchString(text):
+	case decimalComma().MatchString(text):
 		hint = "; write decimals with a point, and thousands with no separator"
 	case what == "random_":
 		hint = "; write 1 for jitter"

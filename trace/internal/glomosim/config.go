@@ -2,11 +2,11 @@ package glomosim
 
 import (
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // entry is a line of config.in. Its fields are those after the key.
@@ -32,8 +32,8 @@ type config struct {
 }
 
 var (
-	nodeRange  = regexp.MustCompile(`^NODE-ADDRESS\[\s*(\d+)\s*:\s*(\d+)\s*\]\s*`)
-	indexedKey = regexp.MustCompile(`^([A-Z-]+)\[(\d+)\]$`)
+	nodeRange  = lazy.Pattern(`^NODE-ADDRESS\[\s*(\d+)\s*:\s*(\d+)\s*\]\s*`)
+	indexedKey = lazy.Pattern(`^([A-Z-]+)\[(\d+)\]$`)
 
 	// Keys that cannot change a result, and those that only go with something that is reported as not modelled.
 	idleKeys = strings.Fields(`SEED NETWORK-PROTOCOL PROMISCUOUS-MODE GUI-OPTION GUI-RADIO GUI-ROUTING RICIAN-K-FACTOR BER-TABLE-FILE
@@ -73,7 +73,7 @@ func readConfig(r io.Reader, name string, n *notes) (*config, error) {
 // parseEntry returns nil for a line that has no effect.
 func parseEntry(line record, n *notes) (*entry, error) {
 	e, text := &entry{record: line}, strings.Join(line.fields, " ")
-	if m := nodeRange.FindStringSubmatch(text); m != nil {
+	if m := nodeRange().FindStringSubmatch(text); m != nil {
 		var lowErr, highErr error
 		e.low, lowErr = parseCount(m[1], 0, 1<<31-1)
 		e.high, highErr = parseCount(m[2], e.low, 1<<31-1)
@@ -85,7 +85,7 @@ func parseEntry(line record, n *notes) (*entry, error) {
 		return nil, nil
 	}
 	e.key, e.fields = e.fields[0], e.fields[1:]
-	if m := indexedKey.FindStringSubmatch(e.key); m != nil {
+	if m := indexedKey().FindStringSubmatch(e.key); m != nil {
 		if e.key, e.forFirstNIC = m[1], true; m[2] != "0" {
 			n.add(line.origin, "%s[%s] is for a node's further radio, and not for node %[2]s; only the first radio is modelled", m[1], m[2])
 			return nil, nil

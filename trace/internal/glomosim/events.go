@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // Output is what was read of one of GloMoSim's outputs.
@@ -43,8 +43,8 @@ var eventFields = [...]int{8, 5, 4, 5, 6, 5, 4}
 const sameFrame = 150 * trace.Microsecond
 
 var (
-	finerStart = regexp.MustCompile(`^Node\s+(\d+)\s+(\(.*\))\.$`)
-	progress   = regexp.MustCompile(`^Current\s+Sim\s+Time\[s\]\s*=\s*([\d.]+)`)
+	finerStart = lazy.Pattern(`^Node\s+(\d+)\s+(\(.*\))\.$`)
+	progress   = lazy.Pattern(`^Current\s+Sim\s+Time\[s\]\s*=\s*([\d.]+)`)
 )
 
 // ReadEvents reads a run's standard output. The movement is kept only if asked for, since it grows with the run.
@@ -94,12 +94,12 @@ func parseIntegers(numbers []int64, line []byte) []int64 {
 }
 
 func (e *Events) readText(line string) {
-	if m := finerStart.FindStringSubmatch(line); m != nil {
+	if m := finerStart().FindStringSubmatch(line); m != nil {
 		node, nodeErr := parseCount(m[1], 0, 1<<31-1)
 		if start, err := parsePoint(strings.Fields(m[2])); nodeErr == nil && err == nil {
 			e.tracks[trace.NodeID(node)] = newTrack(start)
 		}
-	} else if m := progress.FindStringSubmatch(line); m != nil {
+	} else if m := progress().FindStringSubmatch(line); m != nil {
 		if seconds, err := parseNumber(m[1]); err == nil {
 			e.last = max(e.last, trace.Seconds(seconds))
 		}

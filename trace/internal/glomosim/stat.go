@@ -3,17 +3,17 @@ package glomosim
 import (
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 var (
-	statLine  = regexp.MustCompile(`^Node: ?(\d{1,9}), ?Layer: ?([^,]+), ?(.*)$`)
-	statValue = regexp.MustCompile(`^(?:\((\d+)\) )?(.*?) ?[:=]? ?(-?\d+(?:\.\d+)?)\.?$`)
+	statLine  = lazy.Pattern(`^Node: ?(\d{1,9}), ?Layer: ?([^,]+), ?(.*)$`)
+	statValue = lazy.Pattern(`^(?:\((\d+)\) )?(.*?) ?[:=]? ?(-?\d+(?:\.\d+)?)\.?$`)
 )
 
 // stockNames are the statistics of GloMoSim as shipped, by layer. A layer with no list is known, but not read.
@@ -91,7 +91,7 @@ func (s *statReader) warn(format string, args ...any) {
 }
 
 func (s *statReader) readLine(text string, origin trace.Origin) (understood bool, err error) {
-	m := statLine.FindStringSubmatch(text)
+	m := statLine().FindStringSubmatch(text)
 	if m == nil {
 		return false, nil
 	}
@@ -115,7 +115,7 @@ func (s *statReader) readLine(text string, origin trace.Origin) (understood bool
 	if names == "" || strings.Contains(m[3], "Session status") {
 		return known, nil
 	}
-	v := statValue.FindStringSubmatch(m[3])
+	v := statValue().FindStringSubmatch(m[3])
 	if v == nil {
 		return false, nil
 	}

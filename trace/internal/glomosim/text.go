@@ -13,6 +13,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // record is a line of an input file.
@@ -70,7 +71,7 @@ func parseNumber(text string) (float64, error) {
 	switch {
 	case err == nil && !math.IsNaN(value) && !math.IsInf(value, 0) && !strings.ContainsAny(text, "_xX"):
 		return value, nil
-	case decimalComma.MatchString(text):
+	case decimalComma().MatchString(text):
 		return 0, fmt.Errorf("%q has a decimal comma: write a point", text)
 	}
 	return 0, fmt.Errorf("%q is not a number", text)
@@ -85,15 +86,15 @@ func parseCount(text string, low, high int) (int, error) {
 }
 
 var (
-	decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+`)
-	timeText     = regexp.MustCompile(`^(\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)([A-Za-z]*)$`)
+	decimalComma = lazy.Pattern(`^[-+]?\d+,\d+`)
+	timeText     = lazy.Pattern(`^(\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)([A-Za-z]*)$`)
 	timeUnits    = map[string]float64{"": 1, "NS": 1e-9, "MS": 1e-3, "S": 1, "M": 60, "H": 3600, "D": 86400}
 )
 
 // parseTime takes a suffix that GloMoSim does not know for seconds, as it does, and warns.
 func parseTime(text string, origin trace.Origin, n *notes) (trace.Time, error) {
-	parts := timeText.FindStringSubmatch(text)
-	if decimalComma.MatchString(text) {
+	parts := timeText().FindStringSubmatch(text)
+	if decimalComma().MatchString(text) {
 		return 0, fmt.Errorf("%q has a decimal comma: write a point", text)
 	}
 	if parts == nil || !knownOrSeconds(parts[2]) {
@@ -158,13 +159,13 @@ const (
 
 var signatures = []struct {
 	kind    Kind
-	pattern *regexp.Regexp
+	pattern func() *regexp.Regexp
 }{
-	{StatFile, regexp.MustCompile(`(?m)^\s*Node:\s*\d+,\s*Layer:`)},
-	{EventFile, regexp.MustCompile(`(?m)^\s*(Node\s+\d+\s+\(.*\)\.|0(\s+\d+){4}\s+250\s+1\s+1|Current\s+Sim\s+Time\[s\].*)\s*$`)},
-	{ConfigFile, regexp.MustCompile(`(?m)^\s*(SIMULATION-TIME|NUMBER-OF-NODES|TERRAIN-DIMENSIONS|APP-CONFIG-FILE)\s`)},
-	{AppFile, regexp.MustCompile(`(?m)^\s*(CBR|FTP|FTP/GENERIC|TELNET|HTTP)\s+\d+\s+\d`)},
-	{PositionFile, regexp.MustCompile(`(?m)^\s*\d+\s+[\d.]+[A-Za-z]*\s+\(`)},
+	{StatFile, lazy.Pattern(`(?m)^\s*Node:\s*\d+,\s*Layer:`)},
+	{EventFile, lazy.Pattern(`(?m)^\s*(Node\s+\d+\s+\(.*\)\.|0(\s+\d+){4}\s+250\s+1\s+1|Current\s+Sim\s+Time\[s\].*)\s*$`)},
+	{ConfigFile, lazy.Pattern(`(?m)^\s*(SIMULATION-TIME|NUMBER-OF-NODES|TERRAIN-DIMENSIONS|APP-CONFIG-FILE)\s`)},
+	{AppFile, lazy.Pattern(`(?m)^\s*(CBR|FTP|FTP/GENERIC|TELNET|HTTP)\s+\d+\s+\d`)},
+	{PositionFile, lazy.Pattern(`(?m)^\s*\d+\s+[\d.]+[A-Za-z]*\s+\(`)},
 }
 
 // Recognize tells a file by its start.
@@ -173,7 +174,7 @@ func Recognize(head []byte) Kind {
 	// No signature is in a line of Tcl, and the patterns are slow.
 	text = strings.Join(slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool { return strings.HasPrefix(line, "$") }), "\n")
 	for _, s := range signatures {
-		if s.pattern.MatchString(text) {
+		if s.pattern().MatchString(text) {
 			return s.kind
 		}
 	}

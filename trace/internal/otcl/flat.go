@@ -1,11 +1,11 @@
 package otcl
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
@@ -71,10 +71,10 @@ func (s *session) withoutStrays(name, text string) string {
 	return kept.String() + text[copied:]
 }
 
-var firstWord = regexp.MustCompile(`[^\s;]+`)
+var firstWord = lazy.Pattern(`[^\s;]+`)
 
 func (s *session) isCommand(line string) bool {
-	word := firstWord.FindString(line)
+	word := firstWord().FindString(line)
 	found, _ := s.eval(list("namespace", "which", "-command", word), 0)
 	return found != "" || builder.IsStockClass(word)
 }

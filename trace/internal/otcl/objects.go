@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
@@ -140,8 +140,8 @@ func (s *session) runScheduled(script string, origin trace.Origin) (err error) {
 }
 
 var (
-	endingWord = regexp.MustCompile(`\b(exit|halt)\b`)
-	scheduling = regexp.MustCompile(`\sat\s`)
+	endingWord = lazy.Pattern(`\b(exit|halt)\b`)
+	scheduling = lazy.Pattern(`\sat\s`)
 )
 
 // wouldEnd looks for an exit in a command and the procs that it names, two deep, unless they schedule more.
@@ -150,7 +150,7 @@ func (s *session) wouldEnd(script string) bool {
 		bodies, _ := s.eval(list("::nsreplay::bodies", script), 0)
 		script += bodies
 	}
-	return endingWord.MatchString(script) && !scheduling.MatchString(script)
+	return endingWord().MatchString(script) && !scheduling().MatchString(script)
 }
 
 // plainWords returns the words of a command that Tcl would only split, or else nil.

@@ -3,12 +3,12 @@ package otcl
 import (
 	"cmp"
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // Here implements [builder.Host].
@@ -33,8 +33,8 @@ func (s *session) textAt(path string) *loaded {
 }
 
 var (
-	failedCommand = regexp.MustCompile(`\n +(?:while executing|invoked from within|while compiling)\n"([^\n]*?)(?:\.\.\."|"\n|"$|\n)`)
-	failedFile    = regexp.MustCompile(`\(file "([^"]*)" line (\d+)\)`)
+	failedCommand = lazy.Pattern(`\n +(?:while executing|invoked from within|while compiling)\n"([^\n]*?)(?:\.\.\."|"\n|"$|\n)`)
+	failedFile    = lazy.Pattern(`\(file "([^"]*)" line (\d+)\)`)
 )
 
 func (s *session) placed(result string, err error) (string, error) { return result, s.place(err) }
@@ -47,10 +47,10 @@ func (s *session) place(err error) error {
 		return err
 	}
 	origin, command := s.fallback, ""
-	if m := failedCommand.FindStringSubmatch(failure.trail); m != nil {
+	if m := failedCommand().FindStringSubmatch(failure.trail); m != nil {
 		command = strings.TrimSpace(m[1])
 	}
-	if m := failedFile.FindStringSubmatch(failure.trail); m != nil && s.textAt(m[1]) != nil {
+	if m := failedFile().FindStringSubmatch(failure.trail); m != nil && s.textAt(m[1]) != nil {
 		file := s.textAt(m[1])
 		outer, _ := strconv.Atoi(m[2])
 		origin = trace.Origin{File: file.name, Line: cmp.Or(file.lineFrom(command, outer), outer)}

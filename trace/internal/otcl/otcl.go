@@ -9,13 +9,13 @@ import (
 	_ "embed"
 	"fmt"
 	"hash/fnv"
-	"regexp"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
@@ -51,16 +51,16 @@ const (
 )
 
 var (
-	mainLine    = regexp.MustCompile(`(?m)(^|\r)[^#\r\n]*\bnew\s+Simulator\b`)
-	programLine = regexp.MustCompile(`(?m)(^|\r)[\s\x{FEFF}]*((for|foreach|while|if|switch|proc|source|incr|array|lappend|Class)\s|[^#\r\n]*(\[\s*(expr|lindex|open)\s|\snode-config\s))`)
+	mainLine    = lazy.Pattern(`(?m)(^|\r)[^#\r\n]*\bnew\s+Simulator\b`)
+	programLine = lazy.Pattern(`(?m)(^|\r)[\s\x{FEFF}]*((for|foreach|while|if|switch|proc|source|incr|array|lappend|Class)\s|[^#\r\n]*(\[\s*(expr|lindex|open)\s|\snode-config\s))`)
 )
 
 // RoleOf tells a source's role by its start.
 func RoleOf(head []byte) Role {
 	switch {
-	case bytes.Contains(head, []byte("Simulator")) && mainLine.Match(head):
+	case bytes.Contains(head, []byte("Simulator")) && mainLine().Match(head):
 		return Main
-	case programLine.Match(bytes.Join(slices.DeleteFunc(bytes.Split(head, []byte("\n")), isPlainCall), []byte("\n"))):
+	case programLine().Match(bytes.Join(slices.DeleteFunc(bytes.Split(head, []byte("\n")), isPlainCall), []byte("\n"))):
 		return Program
 	}
 	return Flat

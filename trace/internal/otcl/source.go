@@ -5,12 +5,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
@@ -18,14 +18,14 @@ import (
 const deepestSource = 50
 
 // ns2Library matches the files of ns-2 itself, which old scripts source by hand.
-var ns2Library = regexp.MustCompile(`((^|/)lib/ns-[a-z-]+|(\.\.|tcl)/mobility/(dsr|dsdv|tora|com))\.tcl$`)
+var ns2Library = lazy.Pattern(`((^|/)lib/ns-[a-z-]+|(\.\.|tcl)/mobility/(dsr|dsdv|tora|com))\.tcl$`)
 
 func (s *session) source(args []string) (string, error) {
 	if len(args) != 1 && len(args) != 3 { // -encoding NAME
 		return "", s.builder.Errorf("expected source FILE, found %d values (a comment after a command must start with ;#)", len(args))
 	}
 	path := args[len(args)-1]
-	if ns2Library.MatchString(path) {
+	if ns2Library().MatchString(path) {
 		s.builder.WarnOnce(path, "%s is taken for a part of ns-2, and is not read", path)
 		return "", nil
 	}

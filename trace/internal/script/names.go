@@ -1,7 +1,6 @@
 package script
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // Movement and traffic files use variables that their main script sets, under
@@ -20,7 +20,7 @@ var (
 	simulatorMethods = []string{"at", "connect", "create-connection", "halt", "run", "node", "node-config",
 		"initial_node_pos", "trace-annotate", "nam-end-wireless", "flush-trace"}
 	nodeMethods   = []string{"setdest", "random-motion", "reset", "label", "shape", "attach"}
-	plainVariable = regexp.MustCompile(`^\$\w+(\([\w.#-]+\))?$`)
+	plainVariable = lazy.Pattern(`^\$\w+(\([\w.#-]+\))?$`)
 )
 
 // placer is the first variable that placed a node.
@@ -95,7 +95,7 @@ func Node(b *builder.Builder, variable string) (handle string, err error) {
 func (r *Reader) NameNodes(text string) {
 	for line := range strings.SplitSeq(text, "\n") {
 		r.nameVehicle(line)
-		if words := strings.Fields(line); len(words) > 2 && words[2] == "X_" && plainVariable.MatchString(words[0]) {
+		if words := strings.Fields(line); len(words) > 2 && words[2] == "X_" && plainVariable().MatchString(words[0]) {
 			r.variable(words[0][1:]) // which names the node that it holds
 		}
 	}

@@ -48,7 +48,7 @@ func plainNumber(word []byte) float64 {
 // plainHandle returns the object that a word of one variable stands for, or else "".
 func (r *Reader) plainHandle(word []byte, method string) string {
 	handle, known := r.handles[string(word)]
-	if !known && plainVariable.Match(word) {
+	if !known && plainVariable().Match(word) {
 		var err error
 		if handle, err = r.resolveReceiver(r.variable(string(word[1:])), method, nil); err == nil {
 			r.handles[string(word)] = handle

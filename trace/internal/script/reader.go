@@ -6,13 +6,13 @@ package script
 import (
 	"errors"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // onlyFlat ends the message about anything else that a file does.
@@ -35,10 +35,10 @@ func NewReader(b *builder.Builder, lookup func(name string) (value string, set b
 	return &Reader{builder: b, lookup: lookup, variables: map[string]assignment{}, placers: map[string]placer{}, handles: map[string]string{}}
 }
 
-var scriptLine = regexp.MustCompile(`(?m)(^|\r)[\s\x{FEFF}]*(\$\S+\s+(at|set|setdest|set-dist|attach-agent)\s|set\s+\S+\s+\S|[A-Z]\w+/\S+\s+set\s)`)
+var scriptLine = lazy.Pattern(`(?m)(^|\r)[\s\x{FEFF}]*(\$\S+\s+(at|set|setdest|set-dist|attach-agent)\s|set\s+\S+\s+\S|[A-Z]\w+/\S+\s+set\s)`)
 
 // Recognize reports whether the start of a file has a command of an ns-2 script.
-func Recognize(head []byte) bool { return scriptLine.Match(head) }
+func Recognize(head []byte) bool { return scriptLine().Match(head) }
 
 // Read runs the commands of one file, and queues its scheduled ones in the builder.
 func (r *Reader) Read(text io.Reader, name string) error {

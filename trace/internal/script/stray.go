@@ -1,14 +1,14 @@
 package script
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // commandSigns are what is left of a command even after some damage.
-var commandSigns = regexp.MustCompile(`\$[A-Za-z_{(]|\\$|^[\d\s.,eE+-]*\d"?$|^[{}\[\]"\s]+$|^[A-Z]\w*/\S+\s+(se|in)|\sset\s+\w+_\s|\w_\(\w+\)` +
+var commandSigns = lazy.Pattern(`\$[A-Za-z_{(]|\\$|^[\d\s.,eE+-]*\d"?$|^[{}\[\]"\s]+$|^[A-Z]\w*/\S+\s+(se|in)|\sset\s+\w+_\s|\w_\(\w+\)` +
 	`|\b[XYZ]_\s|\bsetdest\s+-?[\d.]+\s+-?[\d.]|^new\s+[A-Z]|\bat\s+[\d.]+\s+["{]|\[\s*(new|expr)\s` +
 	`|^(set|unset|append|puts|global|for|foreach|while|if|switch|proc|expr|source|incr|array|lappend|eval|exec|catch|exit|return|create-god|God|Simulator|Class)(\s|;|$)`)
 
@@ -18,7 +18,7 @@ func IsStray(line string) bool {
 	if line == "" || line[0] == '#' || line[0] == ';' || len(line) > 1 && line[0] == '$' && line[1] != ' ' {
 		return false
 	}
-	return !commandSigns.MatchString(strings.TrimSpace(line))
+	return !commandSigns().MatchString(strings.TrimSpace(line))
 }
 
 // Strays reports the stray lines of one file. The first few are shown.

@@ -1,11 +1,11 @@
 package script
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // What BonnMotion and SUMO's traceExporter write beside the movement.
@@ -45,13 +45,13 @@ func (r *Reader) ApplyParameters(s *trace.Scenario) error {
 }
 
 var (
-	activityLine = regexp.MustCompile(`^\s*\$\w+\s+at\s+\S+\s+"\$g\(([^\s$\[\\()]+)\)\s+(?:start|stop)"\s*(?:;\s*#\s*(?:SUMO-ID:(.*))?.*)?$`)
-	activityUser = regexp.MustCompile(`^\$g\(.*\)$`)
+	activityLine = lazy.Pattern(`^\s*\$\w+\s+at\s+\S+\s+"\$g\(([^\s$\[\\()]+)\)\s+(?:start|stop)"\s*(?:;\s*#\s*(?:SUMO-ID:(.*))?.*)?$`)
+	activityUser = lazy.Pattern(`^\$g\(.*\)$`)
 )
 
 // IsActivity reports whether a line is SUMO's note that a vehicle enters or leaves.
 func IsActivity(line string) bool {
-	return strings.Contains(line, "$g(") && activityLine.MatchString(line)
+	return strings.Contains(line, "$g(") && activityLine().MatchString(line)
 }
 
 // nameVehicle gives a node its name in SUMO, if the line is one of an activity file that has it.
@@ -59,7 +59,7 @@ func (r *Reader) nameVehicle(line string) {
 	if !strings.Contains(line, "SUMO-ID:") {
 		return
 	}
-	if match := activityLine.FindStringSubmatch(line); match != nil {
+	if match := activityLine().FindStringSubmatch(line); match != nil {
 		// A node that is missing is reported where it is moved.
 		if handle, err := r.resolveReceiver(r.variable("node_("+match[1]+")"), "setdest", nil); err == nil {
 			r.builder.NameNode(handle, asText(strings.TrimSpace(match[2])))
@@ -69,7 +69,7 @@ func (r *Reader) nameVehicle(line string) {
 
 // passOverActivity reports whether a command starts or stops what SUMO leaves to the user, and the user has not made.
 func (r *Reader) passOverActivity(receiver, method string) bool {
-	if method != "start" && method != "stop" || !activityUser.MatchString(receiver) {
+	if method != "start" && method != "stop" || !activityUser().MatchString(receiver) {
 		return false
 	}
 	r.builder.WarnOnce("activity", "%.40s is not an application that an input creates, so this and any like it start and stop nothing. "+

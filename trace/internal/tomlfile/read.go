@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 const (
@@ -21,10 +21,10 @@ const (
 	maxSize = 1 << 30
 )
 
-var signature = regexp.MustCompile(`(?m)^[ \t]*("?format_version"?[ \t]*=|\[\[[ \t]*(node|flow)[ \t]*\]\])`)
+var signature = lazy.Pattern(`(?m)^[ \t]*("?format_version"?[ \t]*=|\[\[[ \t]*(node|flow)[ \t]*\]\])`)
 
 // Recognize reports whether head is the start of a scenario.toml.
-func Recognize(head []byte) bool { return signature.Match(plain(head)) }
+func Recognize(head []byte) bool { return signature().Match(plain(head)) }
 
 // plain undoes what editors do and TOML forbids: a byte-order mark, and lines that end in a carriage return alone.
 func plain(text []byte) []byte {

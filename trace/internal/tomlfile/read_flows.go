@@ -3,13 +3,13 @@ package tomlfile
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 )
 
 // What an absent key means. All are ns-2's defaults.
@@ -23,7 +23,7 @@ const unsetPort = -1
 
 var (
 	actionNames = []string{trace.Start: "start", trace.Stop: "stop", trace.Change: "change", trace.Offer: "offer"}
-	traceWord   = regexp.MustCompile(`^[!-~]+$`)
+	traceWord   = lazy.Pattern(`^[!-~]+$`)
 )
 
 func defaultPacketType(f *trace.Flow) string {
@@ -87,7 +87,7 @@ func (r *reader) flow(table *value) trace.Flow {
 	}
 	f.PacketType = defaultPacketType(&f)
 	if v := table.get("packet_type"); v != nil {
-		if f.PacketType = r.text(v); !traceWord.MatchString(f.PacketType) {
+		if f.PacketType = r.text(v); !traceWord().MatchString(f.PacketType) {
 			r.expected(v, "one word")
 		}
 	}

@@ -3,7 +3,6 @@ package tomlfile
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -141,13 +141,13 @@ func (r *reader) whole(v *value, low, high int) int {
 	return number
 }
 
-var plainSeconds = regexp.MustCompile(`^(\d+)(?:\.(\d{1,9}))?$`)
+var plainSeconds = lazy.Pattern(`^(\d+)(?:\.(\d{1,9}))?$`)
 
 func (r *reader) time(v *value) trace.Time {
 	if v == nil {
 		return 0
 	}
-	if parts := plainSeconds.FindStringSubmatch(v.text); parts != nil { // a float64 would lose nanoseconds of a long run
+	if parts := plainSeconds().FindStringSubmatch(v.text); parts != nil { // a float64 would lose nanoseconds of a long run
 		if t, err := strconv.ParseInt(parts[1]+(parts[2] + "000000000")[:9], 10, 64); err == nil {
 			return trace.Time(t)
 		}

@@ -11,12 +11,13 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/spell"
 )
 
 var (
-	bareKey   = regexp.MustCompile(`^[\w-]+\.[\w-]+$`)
-	bareValue = regexp.MustCompile(`^(true|false|-?(0|[1-9]\d{0,15})(\.\d+)?(e[-+]?\d\d?)?)$`)
+	bareKey   = lazy.Pattern(`^[\w-]+\.[\w-]+$`)
+	bareValue = lazy.Pattern(`^(true|false|-?(0|[1-9]\d{0,15})(\.\d+)?(e[-+]?\d\d?)?)$`)
 )
 
 // writer lays the file out itself, since the library's encoder cannot keep a move to a line, or a time to the nanosecond.
@@ -31,7 +32,7 @@ func Write(s *trace.Scenario) []byte {
 	writeList(w, "warnings", s.Warnings, quote)
 	w.lineIf(len(s.Settings) > 0, "\n[settings]")
 	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
-		w.linef("%s = %s", quoteUnless(bareKey, key), quoteUnless(bareValue, s.Settings[key].Value))
+		w.linef("%s = %s", quoteUnless(bareKey(), key), quoteUnless(bareValue(), s.Settings[key].Value))
 	}
 	for _, gap := range s.Gaps {
 		w.linef("\n[[gap]]\nwhat = %s\nsetting = %s\nvalue = %s", quote(gap.What), quote(gap.Key), quote(gap.Value))
