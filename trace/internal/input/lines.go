@@ -12,7 +12,8 @@ import (
 const MaxLine = 1 << 20
 
 const (
-	bufferSize = 256 << 10
+	// A trace's reader judges its start from the first buffer.
+	bufferSize = headSize
 	// mostEmpty ends the reading of compressed data that unpacks to nothing but line ends.
 	mostEmpty = 5_000_000
 )
