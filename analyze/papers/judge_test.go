@@ -122,7 +122,7 @@ func recorded(savings map[string]float64) (runs []Recorded) {
 		for seed := range 4 {
 			for protocol, factor := range map[string]float64{"aodv": 1, "pl-aomdv-split": 1 - saving} {
 				runs = append(runs, Recorded{Protocol: protocol, Seed: fmt.Sprint(seed), Parameters: []analyze.Parameter{{Name: "pause", Value: pause}},
-					Metrics: analyze.Metrics{analyze.EnergyConsumed: factor * float64(10+seed), analyze.DeadNodes: 6 * factor}})
+					Metrics: analyze.Metrics{analyze.EnergyConsumed: factor * float64(10+seed), analyze.DeadNodes: 6 * factor, analyze.Received: 100 * factor}})
 			}
 		}
 	}
@@ -140,6 +140,14 @@ func TestPointsAreAveragedOrSubtracted(t *testing.T) {
 	o := must(s.JudgeRecorded(recorded(map[string]float64{"5": 0.5, "7": 0.1})))
 	if !strings.Contains(o.Remarks()[0], "from only 1 of its 2 points") || o.Claims[1].Verdict != NotTestable || !strings.Contains(o.Warnings[1], "8 of the 16 runs") {
 		t.Errorf("got %q, %q", o.Remarks(), o.Warnings)
+	}
+}
+
+func TestOtherMetricsAreShownAtTheClaimsOwnPoints(t *testing.T) {
+	s := must(studyOf(network+twoPauses+lessEnergy+"at = { pause = 5 }\nversus = { pause = 0 }\nalso = ['dead_nodes']\n", false))
+	o := must(s.JudgeRecorded(recorded(map[string]float64{"0": 0.75, "5": 0.5})))
+	if f := o.Claims[0]; *f.Delivered.Measured != -0.5 || !strings.Contains(o.Remarks()[0], "dead_nodes changes by -50.0% (-50.0 to -50.0), with means of 6.00 and 3.00") {
+		t.Errorf("delivered %v; %q", *f.Delivered.Measured, o.Remarks())
 	}
 }
 

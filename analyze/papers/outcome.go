@@ -51,7 +51,7 @@ type Finding struct {
 	// Delivered is the change in packets received, since dropping traffic also saves energy.
 	Delivered Effect `json:"delivered"`
 	// Also is the effect on other metrics, by name.
-	Also map[string]Effect `json:"also,omitempty"`
+	Also map[string]Aside `json:"also,omitempty"`
 
 	Runs      int `json:"runs"`           // one for each protocol, point and seed
 	Undefined int `json:"undefined_runs"` // of those: they failed or lack the metric, and are left out with their pair
@@ -59,6 +59,13 @@ type Finding struct {
 	Outlived    *float64      `json:"outlived,omitempty"`
 	Points      []PointEffect `json:"points"`
 	Sensitivity *Sensitivity  `json:"sensitivity"` // nil for runs that were made elsewhere
+}
+
+// Aside is the effect on a metric that a claim is not about. Its means are over all the claim's points.
+type Aside struct {
+	ProtocolMean *float64 `json:"protocol_mean"`
+	BaselineMean *float64 `json:"baseline_mean"`
+	Effect
 }
 
 // PointEffect is the effect at one of a claim's points.
@@ -89,6 +96,8 @@ type Trial struct {
 	Effect
 	Verdict Verdict `json:"verdict"`
 	Differs bool    `json:"differs,omitempty"`
+	// Delivered is the change in packets received, as in a Finding.
+	Delivered Effect `json:"delivered"`
 }
 
 // Switch is a claim judged with one mechanism off.

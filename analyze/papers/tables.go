@@ -66,14 +66,14 @@ func (f Finding) Details() []tables.Table {
 		return []tables.Table{points}
 	}
 	row := func(name string, t Trial) []string {
-		return []string{name, string(t.Verdict), percent(t.Measured), t.interval()}
+		return []string{name, string(t.Verdict), percent(t.Measured), t.interval(), percent(t.Delivered.Measured)}
 	}
-	readings := tables.Table{Header: []string{strings.TrimSuffix("Reading at "+s.At, " at "), "Verdict", "Change", "95% interval"},
+	readings := tables.Table{Header: []string{strings.TrimSuffix("Reading at "+s.At, " at "), "Verdict", "Change", "95% interval", "Delivered"},
 		Rows: [][]string{row("the main one", s.Trial)}, TextColumns: 2}
 	for _, a := range s.Alts {
 		readings.Rows = append(readings.Rows, row(a.Name, a))
 	}
-	switches := tables.Table{Header: []string{"With this off", "Verdict", "Change", "95% interval", "Its part", "Times a run, when on"}, TextColumns: 2}
+	switches := tables.Table{Header: []string{"With this off", "Verdict", "Change", "95% interval", "Delivered", "Its part", "Times a run, when on"}, TextColumns: 2}
 	for _, w := range s.Switches {
 		switches.Rows = append(switches.Rows, append(row(w.Name, w.Trial), w.Part.withInterval(), mean(w.Fired)))
 	}

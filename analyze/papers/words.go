@@ -119,7 +119,8 @@ func (f Finding) onTheMeasure() (parts []string) {
 		}
 	}
 	for _, metric := range slices.Sorted(maps.Keys(f.Also)) {
-		parts = append(parts, fmt.Sprintf("%s changes by %s", metric, f.Also[metric].withInterval()))
+		a := f.Also[metric]
+		parts = append(parts, fmt.Sprintf("%s changes by %s, with means of %s and %s", metric, a.withInterval(), mean(a.BaselineMean), mean(a.ProtocolMean)))
 	}
 	if f.Outlived != nil {
 		parts = append(parts, fmt.Sprintf("%.0f%% of these lives are cut short by the end of the run", 100**f.Outlived))
@@ -136,7 +137,7 @@ func (f Finding) onOtherReadings() (parts []string) {
 	}
 	for _, a := range f.Sensitivity.Alts {
 		if a.Differs {
-			parts = append(parts, fmt.Sprintf("the reading %q gives %s (%s)", a.Name, percent(a.Measured), a.Verdict))
+			parts = append(parts, fmt.Sprintf("the reading %q gives %s (%s; delivered %s)", a.Name, percent(a.Measured), a.Verdict, percent(a.Delivered.Measured)))
 		}
 	}
 	return parts
