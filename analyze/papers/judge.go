@@ -141,7 +141,7 @@ func pair(m measure, time float64, protocol, baseline cell) (t term, undefined i
 func (j *judge) finding(c claim) Finding {
 	e := j.evidenceFor(c.comparison)
 	f := Finding{ID: c.id, Says: c.says, Place: c.place, Protocol: c.protocol.Name, Baseline: c.baseline.Name,
-		Metric: string(c.measure.definition().Metric), RelativeTo: string(c.scale), Claimed: c.assertion.String(), ClaimedRange: c.claimedRange(),
+		Metric: string(c.measure.definition().Metric), RelativeTo: string(c.scale), Claimed: c.String(), ClaimedRange: c.claimedRange(),
 		Effect: jackknife(e.terms), Runs: e.runs, Undefined: e.undefined, Points: e.points}
 	f.Verdict, f.Remark = c.judge(f.Effect)
 	switch {

@@ -96,7 +96,8 @@ func Curves(figure analyze.Figure) Table {
 		}
 	}
 	for _, label := range labels {
-		estimates := append(columns[label], make([]analyze.Estimate, len(t.Rows)-len(columns[label]))...)
+		estimates := make([]analyze.Estimate, len(t.Rows))
+		copy(estimates, columns[label])
 		t.Header = append(t.Header, first.Y.Label+": "+label)
 		for i, cell := range column(estimates, make([]int, len(estimates)), analyze.Definition{Scale: 1, Count: first.Y.Whole}) {
 			t.Rows[i] = append(t.Rows[i], cell)

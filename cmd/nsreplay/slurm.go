@@ -39,6 +39,8 @@ type slurmSweep struct {
 	store  *sweep.Store
 	shards int
 	arrays bool // false where MaxArraySize is 0
+
+	onCluster []string // the option that finds a job which the user has sent to another cluster
 }
 
 func slurm(ctx context.Context, stdin string, words ...string) (string, error) {
@@ -68,7 +70,7 @@ func (f *slurmFlags) runOnSlurm(ctx context.Context, c console, b batch, store *
 	if m := maxArraySize.FindStringSubmatch(config); m != nil {
 		limit, _ = strconv.Atoi(m[1])
 	}
-	job := slurmSweep{f, b, store, max(1, min(f.SlurmTasks, limit, len(missing))), limit > 0}
+	job := slurmSweep{slurmFlags: f, batch: b, store: store, shards: max(1, min(f.SlurmTasks, limit, len(missing))), arrays: limit > 0}
 	bar := newProgress(c.stderr, len(missing))
 	defer bar.finish()
 	for fruitless := 0; len(missing) > 0; {
@@ -83,7 +85,7 @@ func (f *slurmFlags) runOnSlurm(ctx context.Context, c console, b batch, store *
 		}
 		c.say("slurm", fmt.Sprintf("job %s has %s for %s", id, plural(tasks, "task"), plural(before, "run")))
 		if missing, err = job.await(ctx, id, missing, bar); err != nil {
-			_, _ = slurm(context.WithoutCancel(ctx), "", "scancel", id) // the first error is the one to report
+			_, _ = slurm(context.WithoutCancel(ctx), "", slices.Concat([]string{"scancel"}, job.onCluster, []string{id})...) // the first error is the one to report
 			return err
 		}
 		if fruitless++; len(missing) < before {
@@ -119,7 +121,10 @@ func (j *slurmSweep) submit(ctx context.Context, missing []sweep.Run) (id string
 		words = append(words, "--array="+indexList(shards))
 	}
 	answer, err := slurm(ctx, script, words...)
-	id, _, _ = strings.Cut(strings.TrimSpace(answer), ";") // a cluster's name may follow
+	id, cluster, elsewhere := strings.Cut(strings.TrimSpace(answer), ";")
+	if elsewhere {
+		j.onCluster = []string{"--clusters=" + cluster}
+	}
 	if _, notNumber := strconv.Atoi(id); err == nil && notNumber != nil {
 		err = fmt.Errorf("sbatch gave %.80q, and no job id", answer)
 	}
@@ -151,8 +156,7 @@ func (j *slurmSweep) await(ctx context.Context, id string, missing []sweep.Run, 
 		case <-time.After(wait):
 		}
 		// Without --states, a suspended task would look as if it had ended. A job that ended long ago is an error.
-		queued, err := slurm(ctx, "", "squeue", "--noheader", "--format=%i", "--jobs="+id,
-			"--states=PENDING,RUNNING,SUSPENDED,COMPLETING,CONFIGURING,STOPPED,REQUEUED,REQUEUE_HOLD")
+		states, err := slurm(ctx, "", append([]string{"squeue", "--noheader", "--format=%T", "--states=all", "--jobs=" + id}, j.onCluster...)...)
 		if err != nil && !strings.Contains(err.Error(), "Invalid job id") {
 			if deaf++; deaf == deafPolls {
 				return nil, err
@@ -166,8 +170,20 @@ func (j *slurmSweep) await(ctx context.Context, id string, missing []sweep.Run, 
 		for range len(missing) - len(now) {
 			bar.follow()(1)
 		}
-		if missing = now; strings.TrimSpace(queued) == "" {
+		if missing = now; allEnded(states) {
 			return missing, nil
 		}
 	}
+}
+
+// finalStates are those in squeue's manual from which a task does not go on.
+var finalStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}
+
+func allEnded(states string) bool {
+	for line := range strings.Lines(states) {
+		if state := strings.TrimSpace(line); state != "" && !strings.HasPrefix(state, "CLUSTER:") && !slices.Contains(finalStates, state) {
+			return false
+		}
+	}
+	return true
 }

@@ -104,3 +104,14 @@ func TestIndexList(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestAJobHasEndedOnlyIfEveryTaskHas(t *testing.T) {
+	for states, want := range map[string]bool{
+		"": true, "COMPLETED\nTIMEOUT\n": true, "CLUSTER: far\nCANCELLED\n": true,
+		"COMPLETED\nSUSPENDED\n": false, "STAGE_OUT\n": false, "CLUSTER: far\nPENDING\n": false,
+	} {
+		if allEnded(states) != want {
+			t.Errorf("%q: want %v", states, want)
+		}
+	}
+}

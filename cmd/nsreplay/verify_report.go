@@ -121,7 +121,7 @@ func (v *verifyCommand) savePaper(ctx context.Context, c console, paper *verific
 	}
 	c.warn(prefixed(o.ID, drawn.warnings))
 	section.Figures, section.Warnings = drawn.shown, append(section.Warnings, drawn.warnings...)
-	files := append(drawn.files, outputFile{savedPlotsName, saved.write},
+	files := append(slices.Clip(drawn.files), outputFile{savedPlotsName, saved.write},
 		outputFile{"verdicts.csv", papers.Exact(o).WriteCSV}, outputFile{"verdicts.tex", o.Verdicts().WriteLaTeX},
 		outputFile{"parameters.csv", section.Parameters.WriteCSV}, outputFile{"parameters.tex", section.Parameters.WriteLaTeX})
 	for _, figure := range o.Figures {

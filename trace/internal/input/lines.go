@@ -90,7 +90,8 @@ func isEmpty(line []byte) bool {
 
 // Line returns the length of the line at offset, without and with its end. The second is 0 if the end is yet to come.
 func (t Text) Line(offset int) (length, advance int) {
-	text, end := t.Bytes[offset:], 0
+	text := t.Bytes[offset:]
+	var end int
 	if t.hasCR {
 		end = indexLineEnd(text)
 	} else {
