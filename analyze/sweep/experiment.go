@@ -122,11 +122,15 @@ func (p *parser) whole(key string, usual, low, high int64) int64 {
 	if p.top[key] == nil {
 		return usual
 	}
-	if !isWhole || value < low || value > high {
-		p.failf("", key, "%s must be a whole number from %d to %d", key, low, high)
-		return usual
+	switch {
+	case !isWhole || value < low:
+		p.failf("", key, "%s must be a whole number of at least %d, without quotes", key, low)
+	case value > high:
+		p.failf("", key, "%s must be at most %d", key, high)
+	default:
+		return value
 	}
-	return value
+	return usual
 }
 
 func (p *parser) texts(table, key string, value any) []string {
