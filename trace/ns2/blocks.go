@@ -32,7 +32,7 @@ type parsedEvent struct {
 }
 
 func parseBlock(text input.Text, b *parsedBlock) {
-	b.parts, b.events, b.readings, b.ends, b.taken = b.parts[:0], b.events[:0], b.readings[:0], b.ends[:0], 0
+	b.parts, b.events, b.readings, b.ends, b.taken = reclaim(b.parts), reclaim(b.events), reclaim(b.readings), b.ends[:0], 0
 	for at := 0; at < len(text.Bytes); {
 		if text.Bytes[at] == 'N' {
 			if end := b.addReadings(text.Bytes, at); end > at {
@@ -71,6 +71,13 @@ func (b *parsedBlock) addReadings(text []byte, start int) (end int) {
 	}
 	b.readings, b.ends = readings, ends
 	return end
+}
+
+// reclaim empties a list. Clearing it takes its memory back from the cache of the processor that read it,
+// in one sweep, where filling it would wait for each line.
+func reclaim[T any](list []T) []T {
+	clear(list)
+	return list[:0]
 }
 
 // spare returns the element past the end of a list, to be filled in place before the list is lengthened.
