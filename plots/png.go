@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"git.sr.ht/~sbinet/gg"
 	"github.com/klauspost/compress/zlib"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -28,9 +29,11 @@ func (r raster) FillString(face font.Face, at vg.Point, text string) {
 // writePNG does without image/png, which records no resolution, and whose search
 // for each row's best filter takes longer than all the drawing.
 func (d *Drawing) writePNG(w io.Writer) error {
-	canvas := vgimg.NewWith(vgimg.UseWH(d.paper.X, d.paper.Y), vgimg.UseDPI(dotsPerInch))
-	d.paint(raster{canvas})
-	picture := canvas.Image().(*image.RGBA)
+	picture := image.NewRGBA(image.Rect(0, 0, int(d.paper.X.Dots(dotsPerInch)+0.5), int(d.paper.Y.Dots(dotsPerInch)+0.5)))
+	pen := gg.NewContextForRGBA(picture) // left to itself, vgimg would copy the picture
+	pen.SetLineCapButt()
+	pen.InvertY()
+	d.paint(raster{vgimg.NewWith(vgimg.UseImageWithContext(picture, pen), vgimg.UseDPI(dotsPerInch))})
 	dots, err := deflateRows(picture)
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -63,9 +64,15 @@ func Missing(store *Store, shard Shard, plans ...*Plan) (runs []Run) {
 	return runs
 }
 
+// headroom is how many bytes of garbage each worker may leave, at least, between collections.
+const headroom = 8 << 20
+
 // Do does the runs, jobs at a time, and stores each as it ends. One that fails is stored as such, and the others go on.
 // follow is called as each begins, and returns the function that is told what share of it is done.
 func Do(ctx context.Context, store *Store, runs []Run, jobs int, follow func() func(share float64)) error {
+	// Runs are so small that garbage would be collected after each, which stops all the workers. This untouched
+	// block makes that rarer, and unlike a setting of the collector leaves large runs as they are.
+	defer runtime.KeepAlive(make([]byte, min(jobs, len(runs))*headroom))
 	workers, ctx := errgroup.WithContext(ctx)
 	var next atomic.Int64
 	for range min(jobs, len(runs)) {
