@@ -11,6 +11,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/papers"
 	"github.com/nsreplay/nsreplay/protocols/registry"
 )
 
@@ -137,6 +138,8 @@ func completeValue(command *kong.Node, value *kong.Value, prefix, typed string) 
 		candidates = plainCandidates(strings.Split(value.Tag.Get("choices"), ","))
 	case value.Target.Type() == reflect.TypeFor[[]settingFlag]():
 		candidates = settingCandidates(typed)
+	case value.Name == "paper": // or, if none fits, a file
+		candidates = plainCandidates(slices.DeleteFunc(papers.BuiltIn(), func(id string) bool { return !strings.HasPrefix(id, typed) }))
 	default:
 		candidates = namedCandidates(command.Name, value.Name)
 	}

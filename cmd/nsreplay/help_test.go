@@ -121,6 +121,7 @@ var tabs = [][2]string{
 	{"plot --no-log-x --no-log-y --tit", "plot --no-log-x --no-log-y --title"},
 	{"protocols --format json eng", "protocols --format json engine"},
 	{"completion z", "completion zsh"},
+	{"verify e2aodv pc", "verify e2aodv pcev-aomdv"},
 }
 
 func TestTab(t *testing.T) {
