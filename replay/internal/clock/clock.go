@@ -32,9 +32,6 @@ func (c *Clock) Now() trace.Time { return c.now }
 // End returns the time at which the run ends.
 func (c *Clock) End() trace.Time { return c.end }
 
-// Scheduled returns how many events have been queued so far.
-func (c *Clock) Scheduled() uint64 { return c.scheduled }
-
 // After schedules fire for when delay has passed.
 func (c *Clock) After(delay trace.Time, fire func()) {
 	if delay < c.end-c.now {
