@@ -47,7 +47,6 @@ func (c *Clock) At(t trace.Time, fire func()) {
 
 // Last schedules fire for t, after all that At schedules for t. Ties go to the lower rank.
 func (c *Clock) Last(t trace.Time, rank uint64, fire func()) {
-	c.scheduled++
 	c.add(event{t, lateRank | rank, fire})
 }
 
