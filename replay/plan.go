@@ -13,8 +13,8 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/energy"
 	"github.com/nsreplay/nsreplay/replay/internal/link"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
-	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/replay/internal/tcp"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -46,7 +46,7 @@ type config struct {
 func ReadSettings(r *setting.Reader) { readConfig(r, "") }
 
 func readConfig(r *setting.Reader, queue string) config {
-	m := model.Read(r)
+	m := simulator.Read(r)
 	c := config{radio: radio.ReadConfig(r, m), mac: mac.ReadConfig(r, m), queue: link.ReadConfig(r, m, queue)}
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.tcp = tcp.ReadConfig(r)

@@ -8,11 +8,11 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/energy"
 	"github.com/nsreplay/nsreplay/replay/internal/link"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
-	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/replay/internal/motion"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/replay/internal/record"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -74,7 +74,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		nodes:     make([]node, len(s.Nodes)),
 		addresses: make(map[trace.NodeID]protocols.Address, len(s.Nodes)),
 	}
-	n.clock.Exact = c.radio.Model == model.GloMoSim
+	n.clock.Exact = c.radio.Model == simulator.GloMoSim
 	n.recorder = &record.Recorder{
 		Sink: sink, Scenario: s, ControlType: p.protocol.PacketType, Clock: n.clock, Field: n.field,
 		UnicastDuration: c.mac.UnicastDuration(), Packets: options.Detail >= Packets, Frames: options.Detail >= Frames,

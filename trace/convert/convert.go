@@ -10,7 +10,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/convert/internal/glomosimout"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/ns2out"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/ns3out"
-	"github.com/nsreplay/nsreplay/trace/internal/tomlfile"
+	"github.com/nsreplay/nsreplay/trace/internal/scenariotoml"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -64,7 +64,7 @@ func To(target Target, s *trace.Scenario, options Options) (*Output, error) {
 	active := *s
 	active.Flows = slices.DeleteFunc(slices.Clone(s.Flows), func(f trace.Flow) bool { return len(f.Steps)+len(f.Packets) == 0 })
 	if target == TOML {
-		return &Output{Files: []File{{"scenario.toml", tomlfile.Write(&active)}}}, nil
+		return &Output{Files: []File{{"scenario.toml", scenariotoml.Write(&active)}}}, nil
 	}
 	simulator, known := simulators[target]
 	if !known {

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/mobility"
 )
 
 // Spec describes a family of scenarios.
@@ -44,14 +44,14 @@ func (spec Spec) Scenario(seed int64) (*trace.Scenario, error) {
 	}
 	s := &trace.Scenario{Duration: spec.Duration, DurationOrigin: generated, Settings: trace.Settings{}}
 	for i := range spec.Nodes {
-		if err := spec.addNode(s, draw.Stream(seed, draw.ForNode, i)); err != nil {
+		if err := spec.addNode(s, mobility.Stream(seed, mobility.ForNode, i)); err != nil {
 			return nil, err
 		}
 	}
 	if spec.Movement != nil {
 		s.Warnings = spec.Movement.warnings()
 	}
-	draw.SortMoves(s.Moves)
+	mobility.SortMoves(s.Moves)
 	s.Flows = spec.Traffic.flows(spec.Nodes, seed)
 	return s, s.Validate()
 }
@@ -63,12 +63,12 @@ func (spec Spec) addNode(s *trace.Scenario, random *rand.Rand) error {
 		return nil
 	}
 	node := &s.Nodes[index]
-	start, moves := spec.Movement.path(draw.Area(spec.Area), node.Start, spec.Duration, random)
+	start, moves := spec.Movement.path(mobility.Area(spec.Area), node.Start, spec.Duration, random)
 	node.Start = start
 	for move := range moves {
 		done := (float64(index) + move.At.Seconds()/spec.Duration.Seconds()) / float64(spec.Nodes)
-		if len(s.Moves) >= movesToJudgeBy && float64(len(s.Moves)) > done*draw.MaxMoves {
-			return fmt.Errorf("the movement would have more legs than the limit of %d: lower the nodes, the duration or the speed", draw.MaxMoves)
+		if len(s.Moves) >= movesToJudgeBy && float64(len(s.Moves)) > done*mobility.MaxMoves {
+			return fmt.Errorf("the movement would have more legs than the limit of %d: lower the nodes, the duration or the speed", mobility.MaxMoves)
 		}
 		move.Node = node.ID
 		s.Moves = append(s.Moves, move)
@@ -77,7 +77,7 @@ func (spec Spec) addNode(s *trace.Scenario, random *rand.Rand) error {
 }
 
 func (spec Spec) place(index int, random *rand.Rand) trace.Position {
-	switch area := draw.Area(spec.Area); spec.Placement {
+	switch area := mobility.Area(spec.Area); spec.Placement {
 	case Grid:
 		return area.GridPoint(index, spec.Nodes)
 	case Cells:

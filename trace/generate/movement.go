@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/mobility"
 )
 
 // Movement is a [Waypoint], [Direction], [Manhattan] or [GaussMarkov].
@@ -14,7 +14,7 @@ type Movement interface {
 	check(Spec) *fault
 	warnings() []string
 	// path returns the start and the moves of a node that was placed at the given point.
-	path(area draw.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move])
+	path(area mobility.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move])
 }
 
 // Start says what nodes are doing at time 0.
@@ -53,9 +53,9 @@ type GaussMarkov struct {
 	Step               trace.Time // between changes
 }
 
-func (w Waypoint) follow(route draw.Route, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
-	trips := draw.Waypoint{MinSpeed: w.MinSpeed, MaxSpeed: w.MaxSpeed, Pause: w.Pause}
-	progress := draw.Resting(route.Nearest(placed), 0)
+func (w Waypoint) follow(route mobility.Route, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
+	trips := mobility.Waypoint{MinSpeed: w.MinSpeed, MaxSpeed: w.MaxSpeed, Pause: w.Pause}
+	progress := mobility.Resting(route.Nearest(placed), 0)
 	if w.Start == Classic {
 		progress.Until = w.Pause
 	} else if w.Start == Steady && w.MaxSpeed > 0 {
@@ -64,20 +64,20 @@ func (w Waypoint) follow(route draw.Route, placed trace.Position, until trace.Ti
 	return progress.Position, trips.Moves(route, progress, until, random)
 }
 
-func (w Waypoint) path(area draw.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
-	return w.follow(draw.Anywhere(area), placed, until, random)
+func (w Waypoint) path(area mobility.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
+	return w.follow(mobility.Anywhere(area), placed, until, random)
 }
 
-func (d Direction) path(area draw.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
-	return d.follow(draw.ToBorder{Anywhere: draw.Anywhere(area)}, placed, until, random)
+func (d Direction) path(area mobility.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
+	return d.follow(mobility.ToBorder{Anywhere: mobility.Anywhere(area)}, placed, until, random)
 }
 
-func (m Manhattan) path(area draw.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
-	return m.follow(draw.Streets{Area: area, Columns: m.BlocksX, Rows: m.BlocksY, Turn: m.Turn}, placed, until, random)
+func (m Manhattan) path(area mobility.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
+	return m.follow(mobility.Streets{Area: area, Columns: m.BlocksX, Rows: m.BlocksY, Turn: m.Turn}, placed, until, random)
 }
 
-func (g GaussMarkov) path(area draw.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
-	return placed, draw.GaussMarkov(g).Moves(area, placed, until, random)
+func (g GaussMarkov) path(area mobility.Area, placed trace.Position, until trace.Time, random *rand.Rand) (trace.Position, iter.Seq[trace.Move]) {
+	return placed, mobility.GaussMarkov(g).Moves(area, placed, until, random)
 }
 
 func (w Waypoint) warnings() []string {

@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/mobility"
 )
 
 // Traffic is flows between random pairs of nodes, which start at a uniform time. No two have the same source and destination.
@@ -37,9 +37,9 @@ func pairs(nodes int) int { return nodes * (nodes - 1) }
 
 func (t Traffic) flows(nodes int, seed int64) []trace.Flow {
 	var flows []trace.Flow
-	taken, ports := map[[2]trace.NodeID]bool{}, draw.Ports{}
+	taken, ports := map[[2]trace.NodeID]bool{}, mobility.Ports{}
 	for i := range t.Flows {
-		random := draw.Stream(seed, draw.ForFlow, i)
+		random := mobility.Stream(seed, mobility.ForFlow, i)
 		start := t.FirstStart + trace.Time(random.Int64N(int64(t.LastStart-t.FirstStart)+1))
 		var pair [2]trace.NodeID
 		for pair[0] == pair[1] || taken[pair] {

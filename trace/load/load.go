@@ -11,7 +11,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/infer"
 	"github.com/nsreplay/nsreplay/trace/internal/otcl"
-	"github.com/nsreplay/nsreplay/trace/internal/tomlfile"
+	"github.com/nsreplay/nsreplay/trace/internal/scenariotoml"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
 
@@ -173,7 +173,7 @@ func (in *Inputs) read(path string) error {
 		}
 		return err
 	case scenarioTOML:
-		in.whole, err = tomlfile.Read(file, file.Name)
+		in.whole, err = scenariotoml.Read(file, file.Name)
 		return err
 	case glomosimStat:
 		in.Report, err = reportOf(glomosim.ReadStat(file, file.Name))

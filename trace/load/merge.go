@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
 	"github.com/nsreplay/nsreplay/trace/internal/infer"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
 // mergeTrace returns the trace's scenario, with its gaps filled from the scripts'.
@@ -42,7 +42,7 @@ func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report,
 		warn("the packets recorded here are replayed, and not the flows of %s", scripts.Flows[0].Origin.File)
 	}
 	maps.Copy(s.Settings, scripts.Settings)
-	if scripts.Duration > 0 && scripts.DurationOrigin.Note != script.MovementLength {
+	if scripts.Duration > 0 && scripts.DurationOrigin.Note != flattcl.MovementLength {
 		s.Duration, s.DurationOrigin = scripts.Duration, scripts.DurationOrigin
 	}
 	return s, nil

@@ -7,12 +7,12 @@ import (
 	"path/filepath"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
 	"github.com/nsreplay/nsreplay/trace/internal/glomosim"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/otcl"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
-	"github.com/nsreplay/nsreplay/trace/internal/tomlfile"
+	"github.com/nsreplay/nsreplay/trace/internal/scenariotoml"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
 
@@ -68,7 +68,7 @@ func recognize(file *input.File) (format, error) {
 			return 0, origin.Errorf("this is a %s archive: unpack it first (gzip and zstd are read as they are)", name)
 		}
 	}
-	if tomlfile.Recognize(head) {
+	if scenariotoml.Recognize(head) {
 		return scenarioTOML, nil
 	}
 	if ns2.Recognize(head) {
@@ -81,7 +81,7 @@ func recognize(file *input.File) (format, error) {
 		}
 	}
 	switch text := bytes.TrimLeft(head, " \t\r\n\uFEFF"); {
-	case script.Recognize(head), otcl.RoleOf(head) == otcl.Main, sourceLine().Match(head):
+	case flattcl.Recognize(head), otcl.RoleOf(head) == otcl.Main, sourceLine().Match(head):
 		return ns2Script, nil
 	case err != nil:
 		return 0, origin.Errorf("cannot be read: %v", err)

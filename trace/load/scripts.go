@@ -11,11 +11,11 @@ import (
 	"sync"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
+	"github.com/nsreplay/nsreplay/trace/internal/ns2objects"
 	"github.com/nsreplay/nsreplay/trace/internal/otcl"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
 // ServeScript is the whole work of the process that Options.ScriptProcess starts. Pass it standard input and output.
@@ -82,8 +82,8 @@ func (s *scripts) parameterFiles() (paths []string) {
 }
 
 func (s *scripts) readFlat(beside []string, seed int64) (*trace.Scenario, error) {
-	b := builder.New(seed)
-	reader := script.NewReader(b, nil)
+	b := ns2objects.New(seed)
+	reader := flattcl.NewReader(b, nil)
 	var sources []otcl.Source
 	for _, path := range beside {
 		sources = append(sources, otcl.Source{Name: path})
@@ -108,7 +108,7 @@ type breakOff struct{}
 
 func (breakOff) Read([]byte) (int, error) { return 0, io.ErrUnexpectedEOF }
 
-func readSource(reader *script.Reader, source otcl.Source) error {
+func readSource(reader *flattcl.Reader, source otcl.Source) error {
 	if source.Cut {
 		return reader.Read(io.MultiReader(bytes.NewReader(source.Text), breakOff{}), source.Name)
 	}

@@ -1,7 +1,7 @@
 package energy
 
 import (
-	"github.com/nsreplay/nsreplay/replay/internal/model"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -23,7 +23,7 @@ type Config struct {
 }
 
 // ReadConfig reads the energy.* settings, for a radio that sends with the given power.
-func ReadConfig(r *setting.Reader, m model.Model, radiated trace.Watts) Config {
+func ReadConfig(r *setting.Reader, m simulator.Model, radiated trace.Watts) Config {
 	power := func(key, value, help string) trace.Watts { return r.Power(m.Spec(key, value, "", help), 0, 1e6) }
 	c := Config{
 		Initial: trace.Joules(r.Float(m.Spec("energy.initial", "", "J",
@@ -31,7 +31,7 @@ func ReadConfig(r *setting.Reader, m model.Model, radiated trace.Watts) Config {
 		Transmit:   power("energy.tx_power", m.Pick("0.66", ""), "drawn while sending"),
 		Receive:    power("energy.rx_power", m.Pick("0.395", "0.9"), m.Pick("drawn while sensing a frame", "drawn while decoding a frame")),
 		Idle:       power("energy.idle_power", m.Pick("0", "0.9"), "drawn otherwise"),
-		Continuous: m == model.GloMoSim,
+		Continuous: m == simulator.GloMoSim,
 	}
 	if c.followsRadiated = c.Continuous && !r.Given("energy.tx_power"); c.followsRadiated {
 		r.Derive("energy.tx_power", float64(c.DrawnToRadiate(radiated)), "radio.tx_power")

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/replay/internal/model"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -29,13 +29,13 @@ type Config struct {
 }
 
 // ReadConfig reads the queue.* settings. The protocol's own discipline may be empty.
-func ReadConfig(r *setting.Reader, m model.Model, own string) Config {
+func ReadConfig(r *setting.Reader, m simulator.Model, own string) Config {
 	c := Config{
 		Length: r.Int(m.Spec("queue.length", m.Pick("50", "100"), "packets",
 			m.Pick("interface queue (-ifqLen); one fewer can wait, as in ns-2", "interface queue, for each class")), 1, 1e6),
 		discipline: r.Choice(m.Spec("queue.type", m.Pick(cmp.Or(own, priority), classes), "", "PriQueue, DropTail, CMUPriQueue or GloMoSim's"),
 			priority, dropTail, cmu, classes),
-		usesARP: m == model.NS2,
+		usesARP: m == simulator.NS2,
 	}
 	if c.Length < 2 && c.discipline != classes {
 		r.Refuse("queue.length", "ns-2's queue holds one packet fewer than its length, so that must be at least 2")

@@ -52,7 +52,7 @@ func (c *Channel) newFrame() *frame {
 	f := &frame{}
 	f.onTravel = func() {
 		c.underWay = slices.DeleteFunc(c.underWay, func(other *frame) bool { return other == f })
-		c.spread(f, f.travelling)
+		c.propagate(f, f.travelling)
 	}
 	f.onEnd = func() { c.endUnicast(f) }
 	f.onOverheard = func() { c.passOverheard(f) }
@@ -79,12 +79,12 @@ func (c *Channel) launch(f *frame, power trace.Watts) {
 			return cmp.Or(cmp.Compare(a.Delay, b.Delay), cmp.Compare(a.Node, b.Node))
 		})
 	}
-	c.spread(f, signals)
+	c.propagate(f, signals)
 }
 
-// spread lets the first bit of f reach every node that it reaches before the
+// propagate lets the first bit of f reach every node that it reaches before the
 // next event. That is usually all of them, so that a frame costs no event per node.
-func (c *Channel) spread(f *frame, signals []radio.Signal) {
+func (c *Channel) propagate(f *frame, signals []radio.Signal) {
 	horizon := max(c.clock.Horizon(), c.clock.Now()+1)
 	travelling, next := f.travelling[:0], trace.Never
 	for _, signal := range c.passBystanders(f, signals, horizon) {

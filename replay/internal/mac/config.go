@@ -10,7 +10,7 @@ import (
 	"math"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/replay/internal/model"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -43,7 +43,7 @@ type Config struct {
 }
 
 // ReadConfig reads the mac.* settings.
-func ReadConfig(r *setting.Reader, m model.Model) Config {
+func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 	spec := func(key, value, unit, help string) setting.Spec { return m.Spec("mac."+key, value, unit, help) }
 	r.Choice(spec("type", "802.11", "", "the only MAC that is modelled"), "802.11")
 	c := Config{
@@ -64,7 +64,7 @@ func ReadConfig(r *setting.Reader, m model.Model) Config {
 		r.Refuse("mac.cw_max", "%d is below mac.cw_min, %d", c.cwMax, c.cwMin)
 	}
 	c.LinkDelay, c.allowance, c.dataOverhead = 25*trace.Microsecond, 4*trace.Microsecond, plcpSize+34
-	if c.glomosim = m == model.GloMoSim; c.glomosim {
+	if c.glomosim = m == simulator.GloMoSim; c.glomosim {
 		c.LinkDelay, c.allowance, c.dataOverhead, c.udpHeader = 0, c.slot+2*trace.Microsecond, plcpSize+28, 8
 		if !r.Given("mac.basic_rate") {
 			c.basicRate = c.DataRate

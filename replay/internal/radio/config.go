@@ -4,7 +4,7 @@ package radio
 import (
 	"cmp"
 
-	"github.com/nsreplay/nsreplay/replay/internal/model"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -21,7 +21,7 @@ const boltzmann = 1.379e-23
 
 // Config is the radio that every node has.
 type Config struct {
-	Model          model.Model
+	Model          simulator.Model
 	Propagation    string
 	Power          trace.Watts
 	RxThreshold    trace.Watts
@@ -39,7 +39,7 @@ type Config struct {
 }
 
 // ReadConfig reads the radio.* settings.
-func ReadConfig(r *setting.Reader, m model.Model) Config {
+func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 	number := func(key, value, unit, help string, low, high float64) float64 {
 		return r.Float(m.Spec("radio."+key, value, unit, help), low, high)
 	}
@@ -60,7 +60,7 @@ func ReadConfig(r *setting.Reader, m model.Model) Config {
 		rxGain:         number("rx_gain", "1", "", "antenna gain in receiving (Gr_)", 1e-6, 1e6),
 	}
 	shadowing := func(key, value, unit, help string, low, high float64) float64 {
-		return r.Float(model.NS2.Spec("radio."+key, value, unit, "for shadowing "+help), low, high)
+		return r.Float(simulator.NS2.Spec("radio."+key, value, unit, "for shadowing "+help), low, high)
 	}
 	c.pathLossExponent = shadowing("path_loss_exponent", "2", "", "(pathlossExp_)", 1, 10)
 	c.shadowingDB = shadowing("shadowing_deviation", "4", "dB", "(std_db_)", 0, 50)
@@ -69,7 +69,7 @@ func ReadConfig(r *setting.Reader, m model.Model) Config {
 	senseRange := number("sense_range", "", "m", "distance up to which frames are sensed; sets sense_threshold", 1e-3, 1e6)
 	c.reconcile(r, "radio.range", decodeRange, "radio.rx_threshold", &c.RxThreshold)
 	c.reconcile(r, "radio.sense_range", senseRange, "radio.sense_threshold", &c.SenseThreshold)
-	if m == model.NS2 {
+	if m == simulator.NS2 {
 		r.Pass("radio.interference", "radio.noise_figure", "radio.temperature", "radio.weakest_signal")
 		c.checkSenseRange(r)
 		c.weakest = c.SenseThreshold
@@ -135,7 +135,7 @@ func (c *Config) Of(node trace.Node) trace.NodeRadio {
 // Admit widens the config so that it carries whatever any of the nodes can sense.
 func (c *Config) Admit(nodes []trace.Node) {
 	for _, node := range nodes {
-		if c.Model == model.NS2 {
+		if c.Model == simulator.NS2 {
 			c.weakest = min(c.weakest, c.Of(node).SenseThreshold)
 		}
 	}

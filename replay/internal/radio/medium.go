@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/replay/internal/model"
 	"github.com/nsreplay/nsreplay/replay/internal/motion"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -120,7 +120,7 @@ func (m *Medium) measureLevel(sender protocols.Address, now trace.Time, power tr
 }
 
 func (m *Medium) antennaHeight(node protocols.Address, now trace.Time) float64 {
-	if m.config.Model == model.GloMoSim {
+	if m.config.Model == simulator.GloMoSim {
 		return m.config.antennaHeight
 	}
 	return m.field.Position(node, now).Z + m.config.antennaHeight

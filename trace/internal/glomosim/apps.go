@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/mobility"
 )
 
 // The lines of app.conf that are modelled, and what follows the word in each.
@@ -29,7 +29,7 @@ const (
 
 func readApps(r io.Reader, name string, n *notes) ([]trace.Flow, error) {
 	var flows []trace.Flow
-	ports := draw.Ports{}
+	ports := mobility.Ports{}
 	err := eachRecord(r, name, func(line record) error {
 		word := line.fields[0]
 		form, modelled := appForms[word]
@@ -84,7 +84,7 @@ func (p *appParser) check(holds bool, cause string) {
 	}
 }
 
-func (p *appParser) flow(ports draw.Ports) trace.Flow {
+func (p *appParser) flow(ports mobility.Ports) trace.Flow {
 	f := trace.Flow{Origin: p.line.origin}
 	f.Source = ports.Next(trace.NodeID(p.count(0, math.MaxInt32)))
 	f.Destination = ports.Next(trace.NodeID(p.count(0, math.MaxInt32)))

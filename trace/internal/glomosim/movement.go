@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/mobility"
 )
 
 // mover places and moves the nodes of one scenario.
@@ -34,7 +34,7 @@ func (m *mover) run() error {
 	}
 	givenMobility := m.mobility != nil && !slices.Contains(m.SideFiles, m.mobility.name)
 	for i := range s.Nodes {
-		random := draw.Stream(m.seed, draw.ForNode, i)
+		random := mobility.Stream(m.seed, mobility.ForNode, i)
 		if m.placement == nil {
 			if err := m.place(i, random); err != nil {
 				return err
@@ -55,7 +55,7 @@ func (m *mover) run() error {
 			return err
 		}
 	}
-	draw.SortMoves(s.Moves)
+	mobility.SortMoves(s.Moves)
 	m.warn()
 	return nil
 }
@@ -87,7 +87,7 @@ func (m *mover) followEvents() error {
 			return file.Errorf("this output has the nodes' starts but not their movement, since GUI-OPTION was off: leave it out of the inputs")
 		}
 	}
-	draw.SortMoves(s.Moves)
+	mobility.SortMoves(s.Moves)
 	if len(s.Moves) > 0 {
 		m.notes.add(file, "the movement is taken from here; its steps are rounded to whole metres, so positions are right to about 1 m")
 		if e.last < m.until-m.until/20 {
@@ -97,12 +97,12 @@ func (m *mover) followEvents() error {
 	return nil
 }
 
-func (m *mover) terrain(by *entry) (area draw.Area, err error) {
+func (m *mover) terrain(by *entry) (area mobility.Area, err error) {
 	c := m.config
 	if x, y := c.common["TERRAIN-RANGE-X"], c.common["TERRAIN-RANGE-Y"]; x != nil && y != nil && c.common["TERRAIN-DIMENSIONS"] == nil {
 		width, xErr := x.number(0, trace.MaxCoordinate)
 		height, yErr := y.number(0, trace.MaxCoordinate)
-		return draw.Area{Width: width, Height: height}, cmp.Or(xErr, yErr)
+		return mobility.Area{Width: width, Height: height}, cmp.Or(xErr, yErr)
 	}
 	e, err := c.need("TERRAIN-DIMENSIONS", -1, by)
 	if err != nil {
@@ -115,7 +115,7 @@ func (m *mover) terrain(by *entry) (area draw.Area, err error) {
 	if corner.X < 0 || corner.Y < 0 || corner.X+corner.Y == 0 {
 		return area, e.errorf("the terrain has no size")
 	}
-	return draw.Area{Width: corner.X, Height: corner.Y}, nil
+	return mobility.Area{Width: corner.X, Height: corner.Y}, nil
 }
 
 func (m *mover) checkTerrain() {
@@ -184,7 +184,7 @@ func (m *mover) wander(node int, random *rand.Rand) error {
 	if err = cmp.Or(pauseErr, slowestErr, fastestErr, err); err != nil {
 		return err
 	}
-	var w draw.Waypoint
+	var w mobility.Waypoint
 	w.Pause, pauseErr = pause.time(m.notes)
 	w.MinSpeed, slowestErr = slowest.number(0, 1e6)
 	w.MaxSpeed, fastestErr = fastest.number(w.MinSpeed, 1e6)

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/draw"
+	"github.com/nsreplay/nsreplay/trace/internal/mobility"
 )
 
 const (
@@ -72,7 +72,7 @@ func (s *statReader) joinFlows() (whole bool) {
 		client trace.NodeID
 		id     string
 	}
-	places, ports := map[flowKey]int{}, draw.Ports{}
+	places, ports := map[flowKey]int{}, mobility.Ports{}
 	whole = true
 	for _, b := range s.blocks {
 		if b.layer != "AppCbrClient" {

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/ns2objects"
 )
 
 // rootClass is above every other.
@@ -80,7 +80,7 @@ func classSide(class string) string { return "Class " + class }
 
 func (s *session) setSupers(name string, supers []string) error {
 	for _, super := range supers {
-		if s.classes[super] == nil && !builder.IsStockClass(super) {
+		if s.classes[super] == nil && !ns2objects.IsStockClass(super) {
 			_, err := s.builder.Create(super) // which names it
 			return err
 		}
@@ -98,7 +98,7 @@ func (s *session) heritage(class string) []string {
 	if class == rootClass {
 		return []string{rootClass}
 	} else if own == nil {
-		return append(builder.Lineage(class), rootClass)
+		return append(ns2objects.Lineage(class), rootClass)
 	}
 	order := []string{class}
 	for _, super := range own.supers {

@@ -4,9 +4,9 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/internal/ns2objects"
 )
 
 // A movement or traffic file is given the same care when a script sources it as when it is read alone.
@@ -24,11 +24,11 @@ const roleSpan = 64 << 10
 // isFlat reports whether a text is a list of commands on ns-2's objects, each on its own line.
 func isFlat(text string) bool {
 	head := []byte(text[:min(len(text), roleSpan)])
-	if !script.Recognize(head) || RoleOf(head) != Flat {
+	if !flattcl.Recognize(head) || RoleOf(head) != Flat {
 		return false
 	}
 	for line := range strings.Lines(text) {
-		if line[0] != '#' && !isWhole(line) && !script.IsStray(line) {
+		if line[0] != '#' && !isWhole(line) && !flattcl.IsStray(line) {
 			return false
 		}
 	}
@@ -51,11 +51,11 @@ func (s *session) at(name string, line int, warn func()) {
 // withoutStrays empties the titles and program output in a flat file. A line that calls one of the script's procs stays.
 func (s *session) withoutStrays(name, text string) string {
 	var kept strings.Builder
-	var strays script.Strays
+	var strays flattcl.Strays
 	number, offset, copied := 0, 0, 0
 	for line := range strings.Lines(text) {
 		number, offset = number+1, offset+len(line)
-		if !script.IsStray(line) || s.isCommand(line) {
+		if !flattcl.IsStray(line) || s.isCommand(line) {
 			continue
 		}
 		if copied == 0 && !isFlat(text) {
@@ -76,7 +76,7 @@ var firstWord = lazy.Pattern(`[^\s;]+`)
 func (s *session) isCommand(line string) bool {
 	word := firstWord().FindString(line)
 	found, _ := s.eval(list("namespace", "which", "-command", word), 0)
-	return found != "" || builder.IsStockClass(word)
+	return found != "" || ns2objects.IsStockClass(word)
 }
 
 // onlyMoves reports whether every line places or moves a node, is for God, or is SUMO's activity with nothing to act on.
@@ -86,7 +86,7 @@ func (s *session) onlyMoves(text string) bool {
 		switch line = strings.ReplaceAll(strings.TrimSpace(line), "\t", " "); {
 		case strings.Contains(line, `\`):
 			return false
-		case line == "" || line[0] == '#' || line == "set god_ [God instance]" || hasActors != "1" && script.IsActivity(line):
+		case line == "" || line[0] == '#' || line == "set god_ [God instance]" || hasActors != "1" && flattcl.IsActivity(line):
 		case line[0] != '$' || strings.Contains(line, "[") || strings.Contains(line, ";") || !isWhole(line):
 			return false
 		case !strings.Contains(line, " set-dist ") && !strings.Contains(line, " setdest ") &&
@@ -103,6 +103,6 @@ func (s *session) beforeCut(name, text string) (string, error) {
 	if text = text[:strings.LastIndex(text, "\n")+1]; !isFlat(text) {
 		return "", trace.Origin{File: name}.Errorf("cannot be read: the compressed data is cut short")
 	}
-	s.at(name, strings.Count(text, "\n")+1, func() { script.WarnOfCut(s.builder) })
+	s.at(name, strings.Count(text, "\n")+1, func() { flattcl.WarnOfCut(s.builder) })
 	return text, nil
 }

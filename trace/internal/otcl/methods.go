@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/ns2objects"
 )
 
 // callbacks are the methods that ns-2 calls as packets come and go.
@@ -35,7 +35,7 @@ func (s *session) addMethod(owner string, args []string) (string, error) {
 // isStock reports whether an object or class is one of ns-2's, or is built on one.
 func (s *session) isStock(owner string) bool {
 	if s.classes[owner] == nil {
-		return s.builder.Has(owner) || builder.IsStockClass(owner)
+		return s.builder.Has(owner) || ns2objects.IsStockClass(owner)
 	}
 	return slices.ContainsFunc(s.heritage(owner), func(class string) bool { return s.classes[class] == nil })
 }
@@ -104,7 +104,7 @@ func (s *session) callBuiltIn(handle, method string, args []string) (string, err
 		return "", s.configure(args, func(words []string) (string, error) { return s.call(handle, words) })
 	case !isStock:
 		return "", b.Errorf("%.60s has no method %.40q", s.classOf(handle), method)
-	case handle == builder.Simulator:
+	case handle == ns2objects.Simulator:
 		return s.callSimulator(method, args)
 	}
 	return b.Call(handle, method, args...)

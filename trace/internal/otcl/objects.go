@@ -9,16 +9,16 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/internal/ns2objects"
 )
 
 // errEnded leaves the script once the run is over. Whatever it would do next is about results.
 var errEnded = errors.New("the run has ended")
 
 func (s *session) defineObjects() {
-	for _, handle := range []string{builder.Simulator, builder.God, builder.DefaultRNG} {
+	for _, handle := range []string{ns2objects.Simulator, ns2objects.God, ns2objects.DefaultRNG} {
 		s.Created(handle)
 	}
 	s.define("new", func(args []string) (string, error) {
@@ -30,22 +30,22 @@ func (s *session) defineObjects() {
 	s.define("Class", s.defineClass)
 	s.classes[rootClass] = &ownClass{}
 	s.define(rootClass, func(words []string) (string, error) { return s.callClass(rootClass, words) })
-	s.define("create-god", func([]string) (string, error) { return builder.God, nil })
+	s.define("create-god", func([]string) (string, error) { return ns2objects.God, nil })
 	s.define("ns-random", s.builder.NSRandom)
 	s.define("unknown", s.unknown)
 	s.define("exit", s.exit)
 	s.define("::nsreplay::node", func(args []string) (string, error) {
-		return script.Node(s.builder, "node_("+strings.Join(args, "")+")")
+		return flattcl.Node(s.builder, "node_("+strings.Join(args, "")+")")
 	})
 }
 
-// Created implements [builder.Host].
+// Created implements [ns2objects.Host].
 func (s *session) Created(handle string) {
 	s.handles = append(s.handles, handle)
 	s.define(handle, func(args []string) (string, error) { return s.call(handle, args) })
 }
 
-// Eval implements [builder.Host].
+// Eval implements [ns2objects.Host].
 func (s *session) Eval(script string) (string, error) {
 	result, err := s.evalGlobal(script)
 	return result, s.place(err)
@@ -66,7 +66,7 @@ func (s *session) callSimulator(method string, args []string) (string, error) {
 	case method == "get-nam-traceall":
 		return s.files.namChannel, nil
 	}
-	return s.builder.Call(builder.Simulator, method, args...)
+	return s.builder.Call(ns2objects.Simulator, method, args...)
 }
 
 // unknown gets every command that does not exist, and so the classes.
@@ -79,7 +79,7 @@ func (s *session) unknown(words []string) (string, error) {
 	switch {
 	case strings.HasSuffix(class, "-mobile-node"), strings.HasSuffix(class, "-station-node"):
 		return "", b.Errorf("%.60s makes nodes in the way that came before node-config, which is not read: use $ns node-config and $ns node", class)
-	case len(args) == 0 || !builder.IsStockClass(class) && (!strings.Contains(class, "/") || class[0] < 'A' || class[0] > 'Z'):
+	case len(args) == 0 || !ns2objects.IsStockClass(class) && (!strings.Contains(class, "/") || class[0] < 'A' || class[0] > 'Z'):
 		return "", b.Errorf("%.60q is not a command of Tcl, or one of ns-2 that is read here", class)
 	case class == "Node" && slices.Equal(args, []string{"set", "nn_"}):
 		return strconv.Itoa(len(s.instances("Node/MobileNode"))), nil
@@ -89,7 +89,7 @@ func (s *session) unknown(words []string) (string, error) {
 		return s.addMethod(class, args[1:])
 	case args[0] == "instance" && (class == "Simulator" || class == "God"):
 		return b.Create(class)
-	case !builder.IsStockClass(class):
+	case !ns2objects.IsStockClass(class):
 		return b.Create(class) // which names it
 	case args[0] == "info":
 		return s.classInfo(class, args[1:])
@@ -116,7 +116,7 @@ func (s *session) schedule(method string, args []string) (string, error) {
 		at = b.Now + min(at, trace.Never-b.Now)
 	}
 	origin, script := s.Here(), args[1]
-	id, err := b.Schedule(builder.Command{At: at, Origin: origin, Run: func() error { return s.runScheduled(script, origin) }})
+	id, err := b.Schedule(ns2objects.Command{At: at, Origin: origin, Run: func() error { return s.runScheduled(script, origin) }})
 	return strconv.Itoa(id), err
 }
 
@@ -130,11 +130,11 @@ func (s *session) runScheduled(script string, origin trace.Origin) (err error) {
 	}
 	switch {
 	case s.outOfTime():
-		return fmt.Errorf("%w%w", builder.ErrFatal, cmp.Or(err, origin.Errorf("")))
+		return fmt.Errorf("%w%w", ns2objects.ErrFatal, cmp.Or(err, origin.Errorf("")))
 	case errors.Is(err, errEnded):
 		return nil
 	case err != nil && s.wouldEnd(script):
-		return fmt.Errorf("%w%w", builder.ErrWouldEnd, err)
+		return fmt.Errorf("%w%w", ns2objects.ErrWouldEnd, err)
 	}
 	return err
 }

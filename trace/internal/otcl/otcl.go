@@ -1,4 +1,4 @@
-// Package otcl runs ns-2 scripts on real Tcl, with package builder in place of ns-2's objects.
+// Package otcl runs ns-2 scripts on real Tcl, with package ns2objects in place of ns-2's objects.
 //
 // A script is untrusted. It may read regular files, but starts no process, opens no
 // socket and writes nothing. Tcl cannot cap its own memory, so [RunIsolated] does that from outside.
@@ -14,9 +14,9 @@ import (
 	"time"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/internal/ns2objects"
 )
 
 // The limits on a script.
@@ -96,7 +96,7 @@ type Ask func(prompt string) (line string, ok bool)
 type session struct {
 	*interp
 	job      Job
-	builder  *builder.Builder
+	builder  *ns2objects.Builder
 	ask      Ask
 	deadline time.Time
 	files    files
@@ -109,11 +109,11 @@ type session struct {
 	sourcing []string           // the files being run, innermost last
 	texts    map[string]*loaded // by virtual path
 	inOrder  []*loaded
-	flat     []*script.Reader // of the given files that need no Tcl
-	pending  []Source         // those given that nothing has sourced yet
-	fallback trace.Origin     // the "at" of the scheduled command being run
-	finished bool             // by exit, or by the end of the run
-	runError error            // kept, since a script may catch it
+	flat     []*flattcl.Reader // of the given files that need no Tcl
+	pending  []Source          // those given that nothing has sourced yet
+	fallback trace.Origin      // the "at" of the scheduled command being run
+	finished bool              // by exit, or by the end of the run
+	runError error             // kept, since a script may catch it
 }
 
 // Run runs a job in this process, where only its time is limited.
@@ -121,7 +121,7 @@ func Run(job Job, ask Ask) (result *Result, err error) {
 	if job.TimeLimit == 0 {
 		job.TimeLimit = TimeLimit
 	}
-	s := &session{job: job, builder: builder.New(job.Seed), ask: ask, pending: job.Sources,
+	s := &session{job: job, builder: ns2objects.New(job.Seed), ask: ask, pending: job.Sources,
 		texts: map[string]*loaded{}, classes: map[string]*ownClass{}, ownObjects: map[string]string{}, methods: map[string]map[string]bool{}}
 	s.builder.Host, s.builder.Until = s, job.Until
 	err = withInterp(func(in *interp) error {
@@ -205,9 +205,9 @@ func (s *session) globals(main Source) string {
 		list("set", "argv0", main.Name) + "\n" + list("set", "argc", strconv.Itoa(len(s.job.Args))) + "\n" +
 		"set argv [list " + list(s.job.Args...) + "]\nset tcl_interactive 0\narray set env {HOME . PWD . PATH {} USER {}}\n" +
 		"array set tcl_platform {os Linux osVersion {} machine {} user {}}\n" +
-		list("set", "defaultRNG", builder.DefaultRNG) + "\n"
+		list("set", "defaultRNG", ns2objects.DefaultRNG) + "\n"
 	if main.Role != Main {
-		script += fmt.Sprintf("set ns_ [set ns %s]; set god_ %s\narray set node_ {}\ntrace add variable node_ read ::nsreplay::supplyNode\n", builder.Simulator, builder.God)
+		script += fmt.Sprintf("set ns_ [set ns %s]; set god_ %s\narray set node_ {}\ntrace add variable node_ read ::nsreplay::supplyNode\n", ns2objects.Simulator, ns2objects.God)
 	}
 	return script
 }

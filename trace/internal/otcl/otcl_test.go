@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/builder"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
+	"github.com/nsreplay/nsreplay/trace/internal/ns2objects"
 )
 
 func TestMain(m *testing.M) {
@@ -256,8 +256,8 @@ func BenchmarkMovementFile(b *testing.B) {
 	}
 	b.Run("alone", func(b *testing.B) {
 		for b.Loop() {
-			built := builder.New(1)
-			if err := script.NewReader(built, nil).Read(strings.NewReader(text.String()), "m"); err != nil || built.Run() != nil {
+			built := ns2objects.New(1)
+			if err := flattcl.NewReader(built, nil).Read(strings.NewReader(text.String()), "m"); err != nil || built.Run() != nil {
 				b.Fatal(err)
 			}
 		}

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/flattcl"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
-	"github.com/nsreplay/nsreplay/trace/internal/script"
 )
 
 // deepestSource stops a file that sources itself.
@@ -74,7 +74,7 @@ func (s *session) runText(name, text string) (string, error) {
 		return "", err
 	}
 	if isFlat(text) {
-		reader := script.NewReader(s.builder, s.variable)
+		reader := flattcl.NewReader(s.builder, s.variable)
 		reader.Strict = true
 		reader.NameNodes(text)
 	}
@@ -92,9 +92,9 @@ func (s *session) hasMain() bool {
 }
 
 // runFlat gives a file to the native reader, which is many times faster than Tcl.
-func (s *session) runFlat(name, text string, strict bool) (*script.Reader, error) {
+func (s *session) runFlat(name, text string, strict bool) (*flattcl.Reader, error) {
 	known := map[string]string{} // while the file is read, nothing can change them
-	reader := script.NewReader(s.builder, func(variable string) (string, bool) {
+	reader := flattcl.NewReader(s.builder, func(variable string) (string, bool) {
 		value, set := known[variable]
 		if !set {
 			if value, set = s.variable(variable); set && known != nil {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/draw"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
+	"github.com/nsreplay/nsreplay/trace/internal/mobility"
 )
 
 // DashTime is how long before a jump the node sets out. No simulator has a jump that is safe to use.
@@ -28,7 +28,7 @@ func (j *Job) foldJumps() {
 		byNode[move.Node] = own
 	}
 	j.Moves = slices.Concat(byNode...)
-	draw.SortMoves(j.Moves)
+	mobility.SortMoves(j.Moves)
 	if slices.ContainsFunc(j.Moves, func(m trace.Move) bool { return m.Jump }) {
 		j.Losef("a node that jumps covers the distance in the microsecond before")
 	}
@@ -76,7 +76,7 @@ func (j *Job) ShiftAboveZero() {
 	x, y := shift(low.X), shift(low.Y)
 	if x+y > 0 {
 		j.eachPoint(func(p *trace.Position) { p.X, p.Y = p.X+x, p.Y+y })
-		j.Losef("%s takes no negative coordinates, so %s m is added to every x and %s m to every y", j.simulator, spell.Number(x), spell.Number(y))
+		j.Losef("%s takes no negative coordinates, so %s m is added to every x and %s m to every y", j.simulator, literal.Number(x), literal.Number(y))
 	}
 }
 

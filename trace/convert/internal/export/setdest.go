@@ -2,7 +2,7 @@ package export
 
 import (
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 // MovementFile is the name of the file that NewMovementFile begins.
@@ -13,7 +13,7 @@ func (j *Job) NewMovementFile() *File {
 	file := NewFile(MovementFile, "#", "Where each node starts, and how it moves.")
 	for _, node := range j.Nodes {
 		for i, coordinate := range []float64{node.Start.X, node.Start.Y, node.Start.Z} {
-			file.Linef("$node_(%d) set %c_ %s", node.ID, 'X'+i, spell.Number(coordinate))
+			file.Linef("$node_(%d) set %c_ %s", node.ID, 'X'+i, literal.Number(coordinate))
 		}
 	}
 	return file
@@ -21,5 +21,5 @@ func (j *Job) NewMovementFile() *File {
 
 // Setdest adds a leg to a movement file.
 func (f *File) Setdest(at trace.Time, node trace.NodeID, target trace.Position, speed float64) {
-	f.Linef(`$ns_ at %s "$node_(%d) setdest %s %s %s"`, spell.Seconds(at), node, spell.Number(target.X), spell.Number(target.Y), spell.Number(speed))
+	f.Linef(`$ns_ at %s "$node_(%d) setdest %s %s %s"`, literal.Seconds(at), node, literal.Number(target.X), literal.Number(target.Y), literal.Number(speed))
 }

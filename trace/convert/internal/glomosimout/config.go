@@ -8,7 +8,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 // config is the body of config.in.
@@ -46,7 +46,7 @@ func Write(j *export.Job) ([]*export.File, error) {
 	c.Linef("")
 	c.set("MAC-PROTOCOL", "802.11")
 	c.set("NETWORK-PROTOCOL", "IP")
-	c.set("NETWORK-OUTPUT-QUEUE-SIZE-PER-PRIORITY", spell.Number(j.Number("queue.length")))
+	c.set("NETWORK-OUTPUT-QUEUE-SIZE-PER-PRIORITY", literal.Number(j.Number("queue.length")))
 	c.set("ROUTING-PROTOCOL", strings.ToUpper(protocol))
 	c.set("APP-CONFIG-FILE", "./"+apps.Name)
 	c.Linef("")
@@ -82,4 +82,4 @@ func (c *config) noteDifferences() {
 	}
 }
 
-func seconds(t trace.Time) string { return spell.Seconds(t) + "S" }
+func seconds(t trace.Time) string { return literal.Seconds(t) + "S" }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 const (
@@ -15,7 +15,7 @@ const (
 )
 
 func point(p trace.Position) string {
-	metres := func(x float64) string { return spell.Number(math.Round(x*1e6) / 1e6) }
+	metres := func(x float64) string { return literal.Number(math.Round(x*1e6) / 1e6) }
 	return fmt.Sprintf("(%s, %s, %s)", metres(p.X), metres(p.Y), metres(p.Z))
 }
 

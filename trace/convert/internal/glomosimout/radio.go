@@ -7,7 +7,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 func (c *config) radio() {
@@ -18,10 +18,10 @@ func (c *config) radio() {
 		j.Losef("GloMoSim has no shadowing, so free space is written, with thresholds that keep the mean ranges")
 	}
 	c.set("PROPAGATION-PATHLOSS", strings.ToUpper(loss))
-	c.set("RADIO-FREQUENCY", spell.Number(j.Number("radio.frequency")))
-	c.set("RADIO-BANDWIDTH", spell.Number(math.Round(j.Number("mac.data_rate"))))
+	c.set("RADIO-FREQUENCY", literal.Number(j.Number("radio.frequency")))
+	c.set("RADIO-BANDWIDTH", literal.Number(math.Round(j.Number("mac.data_rate"))))
 	c.set("RADIO-ANTENNA-GAIN", decibels(export.Decibels(c.antennas())/2)) // it counts at both ends
-	c.set("RADIO-ANTENNA-HEIGHT", spell.Number(j.Number("radio.antenna_height")))
+	c.set("RADIO-ANTENNA-HEIGHT", literal.Number(j.Number("radio.antenna_height")))
 	c.set("RADIO-RX-TYPE", "SNR-BOUNDED")
 	c.set("RADIO-RX-SNR-THRESHOLD", decibels(export.Decibels(max(j.Number("radio.capture_ratio"), 1e-9))))
 	if j.Text("radio.interference") == "sum" {
@@ -39,8 +39,8 @@ func (c *config) radio() {
 	}
 	if j.FromGloMoSim() {
 		weakest = trace.Watts(j.Number("radio.weakest_signal"))
-		c.set("NOISE-FIGURE", spell.Number(j.Number("radio.noise_figure")))
-		c.set("TEMPERATURE", spell.Number(j.Number("radio.temperature")))
+		c.set("NOISE-FIGURE", literal.Number(j.Number("radio.noise_figure")))
+		c.set("TEMPERATURE", literal.Number(j.Number("radio.temperature")))
 	}
 	c.set("PROPAGATION-LIMIT", decibels(export.DBm(weakest)))
 }
@@ -81,4 +81,4 @@ func (c *config) setLevels(prefix string, r, already trace.NodeRadio) {
 }
 
 // decibels drops the last digits, which are the logarithm's noise, but keeps a node at exactly radio.range in range.
-func decibels(x float64) string { return spell.Number(math.Round(x*1e12) / 1e12) }
+func decibels(x float64) string { return literal.Number(math.Round(x*1e12) / 1e12) }

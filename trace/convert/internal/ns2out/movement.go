@@ -6,7 +6,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 // inset is how far a target is moved in from the grid's edge, on which setdest fails.
@@ -34,7 +34,7 @@ func movement(j *export.Job) *export.File {
 			file.Setdest(departure, node, target, math.Ceil(2*from.Distance(target)+1)/(move.At-departure).Seconds())
 			file.Setdest(move.At, node, target, 0)
 			if target.Z != from.Z {
-				file.Linef(`$ns_ at %s "$node_(%d) set Z_ %s"`, spell.Seconds(move.At), node, spell.Number(target.Z))
+				file.Linef(`$ns_ at %s "$node_(%d) set Z_ %s"`, literal.Seconds(move.At), node, literal.Number(target.Z))
 			}
 		} else {
 			file.Setdest(move.At, node, target, min(move.Speed, math.MaxFloat32))

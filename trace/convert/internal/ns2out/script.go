@@ -9,7 +9,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 // endlessBattery is for a node with no battery among nodes that have one.
@@ -93,7 +93,7 @@ set folder [file dirname [info script]]
 source [file join $folder %s]
 source [file join $folder %s]
 
-$ns_ run`, spell.Seconds(j.Duration), moves.Name, flows.Name)
+$ns_ run`, literal.Seconds(j.Duration), moves.Name, flows.Name)
 	main := export.NewFile("scenario.tcl", "#", "A scenario for ns-2.35.")
 	main.Commentf(`"ns scenario.tcl" leaves scenario.tr in the working folder.`)
 	return []*export.File{j.Finish(main, s.Bytes()), moves, flows}, nil
@@ -125,18 +125,18 @@ func (s *script) setDefaults() {
 	}
 	for _, v := range slices.Concat(variables, tcp) {
 		if v.class != "Agent/TCP" || j.Given(v.key) {
-			s.Linef("%s set %s %s", v.class, v.name, spell.Number(j.Number(v.key)))
+			s.Linef("%s set %s %s", v.class, v.name, literal.Number(j.Number(v.key)))
 		}
 	}
 	if j.Given("mac.plcp_time") {
 		const plcpBits = 192
-		s.Linef("Mac/802_11 set PLCPDataRate_ %s", spell.Number(plcpBits/j.Number("mac.plcp_time")))
+		s.Linef("Mac/802_11 set PLCPDataRate_ %s", literal.Number(plcpBits/j.Number("mac.plcp_time")))
 	}
 }
 
 func (s *script) setRadio(r trace.NodeRadio) {
 	s.Linef("Phy/WirelessPhy set Pt_ %s\nPhy/WirelessPhy set RXThresh_ %s\nPhy/WirelessPhy set CSThresh_ %s",
-		spell.Number(r.Power), spell.Number(r.RxThreshold), spell.Number(r.SenseThreshold))
+		literal.Number(r.Power), literal.Number(r.RxThreshold), literal.Number(r.SenseThreshold))
 }
 
 func (s *script) configureNodes(protocol string) {
@@ -150,7 +150,7 @@ func (s *script) configureNodes(protocol string) {
 		name, propagationClasses[j.Text("radio.propagation")], s.queue(protocol), max(2, j.Number("queue.length")))
 	if j.HasBatteries() {
 		s.Linef("$ns_ node-config -energyModel EnergyModel -txPower %s -rxPower %s -idlePower %s",
-			spell.Number(j.Number("energy.tx_power")), spell.Number(j.Number("energy.rx_power")), spell.Number(j.Number("energy.idle_power")))
+			literal.Number(j.Number("energy.tx_power")), literal.Number(j.Number("energy.rx_power")), literal.Number(j.Number("energy.idle_power")))
 	} else if j.FromGloMoSim() {
 		j.Losef("ns-2 meters energy only where there are batteries: set energy.initial to have it")
 	}
@@ -193,10 +193,10 @@ func (s *script) createNodes() {
 		}
 		if own := cmp.Or(j.Battery(node), endlessBattery); hasBatteries && own != battery {
 			battery = own
-			s.Linef("$ns_ node-config -initialEnergy %s", spell.Number(battery))
+			s.Linef("$ns_ node-config -initialEnergy %s", literal.Number(battery))
 		}
 		if hasBatteries && j.Battery(node) == 0 {
-			j.Losef("every node or none has a battery in ns-2, so those without one get %s J", spell.Number(endlessBattery))
+			j.Losef("every node or none has a battery in ns-2, so those without one get %s J", literal.Number(endlessBattery))
 		}
 		if end == first+1 {
 			s.Linef("set node_(%d) [$ns_ node]", first)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 // udpSegmentSize is the size above which ns-2's UDP agent splits a message, unless told otherwise.
@@ -55,7 +55,7 @@ func (w flowWriter) set(object, variable string, value any) {
 }
 
 func (w flowWriter) at(t trace.Time, format string, args ...any) {
-	w.file.Linef(`$ns_ at %s "$app_(%d) %s"`, spell.Seconds(t), w.index, fmt.Sprintf(format, args...))
+	w.file.Linef(`$ns_ at %s "$app_(%d) %s"`, literal.Seconds(t), w.index, fmt.Sprintf(format, args...))
 }
 
 func (w flowWriter) agents() {
@@ -81,7 +81,7 @@ $ns_ connect $source_(%[1]d) $sink_(%[1]d)`, w.index, source, w.Source.Node, sin
 		w.set("source", "maxcwnd_", w.TCP.MaxWindow)
 	}
 	if w.TCP.DelayedAck > 0 {
-		w.set("sink", "interval_", spell.Seconds(w.TCP.DelayedAck))
+		w.set("sink", "interval_", literal.Seconds(w.TCP.DelayedAck))
 	}
 }
 
@@ -102,7 +102,7 @@ func (w flowWriter) segmentSize() int {
 
 func (w flowWriter) pace() {
 	w.set("app", "packetSize_", w.PacketSize)
-	w.set("app", "rate_", spell.Number(w.Rate))
+	w.set("app", "rate_", literal.Number(w.Rate))
 	if w.Kind == trace.CBR {
 		if w.Jitter {
 			w.set("app", "random_", 1)
@@ -112,10 +112,10 @@ func (w flowWriter) pace() {
 		}
 		return
 	}
-	w.set("app", "burst_time_", spell.Seconds(w.Bursts.On))
-	w.set("app", "idle_time_", spell.Seconds(w.Bursts.Off))
+	w.set("app", "burst_time_", literal.Seconds(w.Bursts.On))
+	w.set("app", "idle_time_", literal.Seconds(w.Bursts.Off))
 	if w.Kind == trace.Pareto {
-		w.set("app", "shape_", spell.Number(w.Bursts.Shape))
+		w.set("app", "shape_", literal.Number(w.Bursts.Shape))
 	}
 	if w.MaxPackets > 0 {
 		w.job.FlowLosef(w.Flow, "ns-2's on-off sources have no limit on their packets, so they go on past it")
@@ -137,7 +137,7 @@ func (w flowWriter) steps() {
 			w.at(step.At, "send %d", min(step.PacketSize, math.MaxInt32/2))
 		default:
 			w.at(step.At, "set packetSize_ %d", step.PacketSize)
-			w.at(step.At, "set rate_ %s", spell.Number(step.Rate))
+			w.at(step.At, "set rate_ %s", literal.Number(step.Rate))
 			if w.Kind != trace.CBR {
 				w.job.FlowLosef(w.Flow, "ns-2's on-off sources take a new rate only when they are next started")
 			}
@@ -159,7 +159,7 @@ func (w flowWriter) recorded() {
 	w.set("app", "packetSize_", size)
 	interval, steady := beat(packets)
 	if interval > 0 {
-		w.set("app", "rate_", spell.Number(float64(8*size)/interval))
+		w.set("app", "rate_", literal.Number(float64(8*size)/interval))
 	}
 	if steady {
 		w.set("app", "maxpkts_", len(packets))

@@ -11,7 +11,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
-	"github.com/nsreplay/nsreplay/trace/internal/spell"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
 )
 
 //go:embed scenario.cc.tmpl
@@ -61,12 +61,12 @@ func Write(j *export.Job) ([]*export.File, error) {
 
 	actions := []string{trace.Start: "START", trace.Stop: "STOP", trace.Change: "CHANGE", trace.Offer: "OFFER"}
 	text, err := template.New("").Funcs(template.FuncMap{
-		"number":   spell.Number[float64],
-		"rate":     spell.Number[trace.BitRate],
-		"joules":   spell.Number[trace.Joules],
-		"seconds":  spell.Seconds,
-		"setting":  func(key string) string { return spell.Number(j.Number(key)) },
-		"decibels": func(key string) string { return spell.Number(export.Decibels(j.Number(key))) },
+		"number":   literal.Number[float64],
+		"rate":     literal.Number[trace.BitRate],
+		"joules":   literal.Number[trace.Joules],
+		"seconds":  literal.Seconds,
+		"setting":  func(key string) string { return literal.Number(j.Number(key)) },
+		"decibels": func(key string) string { return literal.Number(export.Decibels(j.Number(key))) },
 		"kind":     func(k trace.FlowKind) string { return strings.ToUpper(string(k)) },
 		"action":   func(a trace.Action) string { return actions[a] },
 	}).Parse(programText)
@@ -92,7 +92,7 @@ func (p *program) mode(key string) string {
 	if nearest != wanted {
 		p.Losef("802.11b has no rate of %g Mb/s, so %s becomes %g Mb/s", wanted, key, nearest)
 	}
-	return "DsssRate" + strings.ReplaceAll(spell.Number(nearest), ".", "_") + "Mbps"
+	return "DsssRate" + strings.ReplaceAll(literal.Number(nearest), ".", "_") + "Mbps"
 }
 
 func (p *program) addRadios() {

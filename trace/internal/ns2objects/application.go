@@ -1,0 +1,208 @@
+package ns2objects
+
+import (
+	"math"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+var applicationKinds = map[string]trace.FlowKind{
+	"Application/Traffic/CBR":         trace.CBR,
+	"Application/FTP":                 trace.FTP,
+	"Application/Traffic/Exponential": trace.Exponential,
+	"Application/Traffic/Pareto":      trace.Pareto,
+}
+
+// noLimit is maxpkts_ as ns-2 leaves it.
+const noLimit = 268435456
+
+// application is a source of traffic.
+type application struct {
+	instance
+	origin   trace.Origin
+	agent    *agent
+	size     int
+	rate     trace.BitRate
+	jitter   bool
+	limit    int
+	running  bool
+	produced int // segments, by produce and producemore
+
+	open   trace.Flow // what it has done on its agent's present route
+	closed []stint
+}
+
+// stint is what an application did on one route.
+type stint struct {
+	flow  trace.Flow
+	route route
+}
+
+func (b *Builder) newApplication(in instance) *application {
+	app := &application{instance: in, origin: b.here(), size: int(in.number("packetSize_")), rate: trace.BitRate(in.number("rate_")),
+		jitter: in.number("random_") != 0, limit: int(in.number("maxpkts_"))}
+	b.applications = append(b.applications, app)
+	return app
+}
+
+func (app *application) kind() trace.FlowKind { return applicationKinds[app.class] }
+
+func (app *application) attach(a *agent) {
+	if app.agent != a {
+		app.agent, a.apps = a, append(a.apps, app)
+	}
+}
+
+func (app *application) call(b *Builder, method string, args []string) (string, error) {
+	switch {
+	case method == "set":
+		return app.set(b, args)
+	case method == "attach-agent":
+		if err := b.wantArgs(args, 1, "$application attach-agent AGENT"); err != nil {
+			return "", err
+		}
+		a, err := find[*agent](b, args[0], "an agent")
+		if err == nil {
+			app.attach(a)
+		}
+		return "", err
+	case app.kind() == "":
+		b.leaveOut("the traffic of " + app.class)
+	case method == "start":
+		app.running = true
+		app.step(b, trace.Step{Action: trace.Start})
+	case method == "stop" && app.used():
+		app.running = false
+		app.step(b, trace.Step{Action: trace.Stop})
+	case method == "stop":
+		b.WarnOnce("early stop", "this flow is stopped before it starts, which does nothing, as in ns-2")
+	case isOneOf(method, "send sendmsg advance-bytes produce producemore advance advanceby") && len(args) > 0:
+		return "", app.offer(b, method, args[0])
+	case method == "use-rng":
+	default:
+		return "", b.unknownMethod("an application", method)
+	}
+	return "", nil
+}
+
+func (app *application) used() bool {
+	return len(app.open.Steps)+len(app.open.Packets)+len(app.closed) > 0
+}
+
+func (app *application) step(b *Builder, step trace.Step) {
+	if app.agent != nil && app.agent.detached && b.Now > 0 {
+		return
+	}
+	if len(app.open.Steps) == 0 {
+		if step.Action == trace.Stop || step.Action == trace.Change {
+			return
+		}
+		app.open.PacketSize, app.open.Rate = app.size, app.rate
+	}
+	step.At = b.Now
+	app.open.Steps = append(app.open.Steps, step)
+}
+
+// offer hands the agent a number of bytes or segments, once.
+func (app *application) offer(b *Builder, method, text string) error {
+	count, err := b.readBound(method, text, wholeValue)
+	switch {
+	case err != nil:
+		return err
+	case app.agent == nil:
+		return b.Errorf("this application has no agent: add $application attach-agent $agent")
+	case app.kind() != trace.FTP:
+		return app.agent.directApplication(b).offerBytes(b, count)
+	case count < 0:
+		_, err = app.call(b, "start", nil)
+		return err
+	case method == "produce" || method == "advance": // up to a number, in which the SYN counts from the second call on
+		count = max(0, count-float64(app.produced+min(app.produced, 1)))
+		fallthrough
+	case method == "producemore" || method == "advanceby":
+		app.produced += int(count)
+		count *= app.agent.number("packetSize_")
+	}
+	return app.offerBytes(b, count)
+}
+
+func (app *application) offerBytes(b *Builder, bytes float64) error {
+	segment := int(app.agent.number("packetSize_"))
+	if app.agent.isTCP() {
+		if bytes > 0 {
+			app.step(b, trace.Step{Action: trace.Offer, PacketSize: int(min(bytes, math.MaxInt32))})
+		}
+		return nil
+	}
+	if err := b.inRange("the message's size", bytes, 0, trace.MaxPacketSize); err != nil || segment < 1 || app.agent.detached {
+		return err
+	}
+	packets := &app.open.Packets
+	for left := int(bytes); left > 0; left -= segment {
+		*packets = append(*packets, trace.RecordedPacket{At: b.Now, Size: int32(min(left, segment)), Seq: int32(len(*packets))})
+	}
+	return nil
+}
+
+func (app *application) set(b *Builder, args []string) (string, error) {
+	isCBR := app.kind() == trace.CBR
+	if len(args) > 0 && args[0] == "packet_size_" && isCBR {
+		args = append([]string{"packetSize_"}, args[1:]...)
+	}
+	switch {
+	case isCBR && len(args) == 1 && args[0] == "interval_":
+		return format(8 * float64(app.size) / float64(app.rate)), nil
+	case isCBR && len(args) == 1 && args[0] == "rate_":
+		return format(float64(app.rate)), nil
+	case isCBR && len(args) == 2 && args[0] == "interval_": // ns-2 stores a rate, made with the size of this moment
+		seconds, err := b.readBound(args[0], args[1], timeValue)
+		if err == nil && (seconds <= 0 || math.IsInf(seconds, 0)) {
+			err = b.Errorf("interval_ is %.40s; it must be above 0 and finite", args[1])
+		}
+		app.change(b, app.size, trace.BitRate(8*float64(app.size)/seconds))
+		return args[1], err
+	}
+	result, err := app.access(b, args)
+	if _, _, known := app.lookup(strings.Join(args[:min(1, len(args))], "")); err != nil || len(args) == 1 || !known {
+		return result, err
+	}
+	switch number := app.number(args[0]); args[0] {
+	case "packetSize_":
+		err = b.inRange(args[0], number, 1, trace.MaxPacketSize)
+		app.change(b, int(number), app.rate)
+	case "rate_":
+		err = b.inRange(args[0], number, 1e-9, 1e15)
+		app.change(b, app.size, trace.BitRate(number))
+	case "maxpkts_":
+		app.limit = int(min(number, noLimit))
+	case "random_":
+		if app.used() && app.jitter != (number != 0) {
+			b.WarnOnce("late jitter", "random_ is changed while the flow runs; its last value holds from the start")
+		}
+		app.jitter = number != 0
+	}
+	return result, err
+}
+
+func (app *application) change(b *Builder, size int, rate trace.BitRate) {
+	app.size, app.rate = size, rate
+	app.step(b, trace.Step{Action: trace.Change, PacketSize: size, Rate: rate})
+}
+
+// closeFlow ends what the application does on its agent's present route.
+func (app *application) closeFlow(b *Builder) {
+	if app.running {
+		app.step(b, trace.Step{Action: trace.Stop})
+	}
+	if len(app.open.Steps)+len(app.open.Packets) > 0 {
+		app.closed, app.open = append(app.closed, stint{app.open, app.agent.route}), trace.Flow{}
+	}
+}
+
+func (app *application) resume(b *Builder) {
+	if app.running && !app.agent.detached {
+		b.WarnOnce("rerouted", "an agent gets another node or peer while its source runs, so that source starts afresh here")
+		app.step(b, trace.Step{Action: trace.Start})
+	}
+}

@@ -1,0 +1,126 @@
+package ns2objects
+
+import (
+	"slices"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+var packetTypes = map[trace.FlowKind]string{trace.CBR: "cbr", trace.Exponential: "exp", trace.Pareto: "pareto", trace.Recorded: "udp"}
+
+func (b *Builder) addFlows() error {
+	var unstarted []*application
+	for _, app := range b.applications {
+		switch {
+		case app.kind() == "":
+			continue
+		case !app.used():
+			unstarted = append(unstarted, app)
+			continue
+		case app.agent == nil:
+			return app.origin.Errorf("this application is started but has no agent: add $application attach-agent $agent")
+		}
+		stints := app.closed
+		if len(app.open.Steps)+len(app.open.Packets) > 0 {
+			stints = append(slices.Clip(stints), stint{app.open, app.agent.route})
+		}
+		for _, s := range stints {
+			if err := b.addFlow(app, s); err != nil {
+				return err
+			}
+		}
+	}
+	if len(unstarted) == 1 {
+		b.warnOnceAt(unstarted[0].origin, "unstarted", "this application is never started, so it is left out")
+	} else if len(unstarted) > 1 {
+		b.warnOnceAt(unstarted[0].origin, "unstarted", "this application and %d more are never started within the run, so they are left out", len(unstarted)-1)
+	}
+	return nil
+}
+
+func (b *Builder) addFlow(app *application, s stint) error {
+	flow, source, sink := s.flow, app.agent, s.route.peer
+	if fault := faultOf(source, s, app.kind()); fault != "" && b.Host == nil {
+		return app.origin.Errorf("%s", fault)
+	} else if fault != "" {
+		b.warnOnceAt(app.origin, fault, "%s. It delivers nothing in ns-2, so it and any like it are left out", fault)
+		return nil
+	}
+	if !source.isModelled() || s.route.host.wired() || sink.host.wired() {
+		what := "the traffic of " + source.class
+		if source.isModelled() {
+			what = "traffic to or from a wired node"
+		}
+		b.addGap(source.origin, what, leaveOutKey, leaveOutValue)
+		return nil
+	}
+	flow.Source, flow.Destination = trace.Endpoint{Node: s.route.host.id, Port: s.route.port}, trace.Endpoint{Node: sink.host.id, Port: sink.port}
+	flow.Origin = app.origin
+	// If an end is a node that this script does not define, the line that names it is the one to point at.
+	for _, end := range []*agent{sink, source} {
+		if !end.host.defined && b.named[end.host.name] == end.host {
+			return end.attachedAt.Errorf("a flow needs %v, which no input places: correct the name or give the matching movement file", end.host)
+		}
+		if !end.host.defined {
+			flow.Origin = end.attachedAt
+		}
+	}
+	if len(flow.Packets) > 0 {
+		b.scenario.Flows = append(b.scenario.Flows, trace.Flow{Source: flow.Source, Destination: flow.Destination, Origin: flow.Origin,
+			Kind: trace.Recorded, PacketType: source.directType(), Packets: flow.Packets})
+		return nil
+	}
+	app.describe(b, &flow, sink)
+	b.scenario.Flows = append(b.scenario.Flows, flow)
+	return nil
+}
+
+// directType is the type of the packets that a script sends on the agent itself. A source leaves its own there when it starts.
+func (a *agent) directType() string {
+	for _, app := range a.apps {
+		if app != a.direct && app.used() && packetTypes[app.kind()] != "" {
+			return packetTypes[app.kind()]
+		}
+	}
+	if a.is("Agent/CBR") {
+		return packetTypes[trace.CBR]
+	}
+	return packetTypes[trace.Recorded]
+}
+
+// faultOf says why a flow cannot deliver anything, if it cannot.
+func faultOf(source *agent, s stint, kind trace.FlowKind) string {
+	switch sink := s.route.peer; {
+	case sink == nil:
+		return "this application's agent is not connected: add $ns connect $agent $sink"
+	case s.route.host == nil || sink.host == nil:
+		return "an agent of this application is on no node: add $ns attach-agent $node $agent"
+	case source.isTCP() && !sink.is("Agent/TCPSink") && !sink.is("Agent/TCP/FullTcp"):
+		return "this application's TCP is connected to " + sink.class + ", which sends no acks: it needs an Agent/TCPSink"
+	case source.is("Agent/TCPSink") || source.is("Agent/Null") || source.is("Agent/LossMonitor"):
+		return "this application is attached to " + source.class + ", which cannot send"
+	case kind == trace.FTP && source.is("Agent/UDP") && len(s.flow.Packets) == 0:
+		return "this FTP is attached to Agent/UDP, but needs TCP"
+	}
+	return ""
+}
+
+func (app *application) describe(b *Builder, flow *trace.Flow, sink *agent) {
+	source := app.agent
+	flow.Kind, flow.PacketType, flow.SegmentSize = app.kind(), packetTypes[app.kind()], int(source.number("packetSize_"))
+	switch flow.Kind {
+	case trace.CBR:
+		if flow.Jitter = app.jitter; app.limit < noLimit {
+			flow.MaxPackets = max(1, app.limit) // each start sends at least one
+		}
+	case trace.FTP:
+		flow.PacketSize, flow.Rate = flow.SegmentSize, 0
+	default:
+		flow.Bursts = trace.Bursts{On: trace.Seconds(app.number("burst_time_")), Off: trace.Seconds(app.number("idle_time_")), Shape: app.number("shape_")}
+	}
+	if source.isTCP() {
+		if flow.TCP = source.tcp(b, sink); flow.Kind == trace.CBR || flow.Kind == trace.FTP { // bursty sources keep their own type
+			flow.PacketType = "tcp"
+		}
+	}
+}

@@ -1,0 +1,203 @@
+package ns2objects
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// nodeSettings are what one node asks for, under our keys. Two more keys stand for its protocol and its channel.
+type nodeSettings map[string]value
+
+const protocolKey, channelKey = "protocol", "channel"
+
+// put writes a number as the script did, if that reads the same here.
+func (s nodeSettings) put(key string, v value) {
+	if written, err := strconv.ParseFloat(v.text, 64); err != nil || written != v.number {
+		v.text = strconv.FormatFloat(v.number, 'g', -1, 64)
+	}
+	if v.given {
+		s[key] = v
+	}
+}
+
+func (s nodeSettings) putVariables(in *instance) {
+	for _, class := range Lineage(in.class) {
+		for name, spec := range classVariables[class] {
+			if v, _, _ := in.lookup(name); spec.setting != "" {
+				s.put(spec.setting, v)
+			}
+		}
+	}
+}
+
+func (s nodeSettings) putWord(key, word string, origin trace.Origin) {
+	s[key] = value{text: word, origin: origin, given: true}
+}
+
+// settingsOf turns a node's parts into settings, and names those that the engine lacks.
+func (b *Builder) settingsOf(n *node) nodeSettings {
+	s, config := nodeSettings{}, n.config
+	phy, mac, propagation := n.part(b, "netif_(0)"), n.part(b, "mac_(0)"), n.part(b, "propagation")
+	for _, part := range []*instance{phy, mac, propagation, n.part(b, "antenna"), {class: "Agent/DSDV", inherited: phy.inherited}} {
+		s.putVariables(part)
+	}
+	if mac.class != "Mac/802_11" {
+		b.addGap(config["macType"].origin, "the MAC "+mac.class, "mac.type", "802.11")
+	} else if phy.class != "Phy/WirelessPhy" {
+		b.addGap(config["phyType"].origin, "the radio "+phy.class, "radio.model", "ns2")
+	}
+	s.putPreamble(mac)
+	origin := cmp.Or(config["propInstance"].origin, config["propType"].origin)
+	switch model := map[string]string{"TwoRayGround": "two-ray", "FreeSpace": "free-space", "Shadowing": "shadowing"}[strings.TrimPrefix(propagation.class, "Propagation/")]; {
+	case model == "":
+		b.addGap(origin, "the model "+propagation.class, "radio.propagation", "two-ray")
+	case origin.File != "":
+		s.putWord("radio.propagation", model, origin)
+	}
+	if routing := config["adhocRouting"]; routing.given {
+		s.putWord(protocolKey, strings.ToLower(routing.text), routing.origin)
+	}
+	if channel := config["channel"]; channel.given {
+		s[channelKey] = channel
+	}
+	b.putQueue(s, n)
+	b.putEnergy(s, n)
+	for _, direction := range []string{"in", "out"} {
+		if model := n.errors[direction]; model != nil {
+			model.putSettings(b, s, direction)
+		}
+	}
+	return s
+}
+
+func (s nodeSettings) putPreamble(mac *instance) {
+	preamble, _, _ := mac.lookup("PreambleLength_")
+	header, _, _ := mac.lookup("PLCPHeaderLength_")
+	rate, _, _ := mac.lookup("PLCPDataRate_")
+	s.put("mac.plcp_time", value{number: (preamble.number + header.number) / rate.number,
+		origin: cmp.Or(preamble.origin, header.origin, rate.origin), given: preamble.given || header.given || rate.given})
+}
+
+// putQueue leaves the usual queues to each protocol, since DSR needs another than the rest.
+func (b *Builder) putQueue(s nodeSettings, n *node) {
+	queue, origin, isDSR := n.part(b, "ifq_(0)"), n.config["ifqType"].origin, s[protocolKey].text == "dsr"
+	s.put("queue.length", n.config["ifqLen"])
+	switch {
+	case queue.class == "Queue/DropTail", queue.class == "Queue/DropTail/PriQueue" && queue.number("Prefer_Routing_Protocols") == 0:
+		s.putWord("queue.type", "drop-tail", origin)
+	case queue.class == "CMUPriQueue" && !isDSR:
+		s.putWord("queue.type", "cmu", origin)
+	case queue.class == "Queue/DropTail/PriQueue" && isDSR:
+		b.warnOnceAt(origin, "DSR's queue", "ns-2's DSR crashes on this queue when a link breaks, so it gets CMUPriQueue")
+	case queue.class != "CMUPriQueue" && queue.class != "Queue/DropTail/PriQueue":
+		b.addGap(origin, "the queue "+queue.class, "queue.type", "priority")
+	}
+}
+
+func (b *Builder) putEnergy(s nodeSettings, n *node) {
+	initial := n.config["initialEnergy"]
+	if !n.config["energyModel"].given {
+		if initial.given {
+			b.warnOnceAt(initial.origin, "no model", "-initialEnergy has no effect without -energyModel EnergyModel, in ns-2 or here")
+		}
+		return
+	}
+	if initial.number == 0 { // to us that would be no battery at all
+		b.warnOnceAt(n.config["energyModel"].origin, "flat", "%v, and any like it, has no -initialEnergy, so its battery is as good as empty", n)
+		initial = value{number: 1e-12, origin: n.config["energyModel"].origin, given: true}
+	}
+	s.put("energy.initial", initial)
+	for option, key := range map[string]string{"txPower": "energy.tx_power", "rxPower": "energy.rx_power", "idlePower": "energy.idle_power"} {
+		s.put(key, n.config[option])
+	}
+}
+
+// addSettings gives the scenario the settings of most nodes, and each node what it can have of its own.
+func (b *Builder) addSettings(nodes []*node) {
+	if len(nodes) == 0 { // a file of class variables alone, to go with a trace
+		nodes = []*node{{}}
+	}
+	all, keys := make([]nodeSettings, len(nodes)), map[string]bool{}
+	for i, n := range nodes {
+		if i > 0 && n.builtLike(nodes[i-1]) {
+			all[i] = all[i-1]
+			continue
+		}
+		all[i] = b.settingsOf(n)
+		for key := range all[i] {
+			keys[key] = true
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		b.addSetting(key, all)
+	}
+	b.warnOfLateDefaults(nodes[len(nodes)-1])
+}
+
+func (b *Builder) addSetting(key string, all []nodeSettings) {
+	s, counts := &b.scenario, map[string]int{}
+	common := all[0][key]
+	for _, own := range all {
+		if counts[own[key].text]++; counts[own[key].text] > counts[common.text] {
+			common = own[key]
+		}
+	}
+	if key == "energy.initial" && len(counts) > 1 {
+		common = value{} // so that a node can also have none
+	}
+	switch {
+	case key == protocolKey:
+		s.Protocol, s.ProtocolOrigin = common.text, common.origin
+	case key != channelKey && common.given:
+		s.Settings[key] = trace.Setting{Value: common.text, Origin: common.origin}
+	}
+	for i, own := range all {
+		if v := own[key]; v.text != common.text {
+			b.addDifference(&s.Nodes[i], key, v, common)
+		}
+	}
+}
+
+func (b *Builder) addDifference(node *trace.Node, key string, own, common value) {
+	radio := map[string]struct {
+		field    *trace.Watts
+		variable string
+	}{
+		"radio.tx_power": {&node.Radio.Power, "Pt_"}, "radio.rx_threshold": {&node.Radio.RxThreshold, "RXThresh_"},
+		"radio.sense_threshold": {&node.Radio.SenseThreshold, "CSThresh_"},
+	}[key]
+	origin := cmp.Or(own.origin, common.origin)
+	switch {
+	case key == "energy.initial":
+		node.Battery = trace.Joules(own.number)
+	case radio.field != nil && !own.given:
+		*radio.field = trace.Watts((&instance{class: "Phy/WirelessPhy"}).number(radio.variable))
+	case radio.field != nil:
+		*radio.field = trace.Watts(max(own.number, 1e-30))
+	case key == channelKey:
+		b.addGap(origin, "more than one channel", leaveOutKey, leaveOutValue)
+	case key == protocolKey:
+		b.addGap(origin, "a second routing protocol, "+own.text+", on some nodes", leaveOutKey, leaveOutValue)
+	default:
+		b.warnOnceAt(origin, "differs "+key, "node %d and any like it differ from the rest in %s, which is not modelled: all get %s",
+			node.ID, key, cmp.Or(common.text, "the default"))
+	}
+}
+
+// warnOfLateDefaults catches a common slip: class variables that are set once the nodes exist.
+func (b *Builder) warnOfLateDefaults(last *node) {
+	if !last.created {
+		return
+	}
+	for _, key := range slices.SortedFunc(maps.Keys(b.classValues), func(x, y [2]string) int { return slices.Compare(x[:], y[:]) }) {
+		v, spec := b.classValues[key], classVariables[key[0]][key[1]]
+		if spec.setting != "" && !strings.HasPrefix(key[0], "Agent") && v.text != cmp.Or(last.inherited[key].text, spec.stock) && !last.config["propInstance"].given {
+			b.warnOnceAt(v.origin, "late "+key[1], "%s %s is set after the nodes were created, so it has no effect, as in ns-2", key[0], key[1])
+		}
+	}
+}
