@@ -27,6 +27,9 @@ type Protocol struct {
 	Mechanisms []string
 	// Configure reads the protocol's settings. Runs share the result, in parallel.
 	Configure func(*setting.Reader) Factory
+	// Warnings, if set, returns what the user should know before the protocol runs on a scenario.
+	// The reader has read the engine's settings and the protocol's.
+	Warnings func(*trace.Scenario, *setting.Reader) []string
 }
 
 // Factory returns the router of one node, at time 0.
@@ -73,6 +76,8 @@ type Node interface {
 	After(delay trace.Time, fire func())
 	// Uniform draws a time from low up to high.
 	Uniform(low, high trace.Time) trace.Time
+	// Random draws a number from 0 up to 1. It has a stream of its own, so it changes no draw of Uniform.
+	Random() float64
 
 	// Send hands p to the link layer once delay has passed. It never calls back into the router.
 	Send(p Packet, nextHop Address, delay trace.Time)
@@ -91,7 +96,11 @@ type Node interface {
 	QueueLength() (waiting, limit int)
 	// BusyTime returns for how long, since time 0, the MAC has found the medium other than idle.
 	BusyTime() trace.Time
+	Position() trace.Position
 	Radio() Radio
+	// Signal returns the strength of the frame that brought the packet which the router is now receiving or
+	// overhearing. At any other time it is that of the last such frame, or 0 if there was none.
+	Signal() trace.Watts
 	// ControlPower lets choose set the power of each DATA frame that follows a
 	// CTS, from the strength of that CTS. Other frames keep full power.
 	ControlPower(choose func(cts trace.Watts) Power)

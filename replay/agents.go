@@ -22,7 +22,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 	flow := &n.scenario.Flows[index]
 	from, to := &n.nodes[n.addresses[flow.Source.Node]], &n.nodes[n.addresses[flow.Destination.Node]]
 	source := from.newAgent(index, flow.PacketType, to)
-	source.template.UnknownType = c.hidesFailures(flow)
+	source.template.UnknownType = c.hasUnknownType(flow)
 	if flow.TCP == nil {
 		traffic.Start(flow, n.clock, draws, source.send)
 		return

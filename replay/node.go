@@ -18,6 +18,7 @@ type node struct {
 	link      *link.Layer
 	station   *mac.Station
 	random    random.Stream
+	chance    random.Stream // for Random; nil until that is called
 	// lent is the copy of a packet that the router may change. One is enough, since no call into a router causes another.
 	lent protocols.Packet
 }
@@ -81,6 +82,13 @@ func (n *node) Uniform(low, high trace.Time) trace.Time {
 	return low + trace.Seconds(n.random.Float64()*(high-low).Seconds())
 }
 
+func (n *node) Random() float64 {
+	if n.chance == nil {
+		n.chance = n.network.streams(random.Choices, int(n.address))
+	}
+	return n.chance.Float64()
+}
+
 func (n *node) Send(p protocols.Packet, nextHop protocols.Address, delay trace.Time) {
 	p.NextHop = nextHop
 	n.link.Send(&p, delay)
@@ -108,6 +116,10 @@ func (n *node) QueueLength() (waiting, limit int) { return n.link.QueueLength() 
 func (n *node) BusyTime() trace.Time { return n.station.BusyTime() }
 
 func (n *node) Radio() protocols.Radio { return n.station.Radio() }
+
+func (n *node) Position() trace.Position { return n.network.field.Position(n.address, n.Now()) }
+
+func (n *node) Signal() trace.Watts { return n.station.Signal() }
 
 func (n *node) ControlPower(choose func(cts trace.Watts) protocols.Power) {
 	n.station.ControlPower(choose)

@@ -62,8 +62,8 @@ func readConfig(r *setting.Reader, queue string) config {
 	return c
 }
 
-// hidesFailures reports whether ns-2's AODV would ignore a link that fails under one of flow's packets.
-func (c *config) hidesFailures(flow *trace.Flow) bool {
+// hasUnknownType reports whether flow's packets get protocols.Packet.UnknownType.
+func (c *config) hasUnknownType(flow *trace.Flow) bool {
 	return !c.onOffIsData && (flow.PacketType == "exp" || flow.PacketType == "pareto")
 }
 
@@ -95,6 +95,9 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	}
 	plan.warnOfFlows(r)
 	plan.warnings = r.Warnings()
+	if protocol.Warnings != nil {
+		plan.warnings = append(plan.warnings, protocol.Warnings(s, r)...)
+	}
 	return plan, nil
 }
 
@@ -102,9 +105,6 @@ func (p *Plan) warnOfFlows(r *setting.Reader) {
 	for _, flow := range p.scenario.Flows {
 		if flow.Kind == trace.FTP && flow.Source.Node == flow.Destination.Node {
 			r.Warnf("%s", flow.Origin.Sprintf("this FTP flow never leaves node %d, so nothing would slow it; it is held to mac.data_rate", flow.Source.Node))
-		}
-		if p.config.hidesFailures(&flow) && r.Value("aodv.profile") == "ns2" {
-			r.Warnf("as in ns-2, AODV keeps a route whose link fails under an exp or pareto packet; traffic.on_off_is_data=true lets it react")
 		}
 	}
 }

@@ -52,6 +52,7 @@ type network struct {
 	scenario  *trace.Scenario
 	clock     *clock.Clock
 	field     *motion.Field
+	streams   random.Streams
 	channel   *mac.Channel
 	recorder  *record.Recorder
 	parcels   link.Pool
@@ -69,6 +70,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	s, c := p.scenario, &p.config
 	n := &network{
 		scenario:  s,
+		streams:   streams,
 		clock:     clock.New(s.Duration),
 		field:     motion.NewField(s.Nodes, c.radio.Reach(s)),
 		nodes:     make([]node, len(s.Nodes)),

@@ -30,6 +30,7 @@ func Protocol() protocols.Protocol {
 		Name:       "aodv",
 		Summary:    "one path per destination, found on demand; as in ns-2.35",
 		PacketType: "AODV",
+		Warnings:   aodvcore.Warnings,
 		Configure: func(r *setting.Reader) protocols.Factory {
 			newRouter := aodvcore.Configure(r, aodvcore.NS2, setting.NS2)
 			return func(node protocols.Node) protocols.Router { return newRouter(node, ondemand.PlainFlood{}) }

@@ -35,6 +35,7 @@ func Protocol() protocols.Protocol {
 		Summary:    "AODV in which a node whose rebroadcast went unused sits out the later rings",
 		PacketType: "AODV",
 		Mechanisms: []string{silence, edgeNodes, reset},
+		Warnings:   aodvcore.Warnings,
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
 			newRouter := aodvcore.Configure(r, aodvcore.GloMoSim, setting.Paper)

@@ -5,6 +5,7 @@ package load
 import (
 	"errors"
 	"io"
+	"maps"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -47,11 +48,13 @@ type Inputs struct {
 	// Files are all that were read, with those that the inputs name.
 	Files []string
 
-	options  Options
-	scripts  *scripts // nil if there are none, as for the next two
-	glomosim *glomosim.Inputs
-	recorded *infer.Result
-	whole    *trace.Scenario // from a scenario.toml
+	options   Options
+	asWritten *trace.Scenario // before the options
+	named     []string        // the files that every seed reads
+	scripts   *scripts        // nil if there are none, as for the next two
+	glomosim  *glomosim.Inputs
+	recorded  *infer.Result
+	whole     *trace.Scenario // from a scenario.toml
 }
 
 // Read reads the files of one scenario, in any order: ns-2's scripts, movement and traffic files and at most one
@@ -81,11 +84,10 @@ func Read(paths []string, options Options) (*Inputs, error) {
 		}
 		in.Files = append(in.Files, in.glomosim.SideFiles...)
 	}
-	built, err := in.build(options.Seed)
-	if err != nil {
+	in.named = slices.Clip(in.Files)
+	if err := in.build(); err != nil {
 		return nil, err
 	}
-	in.Scenario, in.Random, in.Files = built.Scenario, built.Random && in.recorded == nil, append(in.Files, built.Files...)
 	if in.Report != nil && in.Report.Totals != nil && options.Duration == 0 {
 		in.Report.Totals.IdleEnergy = trace.Joules(in.Scenario.Duration.Seconds() * float64(glomosim.IdlePower))
 	}
@@ -103,25 +105,53 @@ func Scenario(paths []string, options Options) (*trace.Scenario, *Report, error)
 
 // Draw returns the scenario for seed, which must not be changed. Calls may run in parallel.
 func (in *Inputs) Draw(seed int64) (*trace.Scenario, error) {
-	if !in.Random || seed == in.options.Seed {
-		return in.Scenario, nil
-	}
-	built, err := in.build(seed)
+	drawn, err := in.ForSeed(seed)
 	if err != nil {
 		return nil, err
 	}
-	return built.Scenario, nil
+	return drawn.Scenario, nil
 }
 
-func (in *Inputs) build(seed int64) (built *otcl.Result, err error) {
-	built = &otcl.Result{Scenario: &trace.Scenario{Settings: trace.Settings{}}}
+// ForSeed returns the inputs as another Options.Seed gives them: its scenario, and the files that it reads.
+// Calls may run in parallel.
+func (in *Inputs) ForSeed(seed int64) (*Inputs, error) {
+	if !in.Random || seed == in.options.Seed {
+		return in, nil
+	}
+	other := *in
+	other.options.Seed = seed
+	if err := other.build(); err != nil {
+		return nil, err
+	}
+	other.Random = true
+	return &other, nil
+}
+
+// With returns the scenario as other Options.Settings give it, without reading anything again.
+func (in *Inputs) With(settings trace.Settings) (*trace.Scenario, error) {
+	options := in.options
+	options.Settings = settings
+
+	s := *in.asWritten // with its own copy of all that the options change
+	s.Nodes, s.Gaps, s.Warnings = slices.Clone(s.Nodes), slices.Clone(s.Gaps), slices.Clone(s.Warnings)
+	s.Settings = maps.Clone(s.Settings)
+	applyOptions(&s, options)
+	if in.recorded != nil {
+		warnOfDefaults(&s, in.Report.Name)
+	}
+	return &s, s.Validate()
+}
+
+// build makes the scenario for the seed of the options.
+func (in *Inputs) build() (err error) {
+	built := &otcl.Result{Scenario: &trace.Scenario{Settings: trace.Settings{}}}
 	switch {
 	case in.whole != nil:
 		built.Scenario = in.whole
 	case in.glomosim != nil:
-		built.Scenario, built.Random, err = in.glomosim.Scenario(seed, in.options.Duration)
+		built.Scenario, built.Random, err = in.glomosim.Scenario(in.options.Seed, in.options.Duration)
 	case in.scripts != nil:
-		built, err = in.scripts.run(in.options, seed)
+		built, err = in.scripts.run(in.options, in.options.Seed)
 	case in.recorded == nil:
 		err = trace.Origin{File: in.Report.Name}.Errorf("this holds results, but no scenario: add config.in to the inputs, or use analyze")
 	}
@@ -129,17 +159,16 @@ func (in *Inputs) build(seed int64) (built *otcl.Result, err error) {
 		built.Scenario, err = mergeTrace(built.Scenario, in.recorded, in.Report, in.options.OnlyMovement)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s := built.Scenario
-	if len(s.Nodes) == 0 {
-		return nil, trace.Origin{File: in.Files[0]}.Errorf("no node is given a position: add the movement file")
+	if len(built.Scenario.Nodes) == 0 {
+		return trace.Origin{File: in.Files[0]}.Errorf("no node is given a position: add the movement file")
 	}
-	applyOptions(s, in.options)
-	if in.recorded != nil {
-		warnOfDefaults(s, in.Report.Name)
-	}
-	return built, s.Validate()
+	in.asWritten = built.Scenario
+	in.Random = built.Random && in.recorded == nil
+	in.Files = slices.Concat(in.named, built.Files)
+	in.Scenario, err = in.With(in.options.Settings)
+	return err
 }
 
 func (in *Inputs) read(path string) error {

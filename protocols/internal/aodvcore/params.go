@@ -1,9 +1,12 @@
 package aodvcore
 
 import (
+	"slices"
+
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/glomocore"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -49,4 +52,13 @@ func ReadSearchParams(r *setting.Reader) ondemand.Params {
 	s := section(r)
 	s.Pass("profile", "local_repair", "ttl_start", "broken_route_memory")
 	return ondemand.ReadParams(s, "10")
+}
+
+// Warnings tells of the packets under which ns-2's AODV notices no broken link.
+func Warnings(s *trace.Scenario, r *setting.Reader) []string {
+	onOff := slices.ContainsFunc(s.Flows, func(f trace.Flow) bool { return f.PacketType == "exp" || f.PacketType == "pareto" })
+	if !onOff || r.Value(ProfileKey) != NS2 || r.Value("traffic.on_off_is_data") == true {
+		return nil
+	}
+	return []string{"as in ns-2, AODV keeps a route whose link fails under an exp or pareto packet; traffic.on_off_is_data=true lets it react"}
 }

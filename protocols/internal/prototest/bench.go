@@ -18,6 +18,9 @@ type Bench struct {
 	Left, Initial trace.Joules
 	Waiting       int     // in a queue of 50
 	BusyShare     float64 // of the time that passes from now on
+	Place         trace.Position
+	Strength      trace.Watts // of the frames that it hears from now on
+	Chance        float64     // what Random draws
 	ChoosePower   func(cts trace.Watts) protocols.Power
 	Count         map[string]int // of each mechanism
 
@@ -174,3 +177,12 @@ func (b *Bench) Radio() protocols.Radio {
 
 // ControlPower implements [protocols.Node].
 func (b *Bench) ControlPower(choose func(cts trace.Watts) protocols.Power) { b.ChoosePower = choose }
+
+// Position implements [protocols.Node].
+func (b *Bench) Position() trace.Position { return b.Place }
+
+// Random implements [protocols.Node].
+func (b *Bench) Random() float64 { return b.Chance }
+
+// Signal implements [protocols.Node].
+func (b *Bench) Signal() trace.Watts { return b.Strength }

@@ -160,6 +160,7 @@ func (c *Channel) deliver(f *frame) {
 		l := &f.listeners[f.nextTurn]
 		l.station.catchUp(c.clock.Now())
 		if l.intact {
+			l.station.signal = l.power
 			l.station.upper.Receive(&f.packet, f.sender.address)
 		}
 		if f.nextTurn++; f.nextTurn == len(f.listeners) {

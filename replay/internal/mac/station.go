@@ -39,6 +39,7 @@ type Station struct {
 	channel       *Channel
 	listenerIndex int32 // in wanted.listeners, or wanted.overhearers
 	overhearer    protocols.Overhearer
+	signal        trace.Watts // of the last frame whose packet went up
 
 	// For GloMoSim's receiver.
 	signals    []arrival // those on the air, and some that have ended
@@ -103,6 +104,9 @@ func (s *Station) LinkDelay() trace.Time { return s.channel.LinkDelay }
 func (s *Station) Radio() protocols.Radio {
 	return protocols.Radio{Full: s.power, Threshold: s.rxThreshold, DataRate: s.channel.DataRate}
 }
+
+// Signal returns the strength of the last frame whose packet went up.
+func (s *Station) Signal() trace.Watts { return s.signal }
 
 // ControlPower lets choose set the power of each DATA frame that follows a CTS.
 func (s *Station) ControlPower(choose func(cts trace.Watts) protocols.Power) { s.choosePower = choose }

@@ -49,6 +49,7 @@ func (c *Channel) passOverheard(f *frame) {
 	})
 	for _, l := range f.overhearers {
 		if l.intact && !l.station.Battery.Empty() {
+			l.station.signal = l.power
 			l.station.overhearer.Overhear(&f.packet, f.sender.address)
 		}
 	}

@@ -26,6 +26,7 @@ const (
 	Shadowing Purpose = 4
 	Ties      Purpose = 5 // one per node: whether a signal beats a timer that is due at the same instant
 	Errors    Purpose = 6 // one per node
+	Choices   Purpose = 7 // one per node: what its router leaves to chance, but for times
 )
 
 // Streams returns the stream of one flow or node for one purpose.

@@ -5,11 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pelletier/go-toml/v2/unstable"
-
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/mobility"
+	"github.com/nsreplay/nsreplay/trace/tomldoc"
 )
 
 // What an absent key means. All are ns-2's defaults.
@@ -59,20 +58,20 @@ func (r *reader) flows(tables []*value) []trace.Flow {
 }
 
 func (r *reader) endpoint(table *value, key string) trace.Endpoint {
-	end := trace.Endpoint{Node: trace.NodeID(r.whole(table.get(key), 0, math.MaxInt32)), Port: unsetPort}
-	if port := table.get(key + "_port"); port != nil {
+	end := trace.Endpoint{Node: trace.NodeID(r.whole(r.get(table, key), 0, math.MaxInt32)), Port: unsetPort}
+	if port := r.get(table, key+"_port"); port != nil {
 		end.Port = int32(r.whole(port, 0, math.MaxInt32))
 	}
 	return end
 }
 
 func (r *reader) flow(table *value) trace.Flow {
-	f := trace.Flow{Origin: r.origin(table), Source: r.endpoint(table, "from"), Destination: r.endpoint(table, "to"),
-		Kind: choose(r, table.get("kind"), trace.CBR, trace.Exponential, trace.Pareto, trace.FTP, trace.Recorded)}
+	f := trace.Flow{Origin: table.Origin(), Source: r.endpoint(table, "from"), Destination: r.endpoint(table, "to"),
+		Kind: choose(r, r.get(table, "kind"), trace.CBR, trace.Exponential, trace.Pareto, trace.FTP, trace.Recorded)}
 	needed := []string{"from", "to"}
 	switch f.Kind {
 	case trace.Recorded:
-		f.Packets, needed = r.packets(table.get("packets")), append(needed, "packets")
+		f.Packets, needed = r.packets(r.get(table, "packets")), append(needed, "packets")
 	case trace.FTP:
 		r.transport(table, &f)
 		f.PacketSize = f.SegmentSize
@@ -82,11 +81,11 @@ func (r *reader) flow(table *value) trace.Flow {
 		needed = append(needed, "packet_size")
 	}
 	if f.Kind != trace.Recorded {
-		f.MaxPackets = r.whole(table.get("max_packets"), 0, math.MaxInt)
+		f.MaxPackets = r.whole(r.get(table, "max_packets"), 0, math.MaxInt)
 		f.Steps = r.steps(table, &f)
 	}
 	f.PacketType = defaultPacketType(&f)
-	if v := table.get("packet_type"); v != nil {
+	if v := r.get(table, "packet_type"); v != nil {
 		if f.PacketType = r.text(v); !traceWord().MatchString(f.PacketType) {
 			r.expected(v, "one word")
 		}
@@ -99,14 +98,14 @@ func (r *reader) flow(table *value) trace.Flow {
 }
 
 func (r *reader) pace(table *value, f *trace.Flow) {
-	f.PacketSize = r.whole(table.get("packet_size"), 1, trace.MaxPacketSize)
-	f.Rate, f.Jitter = r.rate(table, f.PacketSize), r.flag(table.get("jitter"))
+	f.PacketSize = r.whole(r.get(table, "packet_size"), 1, trace.MaxPacketSize)
+	f.Rate, f.Jitter = r.rate(table, f.PacketSize), r.flag(r.get(table, "jitter"))
 	if f.Kind == trace.CBR {
 		return
 	}
-	f.Bursts = trace.Bursts{On: r.timeOr(table.get("on"), defaultPeriod), Off: r.timeOr(table.get("off"), defaultPeriod)}
+	f.Bursts = trace.Bursts{On: r.timeOr(r.get(table, "on"), defaultPeriod), Off: r.timeOr(r.get(table, "off"), defaultPeriod)}
 	if f.Kind == trace.Pareto {
-		shape := table.get("shape")
+		shape := r.get(table, "shape")
 		if f.Bursts.Shape = cmp.Or(r.number(shape, 1, math.MaxFloat64), defaultShape); f.Bursts.Shape == 1 {
 			r.expected(shape, "a number above 1")
 		}
@@ -121,8 +120,8 @@ func (r *reader) timeOr(v *value, absent trace.Time) trace.Time {
 }
 
 func (r *reader) transport(flow *value, f *trace.Flow) {
-	f.SegmentSize = r.whole(flow.get("segment_size"), 1, trace.MaxPacketSize)
-	table := flow.get("tcp")
+	f.SegmentSize = r.whole(r.get(flow, "segment_size"), 1, trace.MaxPacketSize)
+	table := r.get(flow, "tcp")
 	if table == nil && f.Kind != trace.FTP {
 		return
 	}
@@ -130,19 +129,19 @@ func (r *reader) transport(flow *value, f *trace.Flow) {
 	if table == nil {
 		return
 	}
-	if table.kind != unstable.Table {
+	if table.Kind != tomldoc.Table {
 		r.expected(table, `a table such as { variant = "reno" }`)
 	}
-	f.TCP.Variant = choose(r, table.get("variant"), trace.Tahoe, trace.Reno, trace.NewReno)
-	f.TCP.Window = cmp.Or(r.whole(table.get("window"), 1, math.MaxInt32), f.TCP.Window)
-	f.TCP.InitialWindow = cmp.Or(r.whole(table.get("initial_window"), 1, math.MaxInt32), f.TCP.InitialWindow)
-	f.TCP.MaxWindow = r.whole(table.get("max_window"), 0, math.MaxInt32)
-	f.TCP.DelayedAck = r.time(table.get("delayed_ack"))
+	f.TCP.Variant = choose(r, r.get(table, "variant"), trace.Tahoe, trace.Reno, trace.NewReno)
+	f.TCP.Window = cmp.Or(r.whole(r.get(table, "window"), 1, math.MaxInt32), f.TCP.Window)
+	f.TCP.InitialWindow = cmp.Or(r.whole(r.get(table, "initial_window"), 1, math.MaxInt32), f.TCP.InitialWindow)
+	f.TCP.MaxWindow = r.whole(r.get(table, "max_window"), 0, math.MaxInt32)
+	f.TCP.DelayedAck = r.time(r.get(table, "delayed_ack"))
 	r.finish(table, "tcp")
 }
 
 func (r *reader) steps(flow *value, f *trace.Flow) []trace.Step {
-	start, stop, list := flow.get("start"), flow.get("stop"), flow.get("steps")
+	start, stop, list := r.get(flow, "start"), r.get(flow, "stop"), r.get(flow, "steps")
 	if list == nil {
 		steps := []trace.Step{{At: r.time(start), Action: trace.Start}}
 		if stop == nil {
@@ -159,15 +158,15 @@ func (r *reader) steps(flow *value, f *trace.Flow) []trace.Step {
 	var steps []trace.Step
 	size, rate := f.PacketSize, f.Rate
 	for _, table := range r.tables(list) {
-		step := trace.Step{At: r.time(table.get("at")), Action: trace.Action(slices.Index(actionNames, choose(r, table.get("action"), actionNames...)))}
+		step := trace.Step{At: r.time(r.get(table, "at")), Action: trace.Action(slices.Index(actionNames, choose(r, r.get(table, "action"), actionNames...)))}
 		needed := []string{"at", "action"}
 		switch {
 		case step.Action == trace.Change && f.Kind != trace.FTP:
-			size = cmp.Or(r.whole(table.get("packet_size"), 1, trace.MaxPacketSize), size)
+			size = cmp.Or(r.whole(r.get(table, "packet_size"), 1, trace.MaxPacketSize), size)
 			rate = cmp.Or(r.rate(table, size), rate)
 			step.PacketSize, step.Rate = size, rate
 		case step.Action == trace.Offer && f.Kind == trace.FTP:
-			step.PacketSize, needed = r.whole(table.get("bytes"), 1, math.MaxInt), append(needed, "bytes")
+			step.PacketSize, needed = r.whole(r.get(table, "bytes"), 1, math.MaxInt), append(needed, "bytes")
 		case step.Action == trace.Change, step.Action == trace.Offer:
 			r.failf(table, "a flow of kind %s has no action %s", f.Kind, actionNames[step.Action])
 		}
@@ -187,13 +186,13 @@ func (r *reader) packets(list *value) []trace.RecordedPacket {
 	var packets []trace.RecordedPacket
 	next := trace.RecordedPacket{}
 	for _, v := range r.list(list) {
-		if v.kind != unstable.Array || len(v.items) < 2 || len(v.items) > 3 {
+		if v.Kind != tomldoc.List || len(v.Items) < 2 || len(v.Items) > 3 {
 			r.expected(v, "[time, bytes] or [time, bytes, number]")
 			return nil
 		}
-		packet := trace.RecordedPacket{At: r.time(v.items[0]), Size: int32(r.whole(v.items[1], 0, trace.MaxPacketSize)), Seq: next.Seq}
-		if len(v.items) == 3 {
-			packet.Seq = int32(r.whole(v.items[2], math.MinInt32, math.MaxInt32))
+		packet := trace.RecordedPacket{At: r.time(v.Items[0]), Size: int32(r.whole(v.Items[1], 0, trace.MaxPacketSize)), Seq: next.Seq}
+		if len(v.Items) == 3 {
+			packet.Seq = int32(r.whole(v.Items[2], math.MinInt32, math.MaxInt32))
 		}
 		if packet.At < next.At {
 			r.failf(v, "this packet is earlier than the one before it")
