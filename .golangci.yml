@@ -25,7 +25,7 @@ linters:
         - name: var-naming
     staticcheck:
       dot-import-whitelist:
-        - github.com/nsreplay/nsreplay/protocols/internal/prototest
+        - github.com/nsreplay/nsreplay/replay/replaytest
     misspell:
       mode: restricted
       ignore-rules: [adov]

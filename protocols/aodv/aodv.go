@@ -19,7 +19,7 @@ package aodv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aodvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -30,9 +30,9 @@ func Protocol() protocols.Protocol {
 		Name:       "aodv",
 		Summary:    "one path per destination, found on demand; as in ns-2.35",
 		PacketType: "AODV",
-		Warnings:   aodvcore.Warnings,
+		Warnings:   ns2aodv.Warnings,
 		Configure: func(r *setting.Reader) protocols.Factory {
-			newRouter := aodvcore.Configure(r, aodvcore.NS2, setting.NS2)
+			newRouter := ns2aodv.Configure(r, ns2aodv.NS2, setting.NS2)
 			return func(node protocols.Node) protocols.Router { return newRouter(node, ondemand.PlainFlood{}) }
 		},
 	}

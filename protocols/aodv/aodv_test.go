@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/nsreplay/nsreplay/protocols/aodv"
-	. "github.com/nsreplay/nsreplay/protocols/internal/prototest"
+	. "github.com/nsreplay/nsreplay/replay/replaytest"
 	"github.com/nsreplay/nsreplay/trace"
 )
 

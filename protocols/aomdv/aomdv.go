@@ -13,7 +13,7 @@ package aomdv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -24,8 +24,8 @@ func Protocol() protocols.Protocol {
 		Summary:    "up to three node-disjoint paths, with Hellos; as in ns-2.35",
 		PacketType: "AOMDV",
 		Configure: func(r *setting.Reader) protocols.Factory {
-			params := aomdvcore.ReadParams(r)
-			return func(node protocols.Node) protocols.Router { return aomdvcore.New(node, params, aomdvcore.Stock{}) }
+			params := ns2aomdv.ReadParams(r)
+			return func(node protocols.Node) protocols.Router { return ns2aomdv.New(node, params, ns2aomdv.Stock{}) }
 		},
 	}
 }

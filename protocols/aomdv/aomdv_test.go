@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/nsreplay/nsreplay/protocols/aomdv"
-	. "github.com/nsreplay/nsreplay/protocols/internal/prototest"
+	. "github.com/nsreplay/nsreplay/replay/replaytest"
 	"github.com/nsreplay/nsreplay/trace"
 )
 

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/nsreplay/nsreplay/protocols/dsdv"
-	. "github.com/nsreplay/nsreplay/protocols/internal/prototest"
+	. "github.com/nsreplay/nsreplay/replay/replaytest"
 	"github.com/nsreplay/nsreplay/trace"
 )
 

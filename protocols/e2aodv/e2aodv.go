@@ -7,7 +7,7 @@ package e2aodv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aodvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -35,10 +35,10 @@ func Protocol() protocols.Protocol {
 		Summary:    "AODV in which a node whose rebroadcast went unused sits out the later rings",
 		PacketType: "AODV",
 		Mechanisms: []string{silence, edgeNodes, reset},
-		Warnings:   aodvcore.Warnings,
+		Warnings:   ns2aodv.Warnings,
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
-			newRouter := aodvcore.Configure(r, aodvcore.GloMoSim, setting.Paper)
+			newRouter := ns2aodv.Configure(r, ns2aodv.GloMoSim, setting.Paper)
 			return func(node protocols.Node) protocols.Router { return newRouter(node, newFlags(node, p)) }
 		},
 	}

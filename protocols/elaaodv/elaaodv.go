@@ -7,9 +7,9 @@ package elaaodv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aodvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
-	"github.com/nsreplay/nsreplay/protocols/internal/pathcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/pairpaths"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -26,7 +26,7 @@ const (
 )
 
 type params struct {
-	core pathcore.Params
+	core pairpaths.Params
 
 	energyCheck, laterCopies, ranking, loadCheck, secondary bool
 
@@ -73,8 +73,8 @@ func readParams(r *setting.Reader) *params {
 		primaryByLoad:   r.Choice(s.Spec("primary", "cost", "", "what the primary has least of"), "cost", "load") == "load",
 		fieldBytes:      s.FieldBytes(),
 	}
-	p.core = pathcore.Params{
-		Params: aodvcore.ReadSearchParams(r), LikeAODV: true, RequestSize: aodvcore.RequestSize + 3*p.fieldBytes, // Pcost, Mcost, PI
+	p.core = pairpaths.Params{
+		Params: ns2aodv.ReadSearchParams(r), LikeAODV: true, RequestSize: ns2aodv.RequestSize + 3*p.fieldBytes, // Pcost, Mcost, PI
 		AddedDataBytes: p.fieldBytes, AddedErrorBytes: 2 * p.fieldBytes, // the path's id; that and its source
 	}
 	return p

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aodvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
-	"github.com/nsreplay/nsreplay/protocols/internal/pathcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/pairpaths"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -32,25 +32,25 @@ type heard struct {
 	copies    []*candidate // at the destination
 }
 
-// router is one node's agent, and its core's [pathcore.Policy].
+// router is one node's agent, and its core's [pairpaths.Policy].
 type router struct {
-	*pathcore.Router
+	*pairpaths.Router
 	node   protocols.Node
 	self   protocols.Address
 	params *params
 	rate   rateMeter
 	load   *loadMeter
 	seen   *ondemand.Seen[heard]
-	inUse  map[protocols.Address]pathcore.PathID // at a source, by destination
+	inUse  map[protocols.Address]pairpaths.PathID // at a source, by destination
 }
 
 func newRouter(node protocols.Node, p *params) *router {
 	r := &router{
 		node: node, self: node.Address(), params: p,
 		rate: rateMeter{constant: p.rateConstant, least: p.leastRate, rate: p.leastRate}, load: newLoadMeter(node, p.loadWindow),
-		seen: ondemand.NewSeen[heard](node, p.core.RequestMemory), inUse: map[protocols.Address]pathcore.PathID{},
+		seen: ondemand.NewSeen[heard](node, p.core.RequestMemory), inUse: map[protocols.Address]pairpaths.PathID{},
 	}
-	r.Router = pathcore.New(node, &p.core, r)
+	r.Router = pairpaths.New(node, &p.core, r)
 	return r
 }
 
@@ -131,7 +131,7 @@ func (r *router) collect(h *protocols.Header, c *candidate) {
 
 // reply applies rule 7. The request's id serves both replies as their sequence number.
 func (r *router) reply(request *protocols.Header, c *candidate, index int32) {
-	size := aodvcore.ReplySize + r.params.fieldBytes*int32(2+len(c.relays)) // PI, the path's id, and the list
+	size := ns2aodv.ReplySize + r.params.fieldBytes*int32(2+len(c.relays)) // PI, the path's id, and the list
 	r.node.Send(ondemand.NewControl(r.node, request.Origin, size, r.params.core.NetDiameter, protocols.Header{
 		Message: trace.Reply, Hops: 1, ID: request.ID, Origin: request.Origin, Target: r.self, TargetSeq: protocols.SeqNo(request.ID),
 		Requested: request.Requested, Extension: answer{relays: c.relays, index: index},
@@ -150,8 +150,8 @@ func before(source protocols.Address, relays []protocols.Address, place int) pro
 func (r *router) ReceiveReply(p *protocols.Packet) {
 	h := &p.Header
 	a := h.Extension.(answer)
-	path := pathcore.Path{
-		PathID:   pathcore.PathID{Pair: pathcore.Pair{Source: h.Origin, Destination: h.Target}, Search: h.ID, Index: a.index},
+	path := pairpaths.Path{
+		PathID:   pairpaths.PathID{Pair: pairpaths.Pair{Source: h.Origin, Destination: h.Target}, Search: h.ID, Index: a.index},
 		Previous: protocols.Nobody, Next: p.PreviousHop, Hops: int32(len(a.relays) + 1), Expires: trace.Never,
 	}
 	if h.Origin == r.self {
@@ -172,7 +172,7 @@ func (r *router) ReceiveReply(p *protocols.Packet) {
 }
 
 // Choose applies rule 8, and puts the path's id in fields that data does not otherwise use.
-func (r *router) Choose(p *protocols.Packet, paths []pathcore.Path) *pathcore.Path {
+func (r *router) Choose(p *protocols.Packet, paths []pairpaths.Path) *pairpaths.Path {
 	path := &paths[0]
 	if path.Index == secondaryPath && r.inUse[p.Destination] != path.PathID {
 		r.node.Fired(secondary)
@@ -182,7 +182,7 @@ func (r *router) Choose(p *protocols.Packet, paths []pathcore.Path) *pathcore.Pa
 	return path
 }
 
-func (r *router) Follow(p *protocols.Packet) (*pathcore.Path, pathcore.PathID) {
-	id := pathcore.PathID{Pair: pathcore.Pair{Source: p.Source, Destination: p.Destination}, Search: p.Header.ID, Index: p.Header.Hops}
+func (r *router) Follow(p *protocols.Packet) (*pairpaths.Path, pairpaths.PathID) {
+	id := pairpaths.PathID{Pair: pairpaths.Pair{Source: p.Source, Destination: p.Destination}, Search: p.Header.ID, Index: p.Header.Hops}
 	return r.Find(id), id
 }

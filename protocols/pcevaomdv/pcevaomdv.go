@@ -7,7 +7,7 @@ package pcevaomdv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -23,7 +23,7 @@ const (
 )
 
 type params struct {
-	core *aomdvcore.Params
+	core *ns2aomdv.Params
 
 	dropping, marking, clearing, shortest bool
 
@@ -41,7 +41,7 @@ func Protocol() protocols.Protocol {
 		Mechanisms:   []string{dropping, marking, clearing, shortest},
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
-			return func(node protocols.Node) protocols.Router { return aomdvcore.New(node, p.core, newVariant(node, p)) }
+			return func(node protocols.Node) protocols.Router { return ns2aomdv.New(node, p.core, newVariant(node, p)) }
 		},
 	}
 }
@@ -56,10 +56,10 @@ func readParams(r *setting.Reader) *params {
 		dropThreshold: variation(s.Number("drop_threshold", "10", "%", "own V above which a relay drops", 0, 100)),
 		markThreshold: variation(s.Number("mark_threshold", "0.5", "%", "neighbour's V above which its paths are marked", 0, 100)),
 		fieldBytes:    s.FieldBytes(),
-		core:          aomdvcore.ReadParams(r),
+		core:          ns2aomdv.ReadParams(r),
 	}
 	if (p.marking || p.shortest) && p.core.Split {
-		r.Warnf("%s chooses its own path, so %s has no effect on it", name, aomdvcore.SplitKey)
+		r.Warnf("%s chooses its own path, so %s has no effect on it", name, ns2aomdv.SplitKey)
 	}
 	return p
 }

@@ -2,7 +2,7 @@ package pcevaomdv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -18,9 +18,9 @@ func variationOf(before, after trace.Joules) variation {
 	return variation(100 * (before - after) / before)
 }
 
-// variant is one node's [aomdvcore.Variant].
+// variant is one node's [ns2aomdv.Variant].
 type variant struct {
-	aomdvcore.Stock
+	ns2aomdv.Stock
 	node   protocols.Node
 	params *params
 	own    any // a variation, boxed once for all the packets that carry it
@@ -39,7 +39,7 @@ func newVariant(node protocols.Node, p *params) *variant {
 }
 
 // Complete applies rule 2.
-func (v *variant) Complete(p, _ *protocols.Packet, _ *aomdvcore.Path) {
+func (v *variant) Complete(p, _ *protocols.Packet, _ *ns2aomdv.Path) {
 	p.Header.Extension = v.own
 	p.Size += v.params.fieldBytes
 }
@@ -73,13 +73,13 @@ func (v *variant) note(neighbor protocols.Address, reported variation) {
 	}
 }
 
-func (v *variant) marked(path *aomdvcore.Path) bool {
+func (v *variant) marked(path *ns2aomdv.Path) bool {
 	at, found := v.markedAt[path.NextHop]
 	return found && path.Learned <= at
 }
 
 // Choose applies rule 5.
-func (v *variant) Choose(paths []aomdvcore.Path) (index int, chose bool) {
+func (v *variant) Choose(paths []ns2aomdv.Path) (index int, chose bool) {
 	if len(paths) == 1 || !v.params.marking && !v.params.shortest {
 		return 0, false
 	}

@@ -7,7 +7,7 @@ package plaomdvccf
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -25,7 +25,7 @@ const (
 )
 
 type params struct {
-	core *aomdvcore.Params
+	core *ns2aomdv.Params
 
 	inactiveNodes, collection, ranking bool
 
@@ -49,7 +49,7 @@ func Protocol() protocols.Protocol {
 			p := readParams(r)
 			return func(node protocols.Node) protocols.Router {
 				v := newVariant(node, p)
-				router := aomdvcore.New(node, p.core, v)
+				router := ns2aomdv.New(node, p.core, v)
 				v.answer = router.Answer
 				return router
 			}
@@ -77,7 +77,7 @@ func readParams(r *setting.Reader) *params {
 		copies:          r.Int(paper.Spec("copies", "3", "", "node-disjoint copies that end the collection"), 1, 64),
 		collectionTime:  s.Span("collection_time", "50ms", "longest collection"),
 		fieldBytes:      s.FieldBytes(),
-		core:            aomdvcore.ReadParams(r),
+		core:            ns2aomdv.ReadParams(r),
 	}
 	if onlyDestination {
 		p.core.OnlyTargetAnswers = destinationOnly
@@ -86,7 +86,7 @@ func readParams(r *setting.Reader) *params {
 		p.core.AnyLength = anyLength
 	}
 	if p.ranking && p.core.Split {
-		r.Warnf("%s chooses its own path, so %s has no effect on it", name, aomdvcore.SplitKey)
+		r.Warnf("%s chooses its own path, so %s has no effect on it", name, ns2aomdv.SplitKey)
 	}
 	return p
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -49,9 +49,9 @@ type gathering struct {
 	closed bool
 }
 
-// variant is one node's [aomdvcore.Variant].
+// variant is one node's [ns2aomdv.Variant].
 type variant struct {
-	aomdvcore.Stock
+	ns2aomdv.Stock
 	node       protocols.Node
 	params     *params
 	gatherings *ondemand.Seen[*gathering]
@@ -70,7 +70,7 @@ func (v *variant) ownCost() ccf {
 func carried(p *protocols.Packet) ccf { return p.Header.Extension.(ccf) }
 
 // Complete applies rules 2 and 3.
-func (v *variant) Complete(p, request *protocols.Packet, known *aomdvcore.Path) {
+func (v *variant) Complete(p, request *protocols.Packet, known *ns2aomdv.Path) {
 	switch {
 	case p.Header.Message == trace.Hello:
 		return
@@ -147,7 +147,7 @@ func (v *variant) close(g *gathering) {
 }
 
 // Choose applies rule 3. The paths stay in order of arrival, so that a reply goes back the way that was measured.
-func (v *variant) Choose(paths []aomdvcore.Path) (index int, chose bool) {
+func (v *variant) Choose(paths []ns2aomdv.Path) (index int, chose bool) {
 	if !v.params.ranking {
 		return 0, false
 	}

@@ -8,9 +8,9 @@ package plaomdvsplit
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
-	"github.com/nsreplay/nsreplay/protocols/internal/pathcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/pairpaths"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -26,7 +26,7 @@ const (
 )
 
 type params struct {
-	core         pathcore.Params
+	core         pairpaths.Params
 	maxPaths     int
 	maxExtraHops int32
 
@@ -75,9 +75,9 @@ func readParams(r *setting.Reader) *params {
 			"difference", "proportional") == "proportional",
 		fieldBytes: s.FieldBytes(),
 	}
-	base := aomdvcore.ReadPathParams(r)
+	base := ns2aomdv.ReadPathParams(r)
 	p.maxPaths, p.maxExtraHops = base.MaxPaths, base.MaxExtraHops
-	p.core = pathcore.Params{Params: base.Params, RequestSize: aomdvcore.RequestSize + 2*p.fieldBytes, // the two levels
+	p.core = pairpaths.Params{Params: base.Params, RequestSize: ns2aomdv.RequestSize + 2*p.fieldBytes, // the two levels
 		AddedErrorBytes: p.fieldBytes} // the path's source
 	return p
 }

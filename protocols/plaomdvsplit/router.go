@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
-	"github.com/nsreplay/nsreplay/protocols/internal/pathcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/pairpaths"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -27,9 +27,9 @@ type heard struct {
 // inflow is a destination's view of one source.
 type inflow struct{ active, timed bool }
 
-// router is one node's agent, and its core's [pathcore.Policy].
+// router is one node's agent, and its core's [pairpaths.Policy].
 type router struct {
-	*pathcore.Router
+	*pairpaths.Router
 	node      protocols.Node
 	self      protocols.Address
 	params    *params
@@ -41,7 +41,7 @@ type router struct {
 func newRouter(node protocols.Node, p *params) *router {
 	r := &router{node: node, self: node.Address(), params: p, freeShare: 1,
 		seen: ondemand.NewSeen[heard](node, p.core.RequestMemory), inflows: map[protocols.Address]*inflow{}}
-	r.Router = pathcore.New(node, &p.core, r)
+	r.Router = pairpaths.New(node, &p.core, r)
 	var busyBefore trace.Time
 	ondemand.Every(node, p.window, func() {
 		busy := node.BusyTime()
@@ -99,20 +99,20 @@ func (r *router) answer(request *protocols.Packet, note heard) {
 		note.shortest = h.Hops
 	}
 	r.seen.Remember(ondemand.IDOf(h), note)
-	path := pathcore.Path{PathID: idOf(h, int32(known)), Previous: request.PreviousHop, Next: protocols.Nobody, Hops: h.Hops, Expires: trace.Never}
+	path := pairpaths.Path{PathID: idOf(h, int32(known)), Previous: request.PreviousHop, Next: protocols.Nobody, Hops: h.Hops, Expires: trace.Never}
 	if r.Store(path) {
 		r.reply(&path, answer{levels: h.Extension.(levels).lowest(r.endLevels())})
 	}
 }
 
-func idOf(h *protocols.Header, index int32) pathcore.PathID {
-	return pathcore.PathID{Pair: pathcore.Pair{Source: h.Origin, Destination: h.Target}, Search: h.ID, Index: index}
+func idOf(h *protocols.Header, index int32) pairpaths.PathID {
+	return pairpaths.PathID{Pair: pairpaths.Pair{Source: h.Origin, Destination: h.Target}, Search: h.ID, Index: index}
 }
 
-func (r *router) reply(path *pathcore.Path, a answer) {
+func (r *router) reply(path *pairpaths.Path, a answer) {
 	a.index = path.Index
 	core := &r.params.core
-	reply := ondemand.NewControl(r.node, path.Source, aomdvcore.ReplySize+2*r.params.fieldBytes, core.NetDiameter, protocols.Header{
+	reply := ondemand.NewControl(r.node, path.Source, ns2aomdv.ReplySize+2*r.params.fieldBytes, core.NetDiameter, protocols.Header{
 		Message: trace.Reply, ID: path.Search, Origin: path.Source, Target: r.self, FirstHop: path.Previous,
 		Lifetime: core.MyRouteTimeout, Extension: a,
 	})
@@ -142,7 +142,7 @@ func (r *router) refreshLater(source protocols.Address, flow *inflow) {
 			return
 		}
 		flow.active = false
-		for _, path := range r.Paths(pathcore.Pair{Source: source, Destination: r.self}) {
+		for _, path := range r.Paths(pairpaths.Pair{Source: source, Destination: r.self}) {
 			r.node.Fired(refresh)
 			r.reply(&path, answer{levels: r.endLevels(), isRefresh: true})
 		}
@@ -172,9 +172,9 @@ func (r *router) ReceiveReply(p *protocols.Packet) {
 }
 
 // pathOf returns the path that a reply makes or refreshes, or nil if it cannot go on.
-func (r *router) pathOf(p *protocols.Packet, a answer) *pathcore.Path {
+func (r *router) pathOf(p *protocols.Packet, a answer) *pairpaths.Path {
 	h := &p.Header
-	path := pathcore.Path{PathID: idOf(h, a.index), Previous: protocols.Nobody, Next: p.PreviousHop, Hops: h.Hops, Expires: r.node.Now() + h.Lifetime}
+	path := pairpaths.Path{PathID: idOf(h, a.index), Previous: protocols.Nobody, Next: p.PreviousHop, Hops: h.Hops, Expires: r.node.Now() + h.Lifetime}
 	switch note, remembered := r.seen.Find(ondemand.IDOf(h)); {
 	case a.isRefresh:
 	case h.Origin == r.self:
@@ -197,20 +197,20 @@ func (r *router) LinkFailed(p *protocols.Packet) {
 }
 
 // Choose applies rule 3.
-func (r *router) Choose(p *protocols.Packet, paths []pathcore.Path) *pathcore.Path {
+func (r *router) Choose(p *protocols.Packet, paths []pairpaths.Path) *pairpaths.Path {
 	if len(paths) == 1 || p.OverTCP || !r.params.splitting {
 		return best(paths)
 	}
 	r.node.Fired(splitting)
-	if r.params.weighting && slices.ContainsFunc(paths, func(path pathcore.Path) bool { return path.Weight != paths[0].Weight }) {
+	if r.params.weighting && slices.ContainsFunc(paths, func(path pairpaths.Path) bool { return path.Weight != paths[0].Weight }) {
 		r.node.Fired(weighting)
 	}
 	return takeTurn(paths, r.params.weighting)
 }
 
 // Follow needs no id in the data, since a relay is on only one of a pair's paths.
-func (r *router) Follow(p *protocols.Packet) (*pathcore.Path, pathcore.PathID) {
-	anyPath := pathcore.PathID{Pair: pathcore.Pair{Source: p.Source, Destination: p.Destination}}
+func (r *router) Follow(p *protocols.Packet) (*pairpaths.Path, pairpaths.PathID) {
+	anyPath := pairpaths.PathID{Pair: pairpaths.Pair{Source: p.Source, Destination: p.Destination}}
 	if paths := r.Paths(anyPath.Pair); len(paths) > 0 {
 		return &paths[0], anyPath
 	}

@@ -2,7 +2,7 @@ package plaomdvsplit
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/pathcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/pairpaths"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -27,7 +27,7 @@ func (p *params) smooth(old, newest float64) float64 {
 	return old + float64(p.alpha*(newest-old)) // in this form, an idle channel stays at exactly 1
 }
 
-func best(paths []pathcore.Path) *pathcore.Path {
+func best(paths []pairpaths.Path) *pairpaths.Path {
 	chosen := &paths[0]
 	for i := range paths {
 		if paths[i].Weight > chosen.Weight {
@@ -38,9 +38,9 @@ func best(paths []pathcore.Path) *pathcore.Path {
 }
 
 // takeTurn is smooth weighted round robin, which spreads each path's turns as evenly as its share allows.
-func takeTurn(paths []pathcore.Path, weighted bool) *pathcore.Path {
+func takeTurn(paths []pairpaths.Path, weighted bool) *pairpaths.Path {
 	weighted = weighted && best(paths).Weight > 0
-	var chosen *pathcore.Path
+	var chosen *pairpaths.Path
 	total := 0.0
 	for i := range paths {
 		path, weight := &paths[i], 1.0

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aodvcore"
-	"github.com/nsreplay/nsreplay/protocols/internal/aomdvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -19,19 +19,19 @@ func Caveats(chosen []protocols.Protocol, settings trace.Settings) []string {
 	}
 	var caveats []string
 	if base := read["aodv"]; base != nil {
-		profile := base.Value(aodvcore.ProfileKey)
-		if variant := read["e2aodv"]; variant != nil && variant.Value(aodvcore.ProfileKey) != profile {
+		profile := base.Value(ns2aodv.ProfileKey)
+		if variant := read["e2aodv"]; variant != nil && variant.Value(ns2aodv.ProfileKey) != profile {
 			caveats = append(caveats, fmt.Sprintf("e2aodv builds on GloMoSim's AODV, but aodv here is ns-2's, so they differ in more than "+
-				"the paper's change: compare them with --set %s=%s", aodvcore.ProfileKey, aodvcore.GloMoSim))
+				"the paper's change: compare them with --set %s=%s", ns2aodv.ProfileKey, ns2aodv.GloMoSim))
 		}
-		if read["ela-aodv"] != nil && profile != aodvcore.NS2 {
+		if read["ela-aodv"] != nil && profile != ns2aodv.NS2 {
 			caveats = append(caveats, fmt.Sprintf("ela-aodv builds on ns-2's AODV, but aodv here is GloMoSim's, so they differ in more than "+
-				"the paper's change: compare them with --set %s=%s", aodvcore.ProfileKey, aodvcore.NS2))
+				"the paper's change: compare them with --set %s=%s", ns2aodv.ProfileKey, ns2aodv.NS2))
 		}
 	}
-	if base := read["aomdv"]; base != nil && read["pl-aomdv-split"] != nil && base.Value(aomdvcore.LinkFeedbackKey) != true {
+	if base := read["aomdv"]; base != nil && read["pl-aomdv-split"] != nil && base.Value(ns2aomdv.LinkFeedbackKey) != true {
 		caveats = append(caveats, fmt.Sprintf("pl-aomdv-split learns of breaks from the MAC, but aomdv here waits for Hellos: "+
-			"its paper's baseline is --set %s=true --set %s=true", aomdvcore.LinkFeedbackKey, aomdvcore.SplitKey))
+			"its paper's baseline is --set %s=true --set %s=true", ns2aomdv.LinkFeedbackKey, ns2aomdv.SplitKey))
 	}
 	return caveats
 }

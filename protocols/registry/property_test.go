@@ -11,16 +11,16 @@ import (
 
 	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/prototest"
 	"github.com/nsreplay/nsreplay/protocols/registry"
 	"github.com/nsreplay/nsreplay/replay"
+	"github.com/nsreplay/nsreplay/replay/replaytest"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/generate"
 )
 
 var seeds = flag.Int64("seeds", 12, "random scenarios for each property and protocol")
 
-func stream(t testing.TB, n *prototest.Network, protocol protocols.Protocol, options replay.Options, sink trace.SinkFunc) {
+func stream(t testing.TB, n *replaytest.Network, protocol protocols.Protocol, options replay.Options, sink trace.SinkFunc) {
 	t.Helper()
 	plan, err := replay.Prepare(&n.Scenario, protocol)
 	if err != nil {
@@ -45,7 +45,7 @@ func forEveryProtocolAndSeed(t *testing.T, test func(t *testing.T, protocol prot
 }
 
 // harsh draws a scenario with partitions, overload, deaths and odd settings.
-func harsh(t *testing.T, seed int64) *prototest.Network {
+func harsh(t *testing.T, seed int64) *replaytest.Network {
 	random := rand.New(rand.NewPCG(uint64(seed), 0))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 	nodes := 2 + random.IntN(25)
@@ -117,7 +117,7 @@ func TestEveryPacketHasAFateAndEnergyOnlyFalls(t *testing.T) {
 }
 
 // connected returns the first of the seed's networks in which every node can reach every other.
-func connected(t *testing.T, seed int64) *prototest.Network {
+func connected(t *testing.T, seed int64) *replaytest.Network {
 	for try := 1000 * seed; ; try++ {
 		n := draw(t, generate.Spec{
 			Nodes: 20, Area: generate.Area{Width: 900, Height: 600}, Duration: 220 * trace.Second,

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/prototest"
 	"github.com/nsreplay/nsreplay/protocols/registry"
 	"github.com/nsreplay/nsreplay/replay"
+	"github.com/nsreplay/nsreplay/replay/replaytest"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/generate"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -24,13 +24,13 @@ func find(t testing.TB, name string) protocols.Protocol {
 	return protocol
 }
 
-func draw(t testing.TB, spec generate.Spec, seed int64) *prototest.Network {
+func draw(t testing.TB, spec generate.Spec, seed int64) *replaytest.Network {
 	t.Helper()
 	s, err := spec.Scenario(seed)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &prototest.Network{Scenario: *s}
+	return &replaytest.Network{Scenario: *s}
 }
 
 func busy(nodes int, seconds trace.Time) generate.Spec {
@@ -48,7 +48,7 @@ func TestWithItsSwitchesOffAVariantIsItsBase(t *testing.T) {
 		{"pcev-aomdv", "aomdv", "aomdv.split=on"}, {"pcev-aomdv", "aomdv", "aomdv.link_feedback=on"},
 	} {
 		variant, network := find(t, c[0]), draw(t, busy(24, 20), 1).Set("energy.initial=2.5", "radio.range=170", c[2], c[0]+".field_bytes=0")
-		run := func(p protocols.Protocol) prototest.Events { return network.Run(t, p, 1)[1:] } // the first names the protocol
+		run := func(p protocols.Protocol) replaytest.Events { return network.Run(t, p, 1)[1:] } // the first names the protocol
 		base := run(find(t, c[1]))
 		if same := reflect.DeepEqual(base, run(variant).Where(func(e *trace.Event) bool { return e.Kind != trace.Fired })); same && c[2] != "aodv.profile=ns2" {
 			t.Errorf("%v: the mechanisms never act here, so this shows nothing", c)
@@ -66,9 +66,9 @@ func TestEveryMechanismFiresUnlessItsSwitchIsOff(t *testing.T) {
 	for _, protocol := range registry.All() {
 		fired := func(off ...string) map[string]bool {
 			seen := map[string]bool{}
-			for _, network := range []*prototest.Network{
+			for _, network := range []*replaytest.Network{
 				draw(t, busy(40, 30), 1).Set("energy.initial=5"), draw(t, busy(30, 30), 2).Set("energy.initial=30"),
-				prototest.New(3, []prototest.XY{{100, 500}, {320, 500}, {540, 500}, {100, 740}, {320, 800}, {540, 740}}...).Flow(0, 2, 1, 1, 0),
+				replaytest.New(3, []replaytest.XY{{100, 500}, {320, 500}, {540, 500}, {100, 740}, {320, 800}, {540, 740}}...).Flow(0, 2, 1, 1, 0),
 			} {
 				stream(t, network.Set(off...), protocol, replay.Options{Seed: 1}, func(e *trace.Event) {
 					if e.Kind == trace.Fired {
@@ -99,7 +99,7 @@ func TestEverySettingIsDescribedAndChecked(t *testing.T) {
 				t.Errorf("%s lacks a default, origin or help", e.Key)
 			}
 			for _, bad := range []string{"-1", "1e30", "nan"} {
-				_, err := replay.Prepare(&prototest.Chain(1, 2).Set(e.Key+"="+bad).Scenario, protocol)
+				_, err := replay.Prepare(&replaytest.Chain(1, 2).Set(e.Key+"="+bad).Scenario, protocol)
 				if err == nil || !strings.Contains(err.Error(), e.Key) {
 					t.Errorf("%s=%s: got %v", e.Key, bad, err)
 				}
@@ -113,7 +113,7 @@ func TestNoProtocolRefusesAnothersSettings(t *testing.T) {
 	for _, owner := range registry.All() {
 		r := setting.NewReader(nil)
 		owner.Configure(r)
-		network := prototest.Chain(1, 2)
+		network := replaytest.Chain(1, 2)
 		for _, e := range r.Entries() {
 			network.Set(e.Key + "=" + e.Default)
 		}
@@ -129,12 +129,12 @@ func TestNoProtocolRefusesAnothersSettings(t *testing.T) {
 func TestMissingBatteriesAreWarnedOf(t *testing.T) {
 	for _, protocol := range registry.All() {
 		for initial, missing := range map[string]bool{"0": true, "5": false} {
-			plan, err := replay.Prepare(&prototest.Chain(1, 2).Set("energy.initial="+initial).Scenario, protocol)
+			plan, err := replay.Prepare(&replaytest.Chain(1, 2).Set("energy.initial="+initial).Scenario, protocol)
 			if err != nil {
 				t.Fatal(err)
 			}
 			aware := slices.Contains([]string{"ela-aodv", "pl-aomdv-split", "pl-aomdv-ccf", "pcev-aomdv"}, protocol.Name)
-			prototest.Equal(t, protocol.Name, strings.Contains(strings.Join(plan.Warnings(), ""), "count as full"), aware && missing)
+			replaytest.Equal(t, protocol.Name, strings.Contains(strings.Join(plan.Warnings(), ""), "count as full"), aware && missing)
 		}
 	}
 }
@@ -152,6 +152,6 @@ func TestCaveats(t *testing.T) {
 		for name := range strings.FieldsSeq(c.chosen) {
 			chosen = append(chosen, find(t, name))
 		}
-		prototest.Equal(t, c.chosen+" "+c.setting, len(registry.Caveats(chosen, prototest.Chain(1, 2).Set(c.setting).Settings)), c.want)
+		replaytest.Equal(t, c.chosen+" "+c.setting, len(registry.Caveats(chosen, replaytest.Chain(1, 2).Set(c.setting).Settings)), c.want)
 	}
 }

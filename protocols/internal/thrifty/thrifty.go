@@ -3,7 +3,7 @@ package thrifty
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/aodvcore"
+	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -19,7 +19,7 @@ func Protocol() protocols.Protocol {
 			s := ondemand.Section{Reader: r, Name: "thrifty", Source: setting.Assumed}
 			on := s.Mechanism(abstain, "a node below its reserve relays no request")
 			reserve := s.Number("reserve", "0.3", "", "share of the battery that a relay must have", 0, 1)
-			newRouter := aodvcore.Configure(r, aodvcore.NS2, setting.NS2)
+			newRouter := ns2aodv.Configure(r, ns2aodv.NS2, setting.NS2)
 			return func(node protocols.Node) protocols.Router {
 				return newRouter(node, variant{node: node, on: on, reserve: reserve})
 			}

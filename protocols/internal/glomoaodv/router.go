@@ -1,5 +1,5 @@
-// Package glomocore is AODV as GloMoSim 2.03 runs it, after the protocol's third draft.
-package glomocore
+// Package glomoaodv is AODV as GloMoSim 2.03 runs it, after the protocol's third draft.
+package glomoaodv
 
 import (
 	"iter"

@@ -1,5 +1,5 @@
-// Package aomdvcore is AOMDV as ns-2.35 runs it. Package aomdv says what that means.
-package aomdvcore
+// Package ns2aomdv is AOMDV as ns-2.35 runs it. Package aomdv says what that means.
+package ns2aomdv
 
 import (
 	"iter"

@@ -1,4 +1,4 @@
-package pathcore
+package pairpaths
 
 import (
 	"slices"

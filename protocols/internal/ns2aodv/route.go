@@ -1,4 +1,4 @@
-package aodvcore
+package ns2aodv
 
 import (
 	"slices"

@@ -1,5 +1,5 @@
-// Package aodvcore is AODV as ns-2.35 runs it. Package aodv lists where that departs from RFC 3561.
-package aodvcore
+// Package ns2aodv is AODV as ns-2.35 runs it. Package aodv lists where that departs from RFC 3561.
+package ns2aodv
 
 import (
 	"iter"

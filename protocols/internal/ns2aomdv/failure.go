@@ -1,4 +1,4 @@
-package aomdvcore
+package ns2aomdv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"

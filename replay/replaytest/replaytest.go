@@ -1,6 +1,6 @@
-// Package prototest runs protocols on small networks through the real engine.
+// Package replaytest runs protocols on small networks through the real engine.
 // Only tests import it, which is why it may import the engine above it.
-package prototest
+package replaytest
 
 import (
 	"cmp"

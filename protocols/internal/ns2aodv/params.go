@@ -1,10 +1,10 @@
-package aodvcore
+package ns2aodv
 
 import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/glomocore"
+	"github.com/nsreplay/nsreplay/protocols/internal/glomoaodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -33,9 +33,9 @@ func Configure(r *setting.Reader, defaultProfile string, source setting.Source) 
 	s := section(r)
 	if r.Choice(s.From(source).Spec("profile", defaultProfile, "", "whose AODV is modelled"), NS2, GloMoSim) == GloMoSim {
 		s.Pass("longest_wait", "buffer_length", "buffer_timeout", "local_repair")
-		p := glomocore.ReadParams(s.From(setting.GloMoSim))
+		p := glomoaodv.ReadParams(s.From(setting.GloMoSim))
 		return func(node protocols.Node, variant ondemand.FloodVariant) protocols.Router {
-			return glomocore.New(node, p, variant)
+			return glomoaodv.New(node, p, variant)
 		}
 	}
 	p := &params{

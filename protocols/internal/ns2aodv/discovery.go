@@ -1,4 +1,4 @@
-package aodvcore
+package ns2aodv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"

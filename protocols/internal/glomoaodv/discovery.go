@@ -1,4 +1,4 @@
-package glomocore
+package glomoaodv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"

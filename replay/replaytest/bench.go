@@ -1,4 +1,4 @@
-package prototest
+package replaytest
 
 import (
 	"cmp"

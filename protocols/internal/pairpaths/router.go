@@ -1,7 +1,7 @@
-// Package pathcore is what is left of AODV and AOMDV in the variants whose paths belong to a
+// Package pairpaths is what is left of AODV and AOMDV in the variants whose paths belong to a
 // source and a destination together, and which let only the destination answer: the source's
 // search and buffer, the forwarding of data, and errors that remove one path.
-package pathcore
+package pairpaths
 
 import (
 	"iter"
