@@ -40,7 +40,7 @@ var (
 		trace.NoRoute: "no route", trace.LinkFailure: "link broke", trace.HopLimit: "too many hops", trace.Loop: "looped",
 		trace.TimedOut: "waited too long", trace.NeighborLost: "Hellos stopped", trace.Unresolved: "displaced in ARP",
 		trace.RetryLimit: "out of retries", trace.NodeDead: "node was dead", "SAL": "salvaged too often", "REXP": "route expired",
-		"FIL": "filtered out", "OUT": "left the subnet",
+		"FIL": "filtered out", "OUT": "left the subnet", trace.Refused: "refused by the protocol",
 	}
 )
 

@@ -20,7 +20,7 @@ package aodv
 import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
-	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -32,8 +32,15 @@ func Protocol() protocols.Protocol {
 		PacketType: "AODV",
 		Warnings:   ns2aodv.Warnings,
 		Configure: func(r *setting.Reader) protocols.Factory {
-			newRouter := ns2aodv.Configure(r, ns2aodv.NS2, setting.NS2)
-			return func(node protocols.Node) protocols.Router { return newRouter(node, ondemand.PlainFlood{}) }
+			newRouter := configure(r)
+			return func(node protocols.Node) protocols.Router { return newRouter(node, variant.Hooks{}) }
 		},
 	}
+}
+
+// Variant returns AODV as spec changes it. It takes AODV's settings beside its own, aodv.profile included.
+func Variant(spec variant.Spec) protocols.Protocol { return spec.On(Protocol(), configure) }
+
+func configure(r *setting.Reader) func(protocols.Node, variant.Hooks) protocols.Router {
+	return ns2aodv.Configure(r, ns2aodv.NS2, setting.NS2)
 }

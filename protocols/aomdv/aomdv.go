@@ -14,6 +14,7 @@ package aomdv
 import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -24,8 +25,18 @@ func Protocol() protocols.Protocol {
 		Summary:    "up to three node-disjoint paths, with Hellos; as in ns-2.35",
 		PacketType: "AOMDV",
 		Configure: func(r *setting.Reader) protocols.Factory {
-			params := ns2aomdv.ReadParams(r)
-			return func(node protocols.Node) protocols.Router { return ns2aomdv.New(node, params, ns2aomdv.Stock{}) }
+			newRouter := configure(r)
+			return func(node protocols.Node) protocols.Router { return newRouter(node, variant.Hooks{}) }
 		},
+	}
+}
+
+// Variant returns AOMDV as spec changes it. It takes AOMDV's settings beside its own.
+func Variant(spec variant.Spec) protocols.Protocol { return spec.On(Protocol(), configure) }
+
+func configure(r *setting.Reader) func(protocols.Node, variant.Hooks) protocols.Router {
+	params := ns2aomdv.ReadParams(r)
+	return func(node protocols.Node, hooks variant.Hooks) protocols.Router {
+		return ns2aomdv.New(node, params, hooks)
 	}
 }

@@ -39,7 +39,7 @@ func Protocol() protocols.Protocol {
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
 			newRouter := ns2aodv.Configure(r, ns2aodv.GloMoSim, setting.Paper)
-			return func(node protocols.Node) protocols.Router { return newRouter(node, newFlags(node, p)) }
+			return func(node protocols.Node) protocols.Router { return newRouter(node, newHooks(node, p)) }
 		},
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -16,15 +17,16 @@ type entry struct {
 	expires trace.Time
 }
 
-// flags is one node's table, and its [ondemand.FloodVariant].
+// flags is one node's table.
 type flags struct {
 	node    protocols.Node
 	params  *params
 	entries map[protocols.Address]map[protocols.Address]entry // by destination, then source
 }
 
-func newFlags(node protocols.Node, p *params) *flags {
-	return &flags{node: node, params: p, entries: map[protocols.Address]map[protocols.Address]entry{}}
+func newHooks(node protocols.Node, p *params) variant.Hooks {
+	f := &flags{node: node, params: p, entries: map[protocols.Address]map[protocols.Address]entry{}}
+	return variant.Hooks{Extend: f.extend, Admit: f.admit, Relay: f.relay, Broken: f.broken}
 }
 
 // find returns a pair's entry. Without one, both flags are set (rule 1).
@@ -35,14 +37,29 @@ func (f *flags) find(source, destination protocols.Address) (e entry, found bool
 	return entry{relay: true, forward: true}, false
 }
 
-// Requesting applies rule 2.
-func (f *flags) Requesting(p *protocols.Packet) {
-	p.Size += f.params.fieldBytes
-	p.Header.Extension = predecessor(f.node.Address())
+// extend applies rules 2 and 6.
+func (f *flags) extend(p *protocols.Packet, _ variant.Cause) variant.Decision {
+	if p.Header.Message == trace.Reply {
+		f.replied(p.Header.Origin, p.Header.Target)
+	} else {
+		p.Size += f.params.fieldBytes
+		p.Header.Extension = predecessor(f.node.Address())
+	}
+	return variant.Decision{}
 }
 
-// HeardRequest applies rule 5.
-func (f *flags) HeardRequest(p *protocols.Packet) {
+// admit only watches.
+func (f *flags) admit(p *protocols.Packet) bool {
+	if p.Header.Message == trace.Reply {
+		f.replied(p.Header.Origin, p.Header.Target)
+	} else {
+		f.heardRequest(p)
+	}
+	return true
+}
+
+// heardRequest applies rule 5.
+func (f *flags) heardRequest(p *protocols.Packet) {
 	h := &p.Header
 	if h.Extension != predecessor(f.node.Address()) {
 		return
@@ -53,35 +70,38 @@ func (f *flags) HeardRequest(p *protocols.Packet) {
 	}
 }
 
-// MayRebroadcast applies rules 2, 3 and 4.
-func (f *flags) MayRebroadcast(p *protocols.Packet) bool {
+// relay applies rules 2, 3 and 4.
+func (f *flags) relay(p *protocols.Packet) variant.Decision {
 	h := &p.Header
+	if h.Message != trace.Request {
+		return variant.Decision{}
+	}
 	switch e, _ := f.find(h.Origin, h.Target); {
 	case !f.params.silence || e.relay:
 	case e.forward:
 		f.node.Fired(edgeNodes)
 	default:
 		f.node.Fired(silence)
-		return false
+		return variant.Decision{Refuse: true}
 	}
 	if f.entries[h.Target] == nil {
 		f.entries[h.Target] = map[protocols.Address]entry{}
 	}
 	f.entries[h.Target][h.Origin] = entry{forward: f.params.edgeNodes && p.TTL <= 1, expires: f.node.Now() + f.params.entryLifetime}
 	h.Extension = predecessor(p.PreviousHop)
-	return true
+	return variant.Decision{}
 }
 
-// Replied applies rule 6.
-func (f *flags) Replied(origin, target protocols.Address) {
+// replied applies rule 6.
+func (f *flags) replied(origin, target protocols.Address) {
 	if _, found := f.find(origin, target); found && f.params.reset {
 		delete(f.entries[target], origin)
 		f.node.Fired(reset)
 	}
 }
 
-// Broken applies rule 6.
-func (f *flags) Broken(destination protocols.Address) {
+// broken applies rule 6.
+func (f *flags) broken(destination protocols.Address) {
 	if !f.params.reset {
 		return
 	}

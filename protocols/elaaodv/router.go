@@ -7,6 +7,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols/internal/ns2aodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/protocols/internal/pairpaths"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -89,7 +90,7 @@ func (r *router) ReceiveRequest(p *protocols.Packet) {
 	if repeated && (!r.params.laterCopies || c.load >= note.leastLoad || slices.Contains(c.relays, r.self)) {
 		return
 	}
-	if r.params.energyCheck && ondemand.ChargeShare(r.node) < r.params.energyThreshold {
+	if r.params.energyCheck && variant.Charge(r.node) < r.params.energyThreshold {
 		r.seen.Remember(ondemand.IDOf(h), heard{}) // no later copy is below a load of 0
 		r.node.Fired(energyCheck)
 		return

@@ -41,7 +41,7 @@ func Protocol() protocols.Protocol {
 		Mechanisms:   []string{dropping, marking, clearing, shortest},
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
-			return func(node protocols.Node) protocols.Router { return ns2aomdv.New(node, p.core, newVariant(node, p)) }
+			return func(node protocols.Node) protocols.Router { return ns2aomdv.New(node, p.core, newHooks(node, p)) }
 		},
 	}
 }

@@ -48,10 +48,7 @@ func Protocol() protocols.Protocol {
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
 			return func(node protocols.Node) protocols.Router {
-				v := newVariant(node, p)
-				router := ns2aomdv.New(node, p.core, v)
-				v.answer = router.Answer
-				return router
+				return ns2aomdv.New(node, p.core, newHooks(node, p))
 			}
 		},
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/protocols/internal/pairpaths"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -60,7 +61,7 @@ func newRouter(node protocols.Node, p *params) *router {
 }
 
 func (r *router) ownLevels() levels {
-	return r.params.levelsOf(r.freeShare, ondemand.ChargeShare(r.node))
+	return r.params.levelsOf(r.freeShare, variant.Charge(r.node))
 }
 
 // endLevels returns what this node adds to a path of which it is an end (rule 2).

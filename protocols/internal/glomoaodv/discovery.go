@@ -3,6 +3,7 @@ package glomoaodv
 import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -18,7 +19,7 @@ type search struct {
 func (r *Router) nextTTL(rt *route) int32 {
 	switch last := rt.search.ttl; {
 	case last == 0 && rt.state == broken:
-		return min(rt.hops, r.params.NetDiameter)
+		return min(rt.Hops, r.params.NetDiameter)
 	case last == 0:
 		return min(r.params.ttlStart, r.params.NetDiameter)
 	case last+r.params.TTLIncrement <= r.params.TTLThreshold:
@@ -34,11 +35,9 @@ func (r *Router) search(rt *route) {
 	if s.ttl == r.params.NetDiameter {
 		s.floods++
 	}
-	r.request = ondemand.NewControl(r.node, protocols.Broadcast, requestSize, s.ttl, protocols.Header{
+	r.hooks.Send(ondemand.NewControl(r.node, protocols.Broadcast, requestSize, s.ttl, protocols.Header{
 		Message: trace.Request, Hops: 1, ID: r.requestID, Origin: r.self, OriginSeq: r.seq, Target: rt.destination, TargetSeq: rt.seq,
-	})
-	r.variant.Requesting(&r.request)
-	r.node.Send(r.request, protocols.Broadcast, 0)
+	}))
 
 	serial := s.serial
 	r.node.After(2*trace.Time(s.ttl)*r.params.NodeTraversalTime, func() {
@@ -62,35 +61,66 @@ func (r *Router) meet(neighbor protocols.Address) {
 
 func (r *Router) receiveRequest(p *protocols.Packet) {
 	h, now := &p.Header, r.node.Now()
-	r.variant.HeardRequest(p)
+	collects := r.collector != nil && h.Target == r.self
 	if _, repeated := r.seen.Find(ondemand.IDOf(h)); repeated || h.Origin == r.self {
+		if collects {
+			r.collector.Add(p, r.hooks.Offer(p, h.Hops))
+		}
 		return
 	}
 	r.seen.Remember(ondemand.IDOf(h), struct{}{})
 	r.meet(p.PreviousHop)
 	origin := r.routeTo(h.Origin)
-	origin.back = way{p.PreviousHop, h.Hops, h.OriginSeq, now + r.params.ReverseRouteTimeout}
+	origin.back = way{r.hooks.Offer(p, h.Hops), h.OriginSeq, now + r.params.ReverseRouteTimeout}
 
-	if h.Target == r.self {
-		r.answer(origin, 1, r.self, r.seq, r.params.MyRouteTimeout)
-	} else if rt := r.routeTo(h.Target); rt.state == active && rt.seq >= h.TargetSeq {
-		r.answer(origin, rt.hops+1, h.Target, rt.seq, rt.expires-now)
-	} else if h.Hops++; p.TTL > 0 && r.variant.MayRebroadcast(p) {
-		ondemand.Rebroadcast(r.node, p, 0)
+	switch {
+	case collects:
+		r.collector.Add(p, origin.back.Route)
+		return
+	case h.Target == r.self:
+		r.answer(origin, p)
+		return
+	}
+	if rt := r.routeTo(h.Target); rt.state == active && rt.seq >= h.TargetSeq && !r.hooks.OnlyTargetAnswers() {
+		r.reply(origin, p, &rt.Route, rt.seq, rt.expires-now)
+		return
+	}
+	h.Hops++
+	if p.TTL > 0 {
+		r.hooks.Rebroadcast(p)
 	}
 }
 
-func (r *Router) answer(origin *route, hops int32, target protocols.Address, seq protocols.SeqNo, lifetime trace.Time) {
-	r.variant.Replied(origin.destination, target)
-	r.sendBack(origin, ondemand.NewControl(r.node, origin.destination, replySize, dataTTL, protocols.Header{
-		Message: trace.Reply, Hops: hops, Origin: origin.destination, Target: target, TargetSeq: seq, Lifetime: lifetime,
-	}))
+// answer replies to a request for this node.
+func (r *Router) answer(origin *route, request *protocols.Packet) {
+	if r.hooks.OnlyTargetAnswers() { // or relays would keep the routes that they have, and not take the one that was found
+		r.seq++
+	}
+	r.reply(origin, request, nil, r.seq, r.params.MyRouteTimeout)
 }
 
-// sendBack sends a reply the way that the request came, which makes that a route.
-func (r *Router) sendBack(origin *route, reply protocols.Packet) {
+// answerCollected replies along the way that the chosen copy came.
+func (r *Router) answerCollected(chosen *ondemand.Copy) {
+	origin := r.routeTo(chosen.Request.Header.Origin)
+	origin.back.Route = chosen.Back
+	r.answer(origin, &chosen.Request)
+}
+
+// reply answers for this node, or from the route that it knows.
+func (r *Router) reply(origin *route, request *protocols.Packet, known *variant.Route, seq protocols.SeqNo, lifetime trace.Time) {
+	reply := ondemand.NewControl(r.node, origin.destination, replySize, dataTTL, protocols.Header{
+		Message: trace.Reply, Hops: 1, Origin: origin.destination, Target: request.Header.Target, TargetSeq: seq, Lifetime: lifetime,
+	})
+	if known != nil {
+		reply.Header.Hops += known.Hops
+	}
+	r.hooks.SendReply(reply, origin.back.NextHop, request, known)
+	r.useWayBack(origin)
+}
+
+// useWayBack makes a route of the way that a request came, once a reply has gone along it.
+func (r *Router) useWayBack(origin *route) {
 	back := origin.back
-	r.node.Send(reply, back.nextHop, 0)
 	back.expires = r.node.Now() + r.params.ActiveRouteTimeout
 	r.learn(origin, back)
 }
@@ -98,10 +128,15 @@ func (r *Router) sendBack(origin *route, reply protocols.Packet) {
 // receiveReply passes a reply on even if it teaches nothing.
 func (r *Router) receiveReply(p *protocols.Packet) {
 	h, now := &p.Header, r.node.Now()
-	r.variant.Replied(h.Origin, h.Target)
 	r.meet(p.PreviousHop)
 	if h.Target != r.self {
-		r.learn(r.routeTo(h.Target), way{p.PreviousHop, h.Hops, h.TargetSeq, now + h.Lifetime})
+		rt := r.routeTo(h.Target)
+		offer := way{r.hooks.Offer(p, h.Hops), h.TargetSeq, now + h.Lifetime}
+		if rt.state != active || rt.seq != offer.seq {
+			r.learn(rt, offer)
+		} else if r.hooks.Replaces(p, rt.Route, offer.Route) {
+			r.activate(rt, offer)
+		}
 	}
 	if h.Origin == r.self {
 		return
@@ -113,6 +148,9 @@ func (r *Router) receiveReply(p *protocols.Packet) {
 		r.node.Drop(p, trace.HopLimit)
 	default:
 		h.Hops++
-		r.sendBack(origin, *p)
+		if decision := r.hooks.Relay(p); !decision.Refuse {
+			r.node.Send(*p, origin.back.NextHop, decision.Delay)
+			r.useWayBack(origin)
+		}
 	}
 }

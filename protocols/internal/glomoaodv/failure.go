@@ -16,8 +16,8 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 
 	var lost []protocols.Unreachable
 	for rt := range r.routes.All() {
-		if rt.age(now); rt.state == active && rt.nextHop == neighbor {
-			r.variant.Broken(rt.destination)
+		if rt.age(now); rt.state == active && rt.NextHop == neighbor {
+			r.hooks.Broken(rt.destination)
 			lost = r.invalidate(rt, rt.seq+1, lost)
 		}
 	}
@@ -28,7 +28,7 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 func (r *Router) receiveError(p *protocols.Packet) {
 	var lost []protocols.Unreachable
 	for _, entry := range p.Header.Unreachable {
-		r.variant.Broken(entry.Destination)
+		r.hooks.Broken(entry.Destination)
 		if rt := r.routeTo(entry.Destination); rt.state == active {
 			lost = r.invalidate(rt, entry.Seq, lost)
 		}

@@ -2,6 +2,7 @@ package glomoaodv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -15,8 +16,7 @@ const (
 
 // way is what a request or reply teaches about a destination.
 type way struct {
-	nextHop protocols.Address
-	hops    int32
+	variant.Route
 	seq     protocols.SeqNo
 	expires trace.Time
 }
@@ -47,14 +47,18 @@ func (rt *route) age(now trace.Time) {
 	}
 }
 
-// learn takes an offer if there is no route, or it is fresher, or as fresh and shorter. Then it sends what was waiting.
+// learn takes an offer if there is no route, or it is fresher, or as fresh and shorter.
 func (r *Router) learn(rt *route, offer way) {
-	if rt.state == active && (offer.seq < rt.seq || offer.seq == rt.seq && offer.hops >= rt.hops) {
-		return
+	if rt.state != active || offer.seq > rt.seq || offer.seq == rt.seq && offer.Hops < rt.Hops {
+		r.activate(rt, offer)
 	}
+}
+
+// activate takes an offer, and sends what was waiting.
+func (r *Router) activate(rt *route, offer way) {
 	rt.state, rt.way, rt.search = active, offer, search{serial: rt.search.serial}
 	for p := r.buffer.Take(rt.destination); p != nil; p = r.buffer.Take(rt.destination) {
-		r.node.Send(*p, rt.nextHop, 0)
+		r.node.Send(*p, rt.NextHop, 0)
 	}
 }
 

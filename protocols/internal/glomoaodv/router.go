@@ -7,6 +7,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -51,23 +52,24 @@ type Router struct {
 	node      protocols.Node
 	self      protocols.Address
 	params    *Params
-	variant   ondemand.FloodVariant
-	seq       protocols.SeqNo // rises only when a neighbour is gained or lost
+	hooks     *ondemand.Hooked
+	collector *ondemand.Collector // nil unless the variant collects copies
+	seq       protocols.SeqNo     // rises only when a neighbour is gained or lost
 	requestID uint32
 	neighbors map[protocols.Address]bool
 	routes    ondemand.Table[route]
 	seen      *ondemand.Seen[struct{}]
 	buffer    *ondemand.Buffer
-
-	request protocols.Packet // lent to the variant, so that it need not be allocated
 }
 
 // New starts the router of node.
-func New(node protocols.Node, params *Params, variant ondemand.FloodVariant) *Router {
-	return &Router{
-		node: node, self: node.Address(), params: params, variant: variant, neighbors: map[protocols.Address]bool{},
+func New(node protocols.Node, params *Params, hooks variant.Hooks) protocols.Router {
+	r := &Router{
+		node: node, self: node.Address(), params: params, hooks: ondemand.NewHooked(node, hooks), neighbors: map[protocols.Address]bool{},
 		seen: ondemand.NewSeen[struct{}](node, params.RequestMemory), buffer: ondemand.NewBuffer(node, &params.Params),
 	}
+	r.collector = r.hooks.CollectBest(params.RequestMemory, r.answerCollected)
+	return r.hooks.Around(r)
 }
 
 // Originate implements [protocols.Router].
@@ -120,5 +122,5 @@ func (r *Router) relayData(p *protocols.Packet) {
 
 func (r *Router) forward(rt *route, p *protocols.Packet) {
 	rt.expires = r.node.Now() + r.params.ActiveRouteTimeout
-	r.node.Send(*p, rt.nextHop, 0)
+	r.node.Send(*p, rt.NextHop, 0)
 }

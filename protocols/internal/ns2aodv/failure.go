@@ -14,7 +14,7 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 		r.node.Drop(p, trace.LinkFailure)
 		return
 	}
-	if rt := r.routeTo(p.Destination); r.params.localRepair && p.Hops > rt.hops {
+	if rt := r.routeTo(p.Destination); r.params.localRepair && p.Hops > rt.Hops {
 		r.repair(rt, p)
 		return
 	}
@@ -25,10 +25,10 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 
 	var lost []protocols.Unreachable
 	for rt := range r.routes.All() {
-		if rt.state != down && rt.nextHop == neighbor {
+		if rt.state != down && rt.NextHop == neighbor {
 			rt.seq++
 			rt.invalidate()
-			r.variant.Broken(rt.destination)
+			r.hooks.Broken(rt.destination)
 			lost = append(lost, protocols.Unreachable{Destination: rt.destination, Seq: rt.seq})
 		}
 		rt.precursors = slices.DeleteFunc(rt.precursors, func(a protocols.Address) bool { return a == neighbor })
@@ -40,7 +40,7 @@ func (r *Router) LinkFailed(p *protocols.Packet) {
 func (r *Router) repair(rt *route, p *protocols.Packet) {
 	r.buffer.Add(p)
 	rt.state = repairing
-	r.variant.Broken(rt.destination)
+	r.hooks.Broken(rt.destination)
 	r.search(rt)
 	// ns-2 takes the deadline for a delay, so a repair begun at t with wait w ends at 2t + w.
 	r.node.After(rt.search.Deadline, func() {
@@ -53,9 +53,9 @@ func (r *Router) repair(rt *route, p *protocols.Packet) {
 func (r *Router) receiveError(p *protocols.Packet) {
 	var lost []protocols.Unreachable
 	for _, entry := range p.Header.Unreachable {
-		r.variant.Broken(entry.Destination)
+		r.hooks.Broken(entry.Destination)
 		rt := r.routes.Find(entry.Destination)
-		if rt == nil || rt.state == down || rt.nextHop != p.PreviousHop || rt.seq > entry.Seq {
+		if rt == nil || rt.state == down || rt.NextHop != p.PreviousHop || rt.seq > entry.Seq {
 			continue
 		}
 		rt.seq = entry.Seq

@@ -6,6 +6,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/glomoaodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
@@ -29,21 +30,21 @@ func section(r *setting.Reader) ondemand.Section {
 }
 
 // Configure reads the aodv.* settings, and returns what makes the routers of the chosen profile.
-func Configure(r *setting.Reader, defaultProfile string, source setting.Source) func(protocols.Node, ondemand.FloodVariant) protocols.Router {
+func Configure(r *setting.Reader, defaultProfile string, source setting.Source) func(protocols.Node, variant.Hooks) protocols.Router {
 	s := section(r)
 	if r.Choice(s.From(source).Spec("profile", defaultProfile, "", "whose AODV is modelled"), NS2, GloMoSim) == GloMoSim {
 		s.Pass("longest_wait", "buffer_length", "buffer_timeout", "local_repair")
 		p := glomoaodv.ReadParams(s.From(setting.GloMoSim))
-		return func(node protocols.Node, variant ondemand.FloodVariant) protocols.Router {
-			return glomoaodv.New(node, p, variant)
+		return func(node protocols.Node, hooks variant.Hooks) protocols.Router {
+			return glomoaodv.New(node, p, hooks)
 		}
 	}
 	p := &params{
 		Params:      ReadSearchParams(r),
 		localRepair: s.Switch("local_repair", "true", "a relay nearer the destination than the source searches by itself"),
 	}
-	return func(node protocols.Node, variant ondemand.FloodVariant) protocols.Router {
-		return newRouter(node, p, variant)
+	return func(node protocols.Node, hooks variant.Hooks) protocols.Router {
+		return newRouter(node, p, hooks)
 	}
 }
 

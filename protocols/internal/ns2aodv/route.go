@@ -5,6 +5,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -20,12 +21,11 @@ type route struct {
 	destination protocols.Address
 	state       routeState
 	seq         protocols.SeqNo // odd once the route has broken or expired
-	hops        int32
-	nextHop     protocols.Address
-	expires     trace.Time
-	precursors  []protocols.Address
-	search      ondemand.Search
-	perHop      ondemand.PerHop
+	variant.Route
+	expires    trace.Time
+	precursors []protocols.Address
+	search     ondemand.Search
+	perHop     ondemand.PerHop
 }
 
 func (r *Router) routeTo(destination protocols.Address) *route {
@@ -33,25 +33,25 @@ func (r *Router) routeTo(destination protocols.Address) *route {
 		return rt
 	}
 	return r.routes.Add(destination, &route{
-		destination: destination, hops: ondemand.Infinity, nextHop: protocols.Nobody, search: ondemand.NewSearch(),
+		destination: destination, Route: variant.Route{Hops: ondemand.Infinity, NextHop: protocols.Nobody}, search: ondemand.NewSearch(),
 	})
 }
 
 // losesTo reports whether an offer is fresher, or as fresh and shorter (RFC 3561, 6.2).
 func (rt *route) losesTo(seq protocols.SeqNo, hops int32) bool {
-	return seq > rt.seq || seq == rt.seq && hops < rt.hops
+	return seq > rt.seq || seq == rt.seq && hops < rt.Hops
 }
 
-func (rt *route) install(seq protocols.SeqNo, hops int32, nextHop protocols.Address) {
-	rt.state, rt.seq, rt.hops, rt.nextHop = up, seq, hops, nextHop
+func (rt *route) install(seq protocols.SeqNo, offered variant.Route) {
+	rt.state, rt.seq, rt.Route = up, seq, offered
 }
 
 func (rt *route) invalidate() {
 	if rt.state == down {
 		return
 	}
-	rt.search.LastHops = rt.hops
-	rt.state, rt.hops, rt.nextHop, rt.expires = down, ondemand.Infinity, protocols.Nobody, 0
+	rt.search.LastHops = rt.Hops
+	rt.state, rt.Hops, rt.NextHop, rt.expires = down, ondemand.Infinity, protocols.Nobody, 0
 }
 
 // expire takes the route down if its time has passed, and returns when that may next be.

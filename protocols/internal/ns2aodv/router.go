@@ -6,6 +6,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -20,26 +21,27 @@ type Router struct {
 	node      protocols.Node
 	self      protocols.Address
 	params    *params
-	variant   ondemand.FloodVariant
+	hooks     *ondemand.Hooked
+	collector *ondemand.Collector // nil unless the variant collects copies
 	seq       protocols.SeqNo
 	requestID uint32
 	routes    ondemand.Table[route]
 	seen      *ondemand.Seen[struct{}]
 	buffer    *ondemand.Buffer
 
-	request      protocols.Packet // lent to the variant, so that it need not be allocated
 	dropAsFailed func(*protocols.Packet)
 }
 
-func newRouter(node protocols.Node, params *params, variant ondemand.FloodVariant) *Router {
+func newRouter(node protocols.Node, params *params, hooks variant.Hooks) protocols.Router {
 	r := &Router{
-		node: node, self: node.Address(), params: params, variant: variant, seq: ondemand.FirstSeq,
+		node: node, self: node.Address(), params: params, hooks: ondemand.NewHooked(node, hooks), seq: ondemand.FirstSeq,
 		seen:         ondemand.NewSeen[struct{}](node, params.RequestMemory),
 		buffer:       ondemand.NewBuffer(node, &params.Params),
 		dropAsFailed: func(p *protocols.Packet) { node.Drop(p, trace.LinkFailure) },
 	}
 	ondemand.Every(node, ondemand.Tick, r.tick)
-	return r
+	r.collector = r.hooks.CollectBest(params.RequestMemory, r.answerCollected)
+	return r.hooks.Around(r)
 }
 
 // Originate implements [protocols.Router].
@@ -94,7 +96,7 @@ func (r *Router) forward(rt *route, p *protocols.Packet, delay trace.Time) {
 		return
 	}
 	rt.expires = r.node.Now() + r.params.ActiveRouteTimeout
-	r.node.Send(*p, rt.nextHop, delay)
+	r.node.Send(*p, rt.NextHop, delay)
 }
 
 func (r *Router) release(rt *route, gap trace.Time) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -16,10 +17,10 @@ func (r *Router) search(rt *route) {
 	case ondemand.Request:
 		r.seq += 2
 		r.requestID++
-		r.send(ondemand.NewControl(r.node, protocols.Broadcast, RequestSize, ttl, protocols.Header{
+		r.hooks.Send(ondemand.NewControl(r.node, protocols.Broadcast, RequestSize, ttl, protocols.Header{
 			Message: trace.Request, ID: r.requestID,
 			Origin: r.self, OriginSeq: r.seq, Target: rt.destination, TargetSeq: rt.seq,
-		}), protocols.Broadcast, nil, nil)
+		}))
 	case ondemand.Wait:
 	}
 }
@@ -47,41 +48,36 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 
 	rt := r.routes.Find(h.Target)
 	switch canAnswer := rt != nil && rt.valid() && rt.seq >= h.TargetSeq; {
+	case h.Target == r.self && r.collector != nil:
+		r.collector.Add(p, offered.Route)
 	case h.Target == r.self:
-		if !r.variant.Collect(p) {
-			r.Answer(p)
-		}
-	case canAnswer && r.params.OnlyTargetAnswers == "":
+		r.answer(p)
+	case canAnswer && !r.hooks.OnlyTargetAnswers():
 		if outcome == stored && !answered {
 			r.answered.Remember(ondemand.IDOf(h), true)
 			rt.inUse = true
 			hops, lastHop := rt.advertise()
-			r.reply(p, hops, rt.seq, rt.paths[0].expires-r.node.Now(), lastHop, &rt.paths[0])
+			r.reply(p, hops, rt.seq, rt.paths[0].expires-r.node.Now(), lastHop, &rt.paths[0].Route)
 		}
 	case !repeated:
-		if canAnswer {
+		if canAnswer && r.params.OnlyTargetAnswers != "" {
 			r.node.Fired(r.params.OnlyTargetAnswers)
 		}
 		if rt != nil {
 			h.TargetSeq = max(h.TargetSeq, rt.seq)
 		}
 		h.Hops, h.FirstHop = back.advertise()
-		if p.TTL <= 0 {
-			ondemand.Rebroadcast(r.node, p, 0)
-		} else if delay, may := r.variant.Relay(p); may {
-			ondemand.Rebroadcast(r.node, p, delay)
-		}
+		r.hooks.Rebroadcast(p)
 	}
 }
 
 func (r *Router) pathOffered(p *protocols.Packet, lifetime trace.Time) Path {
-	now := r.node.Now()
-	return Path{NextHop: p.PreviousHop, Hops: p.Header.Hops + 1, Learned: now, Score: r.variant.Score(p),
-		lastHop: p.Header.FirstHop, expires: now + lifetime}
+	offered := r.hooks.Offer(p, p.Header.Hops+1)
+	return Path{Route: offered, lastHop: p.Header.FirstHop, expires: offered.Learned + lifetime}
 }
 
-// Answer replies to a copy of a request for this node.
-func (r *Router) Answer(request *protocols.Packet) {
+// answer replies to a copy of a request for this node.
+func (r *Router) answer(request *protocols.Packet) {
 	h := &request.Header
 	if h.TargetSeq > r.seq {
 		r.seq = ondemand.EvenAbove(h.TargetSeq)
@@ -105,9 +101,9 @@ func worthAnswering(back *route, offered Path, outcome verdict) bool {
 }
 
 // reply answers the neighbour that this copy of the request came from.
-func (r *Router) reply(request *protocols.Packet, hops int32, seq protocols.SeqNo, lifetime trace.Time, firstHop protocols.Address, known *Path) {
+func (r *Router) reply(request *protocols.Packet, hops int32, seq protocols.SeqNo, lifetime trace.Time, firstHop protocols.Address, known *variant.Route) {
 	h := &request.Header
-	r.send(ondemand.NewControl(r.node, h.Origin, ReplySize, r.params.NetDiameter, protocols.Header{
+	r.hooks.SendReply(ondemand.NewControl(r.node, h.Origin, ReplySize, r.params.NetDiameter, protocols.Header{
 		Message: trace.Reply, Hops: hops, ID: h.ID, Origin: h.Origin, Target: h.Target, TargetSeq: seq,
 		FirstHop: firstHop, Lifetime: lifetime,
 	}), request.PreviousHop, request, known)
@@ -147,7 +143,7 @@ func (r *Router) receiveReply(p *protocols.Packet) {
 		return
 	}
 	p.ReportFailure = true
-	if delay, may := r.variant.Relay(p); may {
-		r.node.Send(*p, back.paths[0].NextHop, delay)
+	if decision := r.hooks.Relay(p); !decision.Refuse {
+		r.node.Send(*p, back.paths[0].NextHop, decision.Delay)
 	}
 }

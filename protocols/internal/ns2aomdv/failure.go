@@ -23,7 +23,11 @@ func (r *Router) loseNeighbor(neighbor protocols.Address) {
 	r.seq += 2
 	var lost []protocols.Unreachable
 	for rt := range r.routes.All() {
-		if rt.removeThrough(neighbor) && !rt.valid() {
+		if !rt.removeThrough(neighbor) {
+			continue
+		}
+		r.hooks.Broken(rt.destination)
+		if !rt.valid() {
 			rt.invalidate(max(rt.seq+1, rt.highestErrorSeq))
 			lost = rt.announceLoss(lost)
 		}
@@ -45,6 +49,7 @@ func (r *Router) salvage(p *protocols.Packet, reason trace.Reason) {
 func (r *Router) receiveError(p *protocols.Packet) {
 	var lost []protocols.Unreachable
 	for _, entry := range p.Header.Unreachable {
+		r.hooks.Broken(entry.Destination)
 		rt := r.routes.Find(entry.Destination)
 		if rt == nil || rt.seq > entry.Seq || !rt.removeThrough(p.PreviousHop) {
 			continue

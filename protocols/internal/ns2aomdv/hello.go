@@ -25,9 +25,9 @@ func (r *Router) hello() {
 	interval := r.params.HelloInterval
 	for rt := range r.routes.All() {
 		if rt.valid() {
-			r.send(ondemand.NewControl(r.node, protocols.Broadcast, helloSize, 1, protocols.Header{
+			r.hooks.Send(ondemand.NewControl(r.node, protocols.Broadcast, helloSize, 1, protocols.Header{
 				Message: trace.Hello, Target: r.self, TargetSeq: r.seq, Lifetime: (1 + r.params.helloLoss) * interval,
-			}), protocols.Broadcast, nil, nil)
+			}))
 			break
 		}
 	}

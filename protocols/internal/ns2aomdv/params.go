@@ -17,9 +17,10 @@ type Params struct {
 	PathParams
 	HelloInterval trace.Time
 	Split         bool
-	// A variant turns each of these on with the name of its mechanism.
-	OnlyTargetAnswers string // a relay passes a request on even if it has a route
-	AnyLength         string // MaxExtraHops is waived
+	// OnlyTargetAnswers names the mechanism that is counted when the hook of that name keeps a relay from answering.
+	OnlyTargetAnswers string
+	// AnyLength names a mechanism that waives MaxExtraHops.
+	AnyLength string
 
 	maxSalvages  uint8
 	helloLoss    trace.Time // a count of intervals

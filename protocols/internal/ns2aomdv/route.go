@@ -5,16 +5,13 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
 // Path is one way to a destination.
 type Path struct {
-	NextHop protocols.Address
-	Hops    int32
-	Learned trace.Time
-	Score   float64 // the variant's, for the packet that last offered the path
-
+	variant.Route
 	lastHop protocols.Address // the node beside the destination
 	expires trace.Time
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -21,7 +22,8 @@ type Router struct {
 	node      protocols.Node
 	self      protocols.Address
 	params    *Params
-	variant   Variant
+	hooks     *ondemand.Hooked
+	collector *ondemand.Collector // nil unless the variant collects copies
 	seq       protocols.SeqNo
 	requestID uint32
 	routes    ondemand.Table[route]
@@ -30,25 +32,26 @@ type Router struct {
 	raisedFor *ondemand.Seen[struct{}] // with OnlyTargetAnswers, the requests for which seq was raised
 	neighbors []neighbor
 
-	outgoing protocols.Packet // lent to the variant, so that it need not be allocated
-	onHello  func()
+	offered []variant.Route // lent to the variant, so that it need not be allocated
+	onHello func()
 }
 
 // New starts the router of node.
-func New(node protocols.Node, params *Params, variant Variant) *Router {
+func New(node protocols.Node, params *Params, hooks variant.Hooks) protocols.Router {
 	r := &Router{
-		node: node, self: node.Address(), params: params, variant: variant, seq: ondemand.FirstSeq,
+		node: node, self: node.Address(), params: params, hooks: ondemand.NewHooked(node, hooks), seq: ondemand.FirstSeq,
 		answered: ondemand.NewSeen[bool](node, params.RequestMemory),
 		buffer:   ondemand.NewBuffer(node, &params.Params),
 	}
-	if params.OnlyTargetAnswers != "" {
+	r.collector = r.hooks.CollectDisjoint(params.RequestMemory, func(c *ondemand.Copy) { r.answer(&c.Request) })
+	if hooks.OnlyTargetAnswers {
 		r.raisedFor = ondemand.NewSeen[struct{}](node, params.RequestMemory)
 	}
 	if !params.linkFeedback {
 		r.startHellos()
 	}
 	ondemand.Every(node, ondemand.Tick, r.tick)
-	return r
+	return r.hooks.Around(r)
 }
 
 // Originate implements [protocols.Router].
@@ -67,9 +70,6 @@ func (r *Router) Receive(p *protocols.Packet) {
 		return
 	}
 	p.TTL--
-	if p.Header.Message != trace.RouteError && !r.variant.Admit(p) {
-		return
-	}
 	switch p.Header.Message {
 	case trace.Request:
 		r.receiveRequest(p)
@@ -101,7 +101,7 @@ func (r *Router) routeData(p *protocols.Packet) {
 func (r *Router) forwardData(rt *route, p *protocols.Packet) {
 	chosen := &rt.paths[0]
 	rt.inUse = rt.inUse || p.Source != r.self
-	if i, chose := r.variant.Choose(rt.paths); chose {
+	if i := r.variantsChoice(rt, p); i != variant.NoChoice {
 		chosen = &rt.paths[i]
 	} else if p.Source == r.self && r.params.Split {
 		chosen = &rt.paths[rt.turn%len(rt.paths)]
@@ -111,11 +111,15 @@ func (r *Router) forwardData(rt *route, p *protocols.Packet) {
 	r.node.Send(*p, chosen.NextHop, 0)
 }
 
-// send passes a control packet that this node has made to the variant, and on.
-func (r *Router) send(p protocols.Packet, nextHop protocols.Address, request *protocols.Packet, known *Path) {
-	r.outgoing = p
-	r.variant.Complete(&r.outgoing, request, known)
-	r.node.Send(r.outgoing, nextHop, 0)
+func (r *Router) variantsChoice(rt *route, p *protocols.Packet) int {
+	if !r.hooks.Chooses() {
+		return variant.NoChoice
+	}
+	r.offered = r.offered[:0]
+	for i := range rt.paths {
+		r.offered = append(r.offered, rt.paths[i].Route)
+	}
+	return r.hooks.Choose(p, r.offered)
 }
 
 // found ends the search for a valid route and sends what was waiting, all at once.

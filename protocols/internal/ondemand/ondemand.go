@@ -90,15 +90,6 @@ func Rebroadcast(node protocols.Node, p *protocols.Packet, delay trace.Time) {
 	node.Send(*p, protocols.Broadcast, delay+Jitter(node))
 }
 
-// ChargeShare returns the share of node's battery that is left; 1 if it has none.
-func ChargeShare(node protocols.Node) float64 {
-	left, initial := node.Battery()
-	if initial == 0 {
-		return 1
-	}
-	return float64(left / initial)
-}
-
 // EvenAbove returns the lowest even number above seq.
 func EvenAbove(seq protocols.SeqNo) protocols.SeqNo { return (seq + 2) &^ 1 }
 

@@ -2,8 +2,8 @@ package pcevaomdv
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/protocols/internal/ns2aomdv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
+	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -18,9 +18,8 @@ func variationOf(before, after trace.Joules) variation {
 	return variation(100 * (before - after) / before)
 }
 
-// variant is one node's [ns2aomdv.Variant].
-type variant struct {
-	ns2aomdv.Stock
+// rules is one node's state.
+type rules struct {
 	node   protocols.Node
 	params *params
 	own    any // a variation, boxed once for all the packets that carry it
@@ -28,30 +27,31 @@ type variant struct {
 	markedAt map[protocols.Address]trace.Time
 }
 
-func newVariant(node protocols.Node, p *params) *variant {
-	v := &variant{node: node, params: p, own: variation(0), markedAt: map[protocols.Address]trace.Time{}}
+func newHooks(node protocols.Node, p *params) variant.Hooks {
+	v := &rules{node: node, params: p, own: variation(0), markedAt: map[protocols.Address]trace.Time{}}
 	before, _ := node.Battery()
 	ondemand.Every(node, p.core.HelloInterval, func() {
 		left, _ := node.Battery()
 		v.own, before = variationOf(before, left), left
 	})
-	return v
+	return variant.Hooks{Extend: v.extend, Admit: v.admit, Relay: v.relay, Choose: v.choose}
 }
 
-// Complete applies rule 2.
-func (v *variant) Complete(p, _ *protocols.Packet, _ *ns2aomdv.Path) {
+// extend applies rule 2.
+func (v *rules) extend(p *protocols.Packet, _ variant.Cause) variant.Decision {
 	p.Header.Extension = v.own
 	p.Size += v.params.fieldBytes
+	return variant.Decision{}
 }
 
-// Relay applies rule 2: a packet carries the V of the node that last sent it.
-func (v *variant) Relay(p *protocols.Packet) (trace.Time, bool) {
+// relay applies rule 2: a packet carries the V of the node that last sent it.
+func (v *rules) relay(p *protocols.Packet) variant.Decision {
 	p.Header.Extension = v.own
-	return 0, true
+	return variant.Decision{}
 }
 
-// Admit applies rules 3 and 4.
-func (v *variant) Admit(p *protocols.Packet) bool {
+// admit applies rules 3 and 4.
+func (v *rules) admit(p *protocols.Packet) bool {
 	h, self := &p.Header, v.node.Address()
 	if v.params.marking {
 		v.note(p.PreviousHop, h.Extension.(variation))
@@ -64,7 +64,7 @@ func (v *variant) Admit(p *protocols.Packet) bool {
 	return true
 }
 
-func (v *variant) note(neighbor protocols.Address, reported variation) {
+func (v *rules) note(neighbor protocols.Address, reported variation) {
 	if reported > v.params.markThreshold {
 		v.markedAt[neighbor] = v.node.Now()
 	} else if _, marked := v.markedAt[neighbor]; marked && v.params.clearing {
@@ -73,15 +73,15 @@ func (v *variant) note(neighbor protocols.Address, reported variation) {
 	}
 }
 
-func (v *variant) marked(path *ns2aomdv.Path) bool {
+func (v *rules) marked(path *variant.Route) bool {
 	at, found := v.markedAt[path.NextHop]
 	return found && path.Learned <= at
 }
 
-// Choose applies rule 5.
-func (v *variant) Choose(paths []ns2aomdv.Path) (index int, chose bool) {
+// choose applies rule 5.
+func (v *rules) choose(_ *protocols.Packet, paths []variant.Route) int {
 	if len(paths) == 1 || !v.params.marking && !v.params.shortest {
-		return 0, false
+		return variant.NoChoice
 	}
 	ofAll, ofUnmarked := 0, -1
 	beats := func(i, other int) bool { return other < 0 || v.params.shortest && paths[i].Hops < paths[other].Hops }
@@ -95,10 +95,10 @@ func (v *variant) Choose(paths []ns2aomdv.Path) (index int, chose bool) {
 	}
 	if ofUnmarked >= 0 && ofUnmarked != ofAll {
 		v.node.Fired(marking)
-		return ofUnmarked, true
+		return ofUnmarked
 	}
 	if ofAll > 0 {
 		v.node.Fired(shortest)
 	}
-	return ofAll, true
+	return ofAll
 }
