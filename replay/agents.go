@@ -11,10 +11,15 @@ import (
 // agentTTL is what an agent gives its packets; routers may set their own.
 const agentTTL = 32
 
-// connection is the two ends of a flow over TCP.
+// connection is the two ends of a flow.
 type connection struct {
+	// Over TCP.
 	sender *tcp.Sender
 	sink   *tcp.Sink
+
+	// Over UDP.
+	refusesLate bool  // a packet that arrives after a later one is not received
+	latestSeq   int32 // of those received
 }
 
 // startFlow gives a flow its agents, and schedules its application.
@@ -24,16 +29,20 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 	source := from.newAgent(index, flow.PacketType, to)
 	source.template.UnknownType = c.hasUnknownType(flow)
 	if flow.TCP == nil {
+		n.connections[index].refusesLate = !c.countsLate && flow.Kind != trace.Recorded
 		traffic.Start(flow, n.clock, draws, source.send)
 		return
 	}
 	sink := to.newAgent(index, "ack", from)
 	if from == to {
-		source.loopback = newLoopback(from, flow, c.mac.DataRate)
+		source.loopback = newLoopback(from, flow, n.dataRate)
 		sink.loopback = source.loopback
 		n.loopbacks = append(n.loopbacks, source.loopback)
 	}
-	n.connections[index] = connection{tcp.NewSender(&c.tcp, flow, n.clock, draws, source.send), tcp.NewSink(flow, n.clock, sink.send)}
+	n.connections[index] = connection{
+		sender: tcp.NewSender(&c.tcp, flow, n.clock, draws, source.send),
+		sink:   tcp.NewSink(flow, n.clock, sink.send),
+	}
 	traffic.StartStream(flow, n.clock, draws, n.connections[index].sender)
 }
 
@@ -64,7 +73,7 @@ func (a *agent) send(size, seq int32) {
 	*p = a.template
 	p.Size, p.Seq, p.UID = size, seq, n.network.nextUID
 	n.network.nextUID++
-	if n.station.Battery.Empty() {
+	if n.radio.Battery.Empty() {
 		n.record(trace.Withhold, trace.Agent, p)
 		return
 	}
@@ -82,9 +91,15 @@ func (a *agent) send(size, seq int32) {
 
 // deliver hands what has arrived to its agent. TCP may answer at once, through the router.
 func (n *node) deliver(p *protocols.Packet) {
+	c := &n.network.connections[p.Flow]
+	if c.refusesLate && p.Seq < c.latestSeq {
+		n.network.recorder.Drop(trace.Agent, n.address, p, trace.OutOfOrder)
+		return
+	}
 	n.record(trace.Receive, trace.Agent, p)
-	switch c := n.network.connections[p.Flow]; {
+	switch {
 	case c.sender == nil:
+		c.latestSeq = p.Seq
 	case p.Class == trace.TransportAck:
 		c.sender.Receive(p.Seq)
 	default:

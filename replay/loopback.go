@@ -45,7 +45,7 @@ func (l *loopback) deliverFirst() {
 	if l.first++; len(l.held()) > 0 {
 		l.scheduleFirst()
 	}
-	if n.station.Battery.Empty() {
+	if n.radio.Battery.Empty() {
 		n.Drop(&n.lent, trace.NodeDead)
 	} else {
 		n.deliver(&n.lent)

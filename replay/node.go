@@ -4,6 +4,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/link"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -16,7 +17,8 @@ type node struct {
 	watcher   protocols.DeliveryWatcher // the router, if it is one
 	unwrapper protocols.Unwrapper       // likewise
 	link      *link.Layer
-	station   *mac.Station
+	station   mac.Station
+	radio     *radio.Transceiver // the station's
 	random    random.Stream
 	chance    random.Stream // for Random; nil until that is called
 	// lent is the copy of a packet that the router may change. One is enough, since no call into a router causes another.
@@ -39,7 +41,7 @@ func (n *node) Arrived(arrived *protocols.Packet, from protocols.Address) {
 	*p = *arrived
 	p.PreviousHop = from
 	switch {
-	case n.station.Battery.Empty():
+	case n.radio.Battery.Empty():
 		n.Drop(p, trace.NodeDead)
 	case p.IsTraffic() && p.Destination == n.address:
 		if n.watcher != nil {
@@ -79,6 +81,9 @@ func (n *node) Now() trace.Time { return n.network.clock.Now() }
 func (n *node) After(delay trace.Time, fire func()) { n.network.clock.After(delay, fire) }
 
 func (n *node) Uniform(low, high trace.Time) trace.Time {
+	if n.network.clock.Exact { // GloMoSim cuts to nanoseconds
+		return low + trace.Time(n.random.Float64()*float64(high-low))
+	}
 	return low + trace.Seconds(n.random.Float64()*(high-low).Seconds())
 }
 
@@ -104,23 +109,29 @@ func (n *node) Drop(p *protocols.Packet, reason trace.Reason) {
 }
 
 func (n *node) TakeQueued(nextHop protocols.Address, take func(*protocols.Packet)) {
-	n.link.TakeQueued(nextHop, take)
+	n.link.TakeQueued(nextHop, protocols.Nobody, take)
+}
+
+func (n *node) TakeQueuedTo(nextHop, destination protocols.Address, take func(*protocols.Packet)) {
+	n.link.TakeQueued(nextHop, destination, take)
 }
 
 func (n *node) Fired(mechanism string) { n.network.recorder.Fired(n.address, mechanism) }
 
-func (n *node) Battery() (left, initial trace.Joules) { return n.station.Battery.Charge() }
+func (n *node) Battery() (left, initial trace.Joules) { return n.radio.Battery.Charge() }
 
 func (n *node) QueueLength() (waiting, limit int) { return n.link.QueueLength() }
 
 func (n *node) BusyTime() trace.Time { return n.station.BusyTime() }
 
-func (n *node) Radio() protocols.Radio { return n.station.Radio() }
+func (n *node) Radio() protocols.Radio {
+	return protocols.Radio{Full: n.radio.Power, Threshold: n.radio.RxThreshold, DataRate: n.network.dataRate}
+}
 
 func (n *node) Position() trace.Position { return n.network.field.Position(n.address, n.Now()) }
 
-func (n *node) Signal() trace.Watts { return n.station.Signal() }
+func (n *node) Signal() trace.Watts { return n.radio.Signal }
 
 func (n *node) ControlPower(choose func(cts trace.Watts) protocols.Power) {
-	n.station.ControlPower(choose)
+	n.radio.ChoosePower = choose
 }

@@ -13,6 +13,8 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/energy"
 	"github.com/nsreplay/nsreplay/replay/internal/link"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/glomodcf"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/ns2dcf"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/replay/internal/tcp"
@@ -37,6 +39,7 @@ type config struct {
 	tcp    tcp.Config
 
 	onOffIsData bool
+	countsLate  bool
 
 	networkSeed    int64
 	hasNetworkSeed bool
@@ -47,19 +50,30 @@ func ReadSettings(r *setting.Reader) { readConfig(r, "") }
 
 func readConfig(r *setting.Reader, queue string) config {
 	m := simulator.Read(r)
-	c := config{radio: radio.ReadConfig(r, m), mac: mac.ReadConfig(r, m), queue: link.ReadConfig(r, m, queue)}
+	c := config{radio: radio.ReadConfig(r, m), mac: readMAC(r, m), queue: link.ReadConfig(r, m, queue)}
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.tcp = tcp.ReadConfig(r)
 	c.onOffIsData = r.Bool(setting.Spec{Key: "traffic.on_off_is_data", Default: "false", Source: setting.NS2,
 		Help: "AODV notices a broken link by an exp or pareto packet too"})
+	c.countsLate = r.Bool(m.Spec("traffic.count_late", m.Pick("true", "false"), "",
+		"a UDP packet that arrives after a later one of its flow counts as received"))
 	r.Choice(setting.Spec{Key: "scenario.unmodelled", Source: setting.Assumed, Help: "replay an input without its parts that are not modelled"}, "leave-out")
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
 	c.hasNetworkSeed = r.Given("seed.network")
-	if distance := c.radio.DecodeRange(); distance > c.mac.LongestUnicast() {
-		r.Warnf("frames reach %.0f m, but unicast fails beyond %.0f m because replies come too late%s", distance, c.mac.LongestUnicast(), m.Pick(", as in ns-2", ""))
+	if distance := c.radio.DecodeRange(); distance > c.mac.Traits().LongestUnicast {
+		r.Warnf("frames reach %.0f m, but unicast fails beyond %.0f m because replies come too late%s", distance, c.mac.Traits().LongestUnicast, m.Pick(", as in ns-2", ""))
 	}
 	return c
+}
+
+// readMAC chooses the MAC, and reads its settings.
+func readMAC(r *setting.Reader, m simulator.Model) mac.Config {
+	r.Choice(m.Spec("mac.type", "802.11", "", "the only MAC that is modelled"), "802.11")
+	if m == simulator.GloMoSim {
+		return glomodcf.ReadConfig(r)
+	}
+	return ns2dcf.ReadConfig(r)
 }
 
 // hasUnknownType reports whether flow's packets get protocols.Packet.UnknownType.

@@ -44,23 +44,28 @@ func (p *Plan) Run(ctx context.Context, options Options, sink trace.Sink) error 
 	if p.config.hasNetworkSeed {
 		networkSeed = p.config.networkSeed
 	}
-	return p.newNetwork(options, random.Seeded(options.Seed, networkSeed), sink).run(ctx, options.Progress)
+	streams := random.Seeded(options.Seed, networkSeed)
+	if p.config.radio.Model == simulator.GloMoSim {
+		streams = random.AsGloMoSim(networkSeed, streams)
+	}
+	return p.newNetwork(options, streams, sink).run(ctx, options.Progress)
 }
 
 // network is the state of one run.
 type network struct {
 	scenario  *trace.Scenario
+	dataRate  trace.BitRate
 	clock     *clock.Clock
 	field     *motion.Field
 	streams   random.Streams
-	channel   *mac.Channel
+	channel   mac.Channel
 	recorder  *record.Recorder
 	parcels   link.Pool
 	nodes     []node
 	addresses map[trace.NodeID]protocols.Address
 	nextUID   int64
 
-	connections []connection // by flow; empty for one over UDP
+	connections []connection // by flow
 	loopbacks   []*loopback
 
 	billsIdleTime bool
@@ -70,6 +75,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	s, c := p.scenario, &p.config
 	n := &network{
 		scenario:  s,
+		dataRate:  c.mac.Traits().DataRate,
 		streams:   streams,
 		clock:     clock.New(s.Duration),
 		field:     motion.NewField(s.Nodes, c.radio.Reach(s)),
@@ -79,10 +85,12 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	n.clock.Exact = c.radio.Model == simulator.GloMoSim
 	n.recorder = &record.Recorder{
 		Sink: sink, Scenario: s, ControlType: p.protocol.PacketType, Clock: n.clock, Field: n.field,
-		UnicastDuration: c.mac.UnicastDuration(), Packets: options.Detail >= Packets, Frames: options.Detail >= Frames,
+		UnicastDuration: c.mac.Traits().UnicastDuration, Packets: options.Detail >= Packets, Frames: options.Detail >= Frames,
 	}
 	medium := radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
-	n.channel = mac.NewChannel(c.mac, c.radio, medium, n.clock, n.recorder, len(s.Nodes))
+	n.channel = c.mac.NewChannel(mac.Run{
+		Nodes: len(s.Nodes), Radio: &c.radio, Medium: medium, Clock: n.clock, Recorder: n.recorder, Streams: streams,
+	})
 	n.recorder.Begin(trace.RunInfo{Protocol: p.protocol.Name, Seed: options.Seed, HasSeed: true, Nodes: len(s.Nodes),
 		Duration: s.Duration, RouterTraced: true, MACTraced: true, Live: true, Mechanisms: p.protocol.Mechanisms})
 
@@ -90,13 +98,15 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		address, host := protocols.Address(i), &n.nodes[i]
 		*host = node{network: n, address: address, random: streams(random.Routing, i)}
 		host.link = link.NewLayer(address, c.queue, host, n.clock, n.recorder, &n.parcels)
-		own := c.radio.Of(described)
-		host.station = n.channel.NewStation(address, host.link, own, energy.NewBattery(p.battery(described), &c.energy),
-			c.energy.DrawnToRadiate(own.Power), streams)
-		host.link.Station = host.station
+		battery := energy.NewBattery(p.battery(described), &c.energy)
+		transceiver := c.radio.NewTransceiver(address, described, battery, n.recorder, streams)
+		transceiver.Power.Drawn = c.energy.DrawnToRadiate(transceiver.Power.Radiated)
+		host.station = n.channel.NewStation(transceiver, host.link)
+		host.radio = host.station.Radio()
+		host.link.Attach(host.station, c.mac.Traits().LinkDelay)
 		n.addresses[described.ID] = address
 		n.recorder.IDs = append(n.recorder.IDs, described.ID)
-		n.recorder.Batteries = append(n.recorder.Batteries, &host.station.Battery)
+		n.recorder.Batteries = append(n.recorder.Batteries, &host.radio.Battery)
 		if n.recorder.Packets { // so that a trace places nodes that never move
 			n.recorder.Move(address, trace.Move{Node: described.ID, Target: described.Start})
 		}

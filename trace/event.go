@@ -106,6 +106,7 @@ const (
 	RunEnded     Reason = "END"
 	NodeDead     Reason = "DEAD" // not one of ns-2's, which logs nothing here
 	Refused      Reason = "REF"  // a variant chose not to send or relay it; not one of ns-2's
+	OutOfOrder   Reason = "LATE" // a later packet came first, so the server does not count it; GloMoSim only
 	Unrecorded   Reason = "?"    // the tagged and the wired format give no reason
 )
 

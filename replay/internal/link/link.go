@@ -3,9 +3,12 @@
 package link
 
 import (
+	"slices"
+
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/clock"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/record"
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -18,7 +21,9 @@ type Network interface {
 
 // Layer is one node's link layer. It is its station's [mac.Upper].
 type Layer struct {
-	Station *mac.Station
+	station mac.Station
+	radio   *radio.Transceiver
+	delay   trace.Time
 
 	address   protocols.Address
 	network   Network
@@ -31,22 +36,35 @@ type Layer struct {
 	lastResolved [16]protocols.Address
 }
 
-// NewLayer returns a link layer whose Station is still to be set.
+// NewLayer returns a link layer that is still to be attached to its station.
 func NewLayer(address protocols.Address, config Config, network Network, c *clock.Clock, recorder *record.Recorder, pool *Pool) *Layer {
 	return &Layer{address: address, network: network, clock: c, recorder: recorder, pool: pool,
 		queue: queue{Config: config}, neighbors: map[protocols.Address]neighbor{}}
+}
+
+// Attach gives the layer its station, and the delay that it adds to a packet on the way down.
+func (l *Layer) Attach(station mac.Station, delay trace.Time) {
+	l.station, l.radio, l.delay = station, station.Radio(), delay
 }
 
 // Send takes a copy of p from the router once delay has passed.
 func (l *Layer) Send(p *protocols.Packet, delay trace.Time) {
 	sent := l.pool.take(l)
 	sent.Packet = *p
+	if l.countsEarly(sent) && !l.radio.Battery.Empty() {
+		l.recordSent(sent)
+	}
 	l.clock.After(delay, sent.onSend)
 }
 
 // TakeQueued removes each queued packet for nextHop and passes it to take.
-func (l *Layer) TakeQueued(nextHop protocols.Address, take func(*protocols.Packet)) {
-	for p := l.queue.removeFor(nextHop); p != nil; p = l.queue.removeFor(nextHop) {
+// Unless destination is Nobody, it removes only the packets for that destination.
+func (l *Layer) TakeQueued(nextHop, destination protocols.Address, take func(*protocols.Packet)) {
+	for {
+		p := l.queue.removeFor(nextHop, destination)
+		if p == nil {
+			return
+		}
 		take(&p.Packet)
 		l.pool.release(p)
 	}
@@ -56,25 +74,36 @@ func (l *Layer) TakeQueued(nextHop protocols.Address, take func(*protocols.Packe
 func (l *Layer) QueueLength() (waiting, limit int) { return len(l.queue.parcels), l.queue.Length }
 
 func (l *Layer) sendDown(p *parcel) {
-	if l.Station.Battery.Empty() {
+	if l.radio.Battery.Empty() {
 		l.drop(p, trace.NodeDead)
 		return
 	}
+	if !l.countsEarly(p) {
+		l.recordSent(p)
+	}
+	if p.NextHop == protocols.Broadcast || !l.queue.usesARP || l.resolve(p) {
+		l.clock.After(l.delay, p.onQueue)
+	}
+}
+
+// countsEarly reports whether p counts as sent before its delay, as a relayed request does in GloMoSim.
+func (l *Layer) countsEarly(p *parcel) bool {
+	return l.queue.countsBeforeJitter && p.NextHop == protocols.Broadcast
+}
+
+func (l *Layer) recordSent(p *parcel) {
 	kind := trace.Send
 	if p.Source != l.address {
 		kind = trace.Forward
 	}
 	l.recorder.Packet(kind, trace.Router, l.address, &p.Packet, trace.NoReason)
-	if p.NextHop == protocols.Broadcast || !l.queue.usesARP || l.resolve(p) {
-		l.clock.After(l.Station.LinkDelay(), p.onQueue)
-	}
 }
 
 func (l *Layer) enqueue(p *parcel) {
 	if overflow, reason := l.queue.add(p); overflow != nil {
 		l.drop(overflow, reason)
 	}
-	l.Station.Wake()
+	l.station.Wake()
 }
 
 func (l *Layer) drop(p *parcel, reason trace.Reason) {
@@ -82,15 +111,45 @@ func (l *Layer) drop(p *parcel, reason trace.Reason) {
 	l.pool.release(p)
 }
 
-// Next implements [mac.Upper].
-func (l *Layer) Next(into *protocols.Packet) bool {
-	if len(l.queue.parcels) == 0 {
+// Take implements [mac.Upper].
+func (l *Layer) Take(into *protocols.Packet) bool {
+	if !l.Waiting() {
 		return false
 	}
 	p := l.queue.remove(0)
 	*into = p.Packet
 	l.pool.release(p)
 	return true
+}
+
+// Waiting implements [mac.Upper].
+func (l *Layer) Waiting() bool { return len(l.queue.parcels) > 0 }
+
+// Peek implements [mac.Upper].
+func (l *Layer) Peek(into *protocols.Packet) bool {
+	if !l.Waiting() {
+		return false
+	}
+	l.queue.peeked = l.queue.parcels[0]
+	*into = l.queue.peeked.Packet
+	return true
+}
+
+// MarkArrived implements [mac.Upper].
+func (l *Layer) MarkArrived() bool {
+	p := l.queue.peeked
+	if p == nil || p.arrived {
+		return false
+	}
+	p.arrived = true
+	return true
+}
+
+// Remove implements [mac.Upper].
+func (l *Layer) Remove() {
+	if i := slices.Index(l.queue.parcels, l.queue.peeked); i >= 0 {
+		l.pool.release(l.queue.remove(i))
+	}
 }
 
 // Receive implements [mac.Upper].

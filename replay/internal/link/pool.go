@@ -10,6 +10,7 @@ import (
 type parcel struct {
 	protocols.Packet
 	owner           *Layer // nil while it is spare
+	arrived         bool   // at its next hop, though it is still queued here
 	onSend, onQueue func()
 }
 
@@ -27,7 +28,7 @@ func (pool *Pool) take(owner *Layer) *parcel {
 	}
 	p := pool.spare[len(pool.spare)-1]
 	pool.spare = pool.spare[:len(pool.spare)-1]
-	p.owner = owner
+	p.owner, p.arrived = owner, false
 	return p
 }
 
@@ -40,7 +41,7 @@ func (pool *Pool) release(p *parcel) {
 func (pool *Pool) Held() iter.Seq2[protocols.Address, *protocols.Packet] {
 	return func(yield func(protocols.Address, *protocols.Packet) bool) {
 		for _, p := range pool.all {
-			if p.owner != nil && !yield(p.owner.address, &p.Packet) {
+			if p.owner != nil && !p.arrived && !yield(p.owner.address, &p.Packet) {
 				return
 			}
 		}

@@ -26,6 +26,9 @@ type Config struct {
 	Length     int
 	discipline string
 	usesARP    bool
+	// What GloMoSim does: a router cannot take back the first packet of a class,
+	// and a broadcast counts as sent before its jitter.
+	sparesHeads, countsBeforeJitter bool
 }
 
 // ReadConfig reads the queue.* settings. The protocol's own discipline may be empty.
@@ -35,7 +38,9 @@ func ReadConfig(r *setting.Reader, m simulator.Model, own string) Config {
 			m.Pick("interface queue (-ifqLen); one fewer can wait, as in ns-2", "interface queue, for each class")), 1, 1e6),
 		discipline: r.Choice(m.Spec("queue.type", m.Pick(cmp.Or(own, priority), classes), "", "PriQueue, DropTail, CMUPriQueue or GloMoSim's"),
 			priority, dropTail, cmu, classes),
-		usesARP: m == simulator.NS2,
+		usesARP:            m == simulator.NS2,
+		sparesHeads:        m == simulator.GloMoSim,
+		countsBeforeJitter: m == simulator.GloMoSim,
 	}
 	if c.Length < 2 && c.discipline != classes {
 		r.Refuse("queue.length", "ns-2's queue holds one packet fewer than its length, so that must be at least 2")
@@ -50,6 +55,7 @@ func ReadConfig(r *setting.Reader, m simulator.Model, own string) Config {
 type queue struct {
 	Config
 	parcels []*parcel
+	peeked  *parcel // the one that the MAC is working on, if it leaves that queued
 }
 
 // add queues p, and returns the parcel that did not fit, if any, with the reason to log.
@@ -65,7 +71,7 @@ func (q *queue) add(p *parcel) (overflow *parcel, reason trace.Reason) {
 	}
 	q.parcels = slices.Insert(q.parcels, place, p)
 	if last := len(q.parcels) - 1; last+1 >= q.Length {
-		overflow, q.parcels = q.parcels[last], q.parcels[:last]
+		overflow = q.remove(last)
 	}
 	return overflow, trace.NoReason
 }
@@ -108,14 +114,31 @@ func cmuClass(p *parcel) int {
 func (q *queue) remove(i int) *parcel {
 	p := q.parcels[i]
 	q.parcels = slices.Delete(q.parcels, i, i+1)
+	if p == q.peeked {
+		q.peeked = nil
+	}
 	return p
 }
 
-// removeFor takes out the first packet for nextHop. Routers never see ARP's own.
-func (q *queue) removeFor(nextHop protocols.Address) *parcel {
-	i := slices.IndexFunc(q.parcels, func(p *parcel) bool { return p.NextHop == nextHop && p.Class != trace.ARP })
-	if i < 0 || q.discipline == dropTail {
+// removeFor takes out the first packet for nextHop and destination, which may be Nobody for any.
+// Routers never see ARP's own.
+func (q *queue) removeFor(nextHop, destination protocols.Address) *parcel {
+	if q.discipline == dropTail {
 		return nil
 	}
-	return q.remove(i)
+	for i, p := range q.parcels {
+		matches := p.NextHop == nextHop && (destination == protocols.Nobody || p.Destination == destination)
+		if matches && p.Class != trace.ARP && !q.spares(i) {
+			return q.remove(i)
+		}
+	}
+	return nil
+}
+
+// spares reports whether the packet at i is one that the MAC may be sending.
+func (q *queue) spares(i int) bool {
+	if !q.sparesHeads {
+		return false
+	}
+	return i == 0 || q.parcels[i] == q.peeked || glomosimClass(q.parcels[i]) != glomosimClass(q.parcels[i-1])
 }

@@ -1,4 +1,5 @@
-// Package radio says how strongly, and how much later, a frame reaches each node.
+// Package radio is what lies below every MAC: how strongly, and how much later, a frame reaches each
+// node, and each node's transceiver.
 package radio
 
 import (
@@ -31,6 +32,8 @@ type Config struct {
 
 	weakest       trace.Watts // below this, a signal does not exist
 	noisePerHertz float64
+
+	errorsIn, errorsOut ErrorModel
 
 	frequency, systemLoss         float64
 	antennaHeight, txGain, rxGain float64
@@ -65,6 +68,8 @@ func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 	c.pathLossExponent = shadowing("path_loss_exponent", "2", "", "(pathlossExp_)", 1, 10)
 	c.shadowingDB = shadowing("shadowing_deviation", "4", "dB", "(std_db_)", 0, 50)
 	c.referenceDistance = shadowing("reference_distance", "1", "m", "(dist0_)", 1e-3, 1e4)
+	c.errorsIn = readErrorModel(r, "in", "at each receiver (IncomingErrProc)")
+	c.errorsOut = readErrorModel(r, "out", "at its sender, and so for all (OutgoingErrProc)")
 	decodeRange := number("range", "", "m", "distance up to which frames are decoded; sets rx_threshold", 1e-3, 1e6)
 	senseRange := number("sense_range", "", "m", "distance up to which frames are sensed; sets sense_threshold", 1e-3, 1e6)
 	c.reconcile(r, "radio.range", decodeRange, "radio.rx_threshold", &c.RxThreshold)

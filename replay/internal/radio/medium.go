@@ -23,12 +23,13 @@ type Signal struct {
 
 // Medium carries frames between the nodes of a field.
 type Medium struct {
-	config  *Config
-	loss    pathLoss
-	field   *motion.Field
-	noise   random.Stream
-	still   []stillSignals
-	scratch []Signal
+	config   *Config
+	loss     pathLoss
+	rounding rounding
+	field    *motion.Field
+	noise    random.Stream
+	still    []stillSignals
+	scratch  []Signal
 }
 
 // stillSignals are a sender's signals at the highest power that it has used, good while no node moves.
@@ -57,6 +58,10 @@ func (c *Config) Reach(s *trace.Scenario) float64 {
 // NewMedium returns the medium over field, which must cover config's Reach.
 func NewMedium(config *Config, field *motion.Field, nodes int, noise random.Stream) *Medium {
 	m := &Medium{config: config, loss: *config.pathLoss(), field: field, noise: noise, still: make([]stillSignals, nodes)}
+	m.rounding = roundUp
+	if config.Model == simulator.GloMoSim {
+		m.rounding = roundToNearest
+	}
 	for i := range m.still {
 		m.still[i].validFrom = -1
 	}
@@ -96,7 +101,7 @@ func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.W
 			gain *= math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
 		}
 		if received := power * trace.Watts(gain); received >= m.config.weakest {
-			signals = append(signals, Signal{node, delay(distanceSquared), received})
+			signals = append(signals, Signal{node, m.rounding.delay(distanceSquared), received})
 		}
 	}
 	return signals
@@ -112,7 +117,7 @@ func (m *Medium) measureLevel(sender protocols.Address, now trace.Time, power tr
 		x, y := courses[node].At(now)
 		distanceSquared := float64((fromX-x)*(fromX-x)) + float64((fromY-y)*(fromY-y))
 		if received := power * trace.Watts(path.gain(distanceSquared)); received >= weakest {
-			signals[sensed] = Signal{node, delay(distanceSquared), received}
+			signals[sensed] = Signal{node, m.rounding.delay(distanceSquared), received}
 			sensed++
 		}
 	}
@@ -126,12 +131,28 @@ func (m *Medium) antennaHeight(node protocols.Address, now trace.Time) float64 {
 	return m.field.Position(node, now).Z + m.config.antennaHeight
 }
 
-// delay rounds up, which keeps a detour from beating the straight line. Otherwise
-// two nodes that chose the same slot could hear each other in time.
-func delay(distanceSquared float64) trace.Time {
+// rounding turns a distance into whole nanoseconds: it adds a fraction, cuts the sum, and adds a whole.
+type rounding struct {
+	fraction float64
+	whole    trace.Time
+}
+
+var (
+	// roundUp keeps a detour from beating the straight line, as in ns-2's floating-point time.
+	// Otherwise two nodes that chose the same slot could hear each other in time.
+	roundUp = rounding{whole: 1}
+	// roundToNearest is what GloMoSim does.
+	roundToNearest = rounding{fraction: 0.5}
+)
+
+func (r rounding) delay(distanceSquared float64) trace.Time {
 	if distanceSquared == 0 {
 		return 0
 	}
-	// This is math.Ceil, in half the time: the last factor gives the float just below.
-	return trace.Time(float64(math.Sqrt(distanceSquared)*(1e9/lightSpeed))*(1-0x1p-53)) + 1
+	// The last factor gives the float just below, so that rounding up is math.Ceil in half the time.
+	nanoseconds := float64(float64(math.Sqrt(distanceSquared)*(1e9/lightSpeed)) * (1 - 0x1p-53))
+	return trace.Time(nanoseconds+r.fraction) + r.whole
 }
+
+// Distance returns how many metres a signal travels in the given time.
+func Distance(t trace.Time) float64 { return lightSpeed / 1e9 * float64(t) }

@@ -1,12 +1,15 @@
-package mac
+package ns2dcf
 
-import "github.com/nsreplay/nsreplay/trace"
+import (
+	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
+	"github.com/nsreplay/nsreplay/trace"
+)
 
 const noBackoff = -1
 
 // takeNext starts contending for the next packet, if there is one.
 func (s *Station) takeNext() {
-	if !s.upper.Next(&s.packet) {
+	if !s.upper.Take(&s.packet) {
 		return
 	}
 	// A backoff left over from the last packet serves this one, unless it has run out unseen.
@@ -14,11 +17,7 @@ func (s *Station) takeNext() {
 		s.slots = noBackoff
 	}
 	s.holding, s.acceptedAt = true, 0
-	if now := s.now(); s.channel.glomosim && s.slots == noBackoff && s.response.kind == noFrame && s.idleAt(now) && s.idleFrom < now {
-		s.pauseBackoff(now)
-		s.slots, s.unhindered = 0, true
-	}
-	if s.response.kind == noFrame || !s.idleAt(s.now()) { // else it contends once the response is out
+	if s.response.kind == dot11.NoFrame || !s.idleAt(s.now()) { // else it contends once the response is out
 		s.contend()
 	}
 }
@@ -39,24 +38,24 @@ func (s *Station) startBackoff() {
 	s.slots = int32(s.random.IntN(s.window))
 }
 
-func (s *Station) widenWindow() { s.window = min(2*s.window+1, s.channel.cwMax) }
+func (s *Station) widenWindow() { s.window = s.channel.Widen(s.window) }
 
 // pauseBackoff ends the idle period, if there is one, and credits its whole
 // slots after the DIFS. No frame may be locked.
 func (s *Station) pauseBackoff(at trace.Time) {
 	idle := at - s.idleFrom
-	if idle <= 0 || s.awaiting != noFrame {
+	if idle <= 0 || s.awaiting != dot11.NoFrame {
 		return
 	}
 	s.idleTotal += idle
 	s.idleFrom = at
 	if s.slots != noBackoff {
-		s.creditSlots(idle - s.channel.difs)
+		s.creditSlots(idle - s.channel.DIFS)
 	}
 }
 
 func (s *Station) creditSlots(counted trace.Time) {
-	slot := s.channel.slot
+	slot := s.channel.Slot
 	if counted >= 0 && counted <= trace.Time(s.slots)*slot && counted%slot == 0 && s.signalWinsTie() {
 		counted--
 	}
@@ -76,21 +75,21 @@ func (s *Station) creditSlots(counted trace.Time) {
 // next. In ns-2 that slot is credited about half the time, as floating-point rounding
 // has it. A backoff that ends just then wins, and the two frames collide, unless the
 // nodes have come closer by less than our clock can tell.
-func (s *Station) signalWinsTie() bool { return !s.channel.glomosim && s.ties.IntN(2) == 1 }
+func (s *Station) signalWinsTie() bool { return s.ties.IntN(2) == 1 }
 
 // backoffEnd returns the earliest time at which the backoff can end. Frames yet to come can only delay it.
 func (s *Station) backoffEnd() trace.Time {
 	c, from := s.channel, s.idleFrom
-	if s.lockedUntil != 0 && !c.glomosim { // a collision could still turn a long NAV into an EIFS
+	if s.lockedUntil != 0 { // a collision could still turn a long NAV into an EIFS
 		from = max(from, s.lockedUntil+min(s.aftermath, c.eifs))
 	}
-	return from + c.difs + trace.Time(s.slots)*c.slot
+	return from + c.DIFS + trace.Time(s.slots)*c.Slot
 }
 
 // watchBackoff schedules a look at the backoff for when it may have ended. One
 // look that finds it delayed replaces a timer stopped and started for every frame sensed.
 func (s *Station) watchBackoff() {
-	if s.awaiting != noFrame {
+	if s.awaiting != dot11.NoFrame {
 		return
 	}
 	s.catchUp(s.now())
@@ -112,7 +111,7 @@ func (s *Station) checkBackoff() {
 	switch {
 	case !s.idleAt(now) || s.backoffEnd() > now:
 		s.watchBackoff()
-	case s.channel.reachesInMotion(s.address, now) && s.signalWinsTie():
+	case s.channel.reachesInMotion(s.Address, now) && s.signalWinsTie():
 		s.idleFrom++
 		s.watchBackoff()
 	default:

@@ -1,12 +1,14 @@
-package mac
+package ns2dcf
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/replay/internal/record"
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -14,27 +16,28 @@ import (
 // Channel carries frames between stations.
 type Channel struct {
 	Config
-	radio    radio.Config
-	noise    trace.Watts
-	medium   *radio.Medium
-	clock    *clock.Clock
-	recorder *record.Recorder
-	stations []Station
-	spare    []*frame
-	underWay []*frame       // those with signals yet to arrive
-	involved []radio.Signal // what passBystanders last left
-	sent     uint64
-	metered  bool // some station has a battery
-	tapped   bool // some station listens promiscuously
+	captureRatio float64
+	medium       *radio.Medium
+	clock        *clock.Clock
+	recorder     *record.Recorder
+	streams      random.Streams
+	stations     []Station
+	spare        []*frame
+	underWay     []*frame       // those with signals yet to arrive
+	involved     []radio.Signal // what passBystanders last left
+	sent         uint64
+	metered      bool // some station has a battery
+	lossy        bool // some station has an error model for what it receives
+	tapped       bool // some station listens promiscuously
 }
 
-// NewChannel returns a channel with room for the given number of stations.
-func NewChannel(config Config, radioConfig radio.Config, medium *radio.Medium, c *clock.Clock, recorder *record.Recorder, stations int) *Channel {
-	return &Channel{Config: config, radio: radioConfig, noise: radioConfig.Noise(config.DataRate),
-		medium: medium, clock: c, recorder: recorder, stations: make([]Station, stations)}
+// NewChannel implements [mac.Config].
+func (c *Config) NewChannel(run mac.Run) mac.Channel {
+	return &Channel{Config: *c, captureRatio: run.Radio.CaptureRatio, medium: run.Medium, clock: run.Clock,
+		recorder: run.Recorder, streams: run.Streams, stations: make([]Station, run.Nodes)}
 }
 
-// Finish brings every station up to the end of the run.
+// Finish implements [mac.Channel].
 func (c *Channel) Finish() {
 	for i := range c.stations {
 		c.stations[i].catchUp(c.clock.Now() - 1)
@@ -52,7 +55,7 @@ func (c *Channel) newFrame() *frame {
 	f := &frame{}
 	f.onTravel = func() {
 		c.underWay = slices.DeleteFunc(c.underWay, func(other *frame) bool { return other == f })
-		c.propagate(f, f.travelling)
+		c.propagate(f, f.Travelling)
 	}
 	f.onEnd = func() { c.endUnicast(f) }
 	f.onOverheard = func() { c.passOverheard(f) }
@@ -69,47 +72,35 @@ func (c *Channel) release(f *frame) {
 func (c *Channel) launch(f *frame, power trace.Watts) {
 	c.sent++
 	f.serial = c.sent
-	f.tapped = c.tapped && f.kind == data && f.receiver != protocols.Broadcast && f.packet.Class != trace.ARP && !f.packet.SkipsListeners
-	f.captureNAV = wholeMicroseconds(f.airtime + c.eifs)
-	signals := c.medium.Signals(f.sender.address, f.start, power)
-	if c.recorder.Packets { // a trace's lines are in order of time
-		f.travelling = append(f.travelling[:0], signals...)
-		signals = f.travelling
-		slices.SortFunc(signals, func(a, b radio.Signal) int {
-			return cmp.Or(cmp.Compare(a.Delay, b.Delay), cmp.Compare(a.Node, b.Node))
-		})
+	f.tapped = c.tapped && f.Tappable()
+	f.captureNAV = dot11.WholeMicroseconds(f.Airtime + c.eifs)
+	signals := c.medium.Signals(f.sender.Address, f.Start, power)
+	if c.recorder.Packets {
+		signals = f.InOrder(signals)
 	}
 	c.propagate(f, signals)
 }
 
-// propagate lets the first bit of f reach every node that it reaches before the
-// next event. That is usually all of them, so that a frame costs no event per node.
+// propagate lets the first bit of f reach every node that it reaches before the next event.
 func (c *Channel) propagate(f *frame, signals []radio.Signal) {
-	horizon := max(c.clock.Horizon(), c.clock.Now()+1)
-	travelling, next := f.travelling[:0], trace.Never
-	for _, signal := range c.passBystanders(f, signals, horizon) {
-		switch at := f.start + signal.Delay; {
-		case at >= horizon:
-			travelling, next = append(travelling, signal), min(next, at)
-		case c.glomosim:
-			c.stations[signal.Node].senseSummed(f, at, signal.Power)
-		default:
+	f.Step(c.clock)
+	for _, signal := range c.passBystanders(f, signals, f.Horizon) {
+		if at, due := f.Arrives(signal); due {
 			c.stations[signal.Node].sense(f, at, signal.Power)
 		}
 	}
-	f.travelling = travelling
-	if f.tapped && len(travelling) == 0 {
+	if f.tapped && len(f.Travelling) == 0 {
 		c.awaitOverheard(f)
 	}
 	switch {
-	case len(travelling) > 0:
+	case len(f.Travelling) > 0:
 		c.underWay = append(c.underWay, f)
-		c.clock.Last(next, f.serial, f.onTravel)
+		c.clock.Last(f.Next, f.serial, f.onTravel)
 	case len(f.listeners) == 0:
 		c.release(f)
-	case f.receiver == protocols.Broadcast:
+	case f.Receiver == protocols.Broadcast:
 		f.orderListeners()
-		c.clock.At(max(c.clock.Now(), f.listeners[0].end+c.upDelay(&f.packet)), f.onDelivery)
+		c.clock.At(max(c.clock.Now(), f.listeners[0].end+upDelay(&f.Packet)), f.onDelivery)
 	default:
 		c.clock.At(max(c.clock.Now(), f.listeners[0].end), f.onEnd)
 	}
@@ -119,9 +110,9 @@ func (c *Channel) propagate(f *frame, signals []radio.Signal) {
 // exactly the given time, while the node or the frame's sender is moving.
 func (c *Channel) reachesInMotion(node protocols.Address, at trace.Time) bool {
 	for _, f := range c.underWay {
-		for _, signal := range f.travelling {
-			if signal.Node == node && f.start+signal.Delay == at {
-				return c.medium.Moving(node, at) || c.medium.Moving(f.sender.address, at)
+		for _, signal := range f.Travelling {
+			if signal.Node == node && f.Start+signal.Delay == at {
+				return c.medium.Moving(node, at) || c.medium.Moving(f.sender.Address, at)
 			}
 		}
 	}
@@ -147,7 +138,7 @@ func (c *Channel) endUnicast(f *frame) {
 	l := &f.listeners[0]
 	l.station.catchUp(c.clock.Now())
 	if l.intact && l.station.receive(f, l.power) {
-		c.clock.After(c.upDelay(&f.packet), f.onDelivery)
+		c.clock.After(upDelay(&f.Packet), f.onDelivery)
 	} else {
 		c.release(f)
 	}
@@ -160,14 +151,14 @@ func (c *Channel) deliver(f *frame) {
 		l := &f.listeners[f.nextTurn]
 		l.station.catchUp(c.clock.Now())
 		if l.intact {
-			l.station.signal = l.power
-			l.station.upper.Receive(&f.packet, f.sender.address)
+			l.station.Signal = l.power
+			l.station.upper.Receive(&f.Packet, f.sender.Address)
 		}
 		if f.nextTurn++; f.nextTurn == len(f.listeners) {
 			c.release(f)
 			return
 		}
-		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+c.upDelay(&f.packet)); !c.clock.Skip(next) {
+		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+upDelay(&f.Packet)); !c.clock.Skip(next) {
 			c.clock.At(next, f.onDelivery)
 			return
 		}
@@ -175,9 +166,9 @@ func (c *Channel) deliver(f *frame) {
 }
 
 // upDelay returns how long after its last bit a packet is handled. ARP's own do not wait for the link layer.
-func (c *Channel) upDelay(p *protocols.Packet) trace.Time {
+func upDelay(p *protocols.Packet) trace.Time {
 	if p.Class == trace.ARP {
 		return 0
 	}
-	return c.LinkDelay
+	return linkDelay
 }

@@ -1,53 +1,54 @@
-package mac
+package ns2dcf
 
 import (
 	"math"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
 // sense handles the first bit of f. Keep passBystanders in step with it.
 func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
-	if power < s.senseThreshold {
+	if power < s.SenseThreshold {
 		return
 	}
-	c, end := s.channel, at+f.airtime
+	c, end := s.channel, at+f.Airtime
 	s.catchUp(at)
 	if s.Battery.Fitted() && !s.payToReceive(at, end) {
 		return
 	}
-	decodable := power >= s.rxThreshold && at >= s.sentUntil && !s.corrupted(f)
-	wanted := decodable && (f.receiver == s.address || f.receiver == protocols.Broadcast)
+	decodable := power >= s.RxThreshold && at >= s.sentUntil && !f.corrupt && !s.CorruptsIncoming(f.Size)
+	wanted := decodable && (f.Receiver == s.Address || f.Receiver == protocols.Broadcast)
 
 	switch {
 	case s.lockedUntil == 0: // a free receiver locks on anything, even what it cannot decode
 		s.pauseBackoff(at)
-		s.collided, s.engaged = false, s.awaiting != noFrame || at < s.sentUntil
+		s.collided, s.engaged = false, s.awaiting != dot11.NoFrame || at < s.sentUntil
 		switch {
 		case wanted:
 			s.aftermath = 0
 		case decodable:
-			s.aftermath = f.duration
+			s.aftermath = f.Duration
 			if f.tapped {
 				s.overhear(f, end, power)
 			}
 		default:
 			s.aftermath = c.eifs
 		}
-	case float64(s.lockedPower) >= float64(power)*c.radio.CaptureRatio:
+	case float64(s.lockedPower) >= float64(power)*c.captureRatio:
 		s.idleFrom = max(s.idleFrom, at+f.captureNAV)
 		return
 	default: // both are lost; the one that ends later holds the receiver
 		s.collided, s.aftermath = true, c.eifs
 		if end <= s.lockedUntil {
 			if wanted {
-				c.recorder.Frame(at, trace.Drop, s.address, f.record(), trace.Collision)
+				c.recorder.Frame(at, trace.Drop, s.Address, f.Record(), trace.Collision)
 			}
 			return
 		}
 		if s.wanted != nil && !s.wanted.passes(s) {
-			c.recorder.Frame(at, trace.Drop, s.address, s.wanted.record(), trace.Collision)
+			c.recorder.Frame(at, trace.Drop, s.Address, s.wanted.Record(), trace.Collision)
 		}
 		s.wanted = nil
 	}
@@ -60,18 +61,14 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 // payToReceive reports whether the node is still alive afterwards.
 func (s *Station) payToReceive(start, end trace.Time) bool {
 	if s.Battery.Empty() {
-		s.senseThreshold = trace.Watts(math.Inf(1)) // so that later frames cost it nothing
+		s.SenseThreshold = trace.Watts(math.Inf(1)) // so that later frames cost it nothing
 		return false
 	}
-	s.Battery.Receive(start, end)
-	dead := s.Battery.Empty()
-	if dead || s.channel.recorder.Packets && !s.Battery.Unlimited() {
-		s.channel.recorder.Battery(start, s.address)
-	}
-	if dead {
+	alive := s.PayToReceive(start, end)
+	if !alive {
 		s.wanted = nil
 	}
-	return !dead
+	return alive
 }
 
 func (s *Station) listen(f *frame) {
@@ -109,25 +106,22 @@ func (s *Station) finishWanted(end trace.Time) {
 		return
 	}
 	if s.collided {
-		recorder.Frame(end, trace.Drop, s.address, f.record(), trace.Collision)
+		recorder.Frame(end, trace.Drop, s.Address, f.Record(), trace.Collision)
 		return
 	}
 	f.listeners[s.listenerIndex].intact = true
-	if recorder.Frames && f.receiver == protocols.Broadcast {
-		recorder.Frame(end, trace.Receive, s.address, f.recordUnwrapped(), trace.NoReason)
+	if recorder.Frames && f.Receiver == protocols.Broadcast {
+		recorder.Frame(end, trace.Receive, s.Address, f.RecordUnwrapped(), trace.NoReason)
 	}
 }
 
 // spoilLocked ruins the frame being received, as starting to send does.
 func (s *Station) spoilLocked() {
 	s.wanted, s.aftermath = nil, s.channel.eifs
-	if s.channel.glomosim {
-		s.lockedUntil = 0
-	}
 }
 
 // idleAt reports whether nothing is being received, sent or awaited, and the NAV has run out.
 func (s *Station) idleAt(now trace.Time) bool {
 	s.catchUp(now)
-	return s.lockedUntil == 0 && s.awaiting == noFrame && s.idleFrom <= now
+	return s.lockedUntil == 0 && s.awaiting == dot11.NoFrame && s.idleFrom <= now
 }

@@ -1,4 +1,4 @@
-package mac
+package ns2dcf
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
@@ -6,47 +6,51 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// passBystanders is sense for the stations that f only keeps quiet, which are most. It returns the
-// other signals, in a list that is valid until the next call. A traced run does without it, to the same result.
+// passBystanders updates carrier sense at the stations that hear f but need not act on it, which are most.
+// It returns the other signals, in a list that is valid until the next call.
+// A traced run does without it, to the same result.
 func (c *Channel) passBystanders(f *frame, signals []radio.Signal, horizon trace.Time) []radio.Signal {
-	if c.glomosim || c.recorder.Packets || f.corrupt || c.errorsIn.rate > 0 || c.metered && !c.billReceivers(f, signals, horizon) {
+	if c.recorder.Packets || f.corrupt || c.lossy || c.metered && !c.billReceivers(f, signals, horizon) {
 		return signals
 	}
 	if cap(c.involved) < len(signals) {
 		c.involved = make([]radio.Signal, 0, 2*len(signals))
 	}
 	c.involved = c.involved[:0]
-	if f.receiver >= 0 {
-		c.stations[f.receiver].engaged = true
+	if f.Receiver >= 0 {
+		c.stations[f.Receiver].engaged = true
 	}
 	// This is the hottest loop of a run. Any call in it, even to append, would cost it its registers.
 	for i := range signals {
 		signal := &signals[i]
-		s, at, power := &c.stations[signal.Node], f.start+signal.Delay, signal.Power
+		s, at, power := &c.stations[signal.Node], f.Start+signal.Delay, signal.Power
 		aftermath := c.eifs
 		switch {
 		case at >= horizon, s.engaged, s.wanted != nil:
-		case power < s.senseThreshold:
+		case power < s.SenseThreshold:
 			continue
-		case power >= s.rxThreshold:
-			if f.receiver == protocols.Broadcast || f.tapped {
+		case power >= s.RxThreshold:
+			if f.Receiver == protocols.Broadcast || f.tapped {
 				break
 			}
-			aftermath = f.duration
+			aftermath = f.Duration
 			fallthrough
 		default:
-			end := at + f.airtime
+			end := at + f.Airtime
 			if s.lockedUntil > at {
-				if float64(s.lockedPower) >= float64(power)*c.radio.CaptureRatio {
+				if float64(s.lockedPower) >= float64(power)*c.captureRatio {
 					s.idleFrom = max(s.idleFrom, at+f.captureNAV)
-				} else if s.aftermath = c.eifs; end > s.lockedUntil {
+					continue
+				}
+				s.aftermath = c.eifs
+				if end > s.lockedUntil {
 					s.lockedUntil, s.lockedPower = end, power
 				}
 				continue
 			}
 			idleFrom := max(s.idleFrom, s.lockedUntil+s.aftermath)
 			if idle := at - idleFrom; idle > 0 {
-				if s.slots != noBackoff && idle >= c.difs { // it has slots to be credited
+				if s.slots != noBackoff && idle >= c.DIFS { // it has slots to be credited
 					break
 				}
 				s.idleTotal, idleFrom = s.idleTotal+idle, at
@@ -65,8 +69,8 @@ func (c *Channel) passBystanders(f *frame, signals []radio.Signal, horizon trace
 // that. No instant is paid for twice, so it does no harm that sense bills some of them again.
 func (c *Channel) billReceivers(f *frame, signals []radio.Signal, horizon trace.Time) bool {
 	for _, signal := range signals {
-		s, at := &c.stations[signal.Node], f.start+signal.Delay
-		if at < horizon && signal.Power >= s.senseThreshold && s.Battery.Fitted() && !s.Battery.ReceiveIfAmple(at, at+f.airtime) {
+		s, at := &c.stations[signal.Node], f.Start+signal.Delay
+		if at < horizon && signal.Power >= s.SenseThreshold && s.Battery.Fitted() && !s.Battery.ReceiveIfAmple(at, at+f.Airtime) {
 			return false
 		}
 	}

@@ -1,4 +1,4 @@
-package mac
+package ns2dcf
 
 import (
 	"cmp"
@@ -8,13 +8,13 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// Tap passes to overhearer the unicast packets that the station decodes, but that are for others.
+// Tap implements [mac.Station].
 func (s *Station) Tap(overhearer protocols.Overhearer) {
 	s.overhearer, s.channel.tapped = overhearer, true
 }
 
 // passes reports whether f, which s wants, is only overheard there.
-func (f *frame) passes(s *Station) bool { return f.tapped && f.receiver != s.address }
+func (f *frame) passes(s *Station) bool { return f.tapped && f.Receiver != s.Address }
 
 func (s *Station) overhear(f *frame, end trace.Time, power trace.Watts) {
 	if s.overhearer != nil {
@@ -45,12 +45,12 @@ func (c *Channel) passOverheard(f *frame) {
 		if a.power != b.power {
 			return cmp.Compare(b.power, a.power)
 		}
-		return cmp.Compare(a.station.address, b.station.address)
+		return cmp.Compare(a.station.Address, b.station.Address)
 	})
 	for _, l := range f.overhearers {
 		if l.intact && !l.station.Battery.Empty() {
-			l.station.signal = l.power
-			l.station.overhearer.Overhear(&f.packet, f.sender.address)
+			l.station.Signal = l.power
+			l.station.overhearer.Overhear(&f.Packet, f.sender.Address)
 		}
 	}
 	f.overhearers = f.overhearers[:0]

@@ -1,7 +1,8 @@
-package mac
+package ns2dcf
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -12,23 +13,23 @@ func (s *Station) timeOut() {
 	}
 	c := s.channel
 	switch {
-	case s.awaiting == rts:
-		s.retry(&s.shortTries, c.shortRetryLimit)
-	case s.awaiting != data:
+	case s.awaiting == dot11.RTS:
+		s.retry(&s.shortTries, c.ShortRetryLimit)
+	case s.awaiting != dot11.Data:
 	case s.packet.NextHop == protocols.Broadcast:
 		s.finishPacket()
 		s.startBackoff()
 	case s.dataTries() == &s.longTries:
-		s.retry(&s.longTries, c.longRetryLimit)
+		s.retry(&s.longTries, c.LongRetryLimit)
 	default:
-		s.retry(&s.shortTries, c.shortRetryLimit)
+		s.retry(&s.shortTries, c.ShortRetryLimit)
 	}
 	s.resume()
 }
 
 // dataTries returns the count that a missing ACK raises.
 func (s *Station) dataTries() *int {
-	if s.frameSize() > s.channel.rtsThreshold {
+	if s.frameSize() > s.channel.RTSThreshold {
 		return &s.longTries
 	}
 	return &s.shortTries
@@ -47,21 +48,21 @@ func (s *Station) retry(tries *int, limit int) {
 
 func (s *Station) giveUp() {
 	c, now := s.channel, s.now()
-	if s.awaiting == rts {
+	if s.awaiting == dot11.RTS {
 		f := s.rtsFrame()
-		c.recorder.Frame(now, trace.Drop, s.address, f.record(), trace.RetryLimit)
+		c.recorder.Frame(now, trace.Drop, s.Address, f.Record(), trace.RetryLimit)
 		c.release(f)
 	}
 	f := s.dataFrame()
-	dropped := f.record()
+	dropped := f.Record()
 	if s.packet.ReportFailure {
-		dropped = f.recordUnwrapped()
+		dropped = f.RecordUnwrapped()
 		s.upper.Undeliverable(&s.packet)
 	}
-	c.recorder.Frame(now, trace.Drop, s.address, dropped, trace.RetryLimit)
+	c.recorder.Frame(now, trace.Drop, s.Address, dropped, trace.RetryLimit)
 	c.release(f)
 }
 
 func (s *Station) finishPacket() {
-	s.holding, s.window = false, s.channel.cwMin
+	s.holding, s.window = false, s.channel.CWMin
 }

@@ -1,0 +1,172 @@
+package ns2dcf
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// response is the frame that is due a SIFS after the one just received.
+type response struct {
+	kind     dot11.Kind
+	to       protocols.Address
+	duration trace.Time  // of a CTS
+	ctsPower trace.Watts // before DATA
+}
+
+// attempt sends the held packet, or asks leave to, once its backoff has ended.
+func (s *Station) attempt() {
+	c := s.channel
+	switch {
+	case s.packet.NextHop == protocols.Broadcast:
+		f := s.dataFrame()
+		f.Packet.Hops++ // for all its listeners at once
+		s.transmit(f, 0, s.Power)
+	case s.frameSize() < c.RTSThreshold:
+		s.transmit(s.dataFrame(), c.SIFS+c.ACKTime+allowance, s.Power)
+	default:
+		s.transmit(s.rtsFrame(), c.SIFS+c.CTSTime+allowance, s.Power)
+	}
+}
+
+func (s *Station) newFrame(kind dot11.Kind, to protocols.Address, size int32, airtime, duration trace.Time) *frame {
+	f := s.channel.newFrame()
+	f.sender, f.Transmitter, f.Receiver = s, s.Address, to
+	f.Kind, f.Size, f.Airtime, f.Duration = kind, size, airtime, dot11.WholeMicroseconds(duration)
+	return f
+}
+
+func (s *Station) frameSize() int32 { return s.packet.Size + dataOverhead }
+
+func (s *Station) rtsFrame() *frame {
+	c := s.channel
+	rest := 3*c.SIFS + c.CTSTime + c.Airtime(s.frameSize(), c.DataRate) + c.ACKTime
+	return s.newFrame(dot11.RTS, s.packet.NextHop, dot11.RTSSize, c.RTSTime, rest)
+}
+
+func (s *Station) dataFrame() *frame {
+	c, size := s.channel, s.frameSize()
+	rate, rest := c.DataRate, c.SIFS+c.ACKTime
+	if s.packet.NextHop == protocols.Broadcast {
+		rate, rest = c.BasicRate, 0
+	}
+	f := s.newFrame(dot11.Data, s.packet.NextHop, size, c.Airtime(size, rate), rest)
+	f.Packet = s.packet
+	return f
+}
+
+// transmit sends f, and times out patience after its end.
+func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power) {
+	c, now := s.channel, s.now()
+	if s.idleAt(now) {
+		s.pauseBackoff(now)
+	}
+	s.spoilLocked()
+	f.Start, f.corrupt = now, s.CorruptsOutgoing(f.Size)
+	s.awaiting, s.sentUntil, s.engaged = f.Kind, now+f.Airtime, true
+	s.timeout = s.sentUntil + patience
+	c.clock.At(s.timeout, s.onTimeout)
+
+	c.recorder.Frame(now, trace.Send, s.Address, f.Record(), trace.NoReason)
+	s.PayToSend(now, s.sentUntil, power.Drawn)
+	c.launch(f, power.Radiated)
+}
+
+// receive handles an intact unicast frame, and reports whether its packet goes up.
+func (s *Station) receive(f *frame, power trace.Watts) bool {
+	c := s.channel
+	refusal := s.refusal(f)
+	switch {
+	case refusal != trace.NoReason:
+		c.recorder.Frame(s.now(), trace.Drop, s.Address, f.RecordUnwrapped(), refusal)
+		return false
+	case f.Kind == dot11.Data:
+		return s.receiveData(f)
+	case c.recorder.Frames:
+		c.recorder.Frame(s.now(), trace.Receive, s.Address, f.Record(), trace.NoReason)
+	}
+	switch f.Kind {
+	case dot11.RTS:
+		s.response = response{kind: dot11.CTS, to: f.sender.Address, duration: f.Duration - c.SIFS - c.CTSTime}
+	case dot11.CTS:
+		s.shortTries = 0
+		s.response = response{kind: dot11.Data, ctsPower: power}
+	default:
+		*s.dataTries() = 0
+		s.finishPacket()
+		s.startBackoff()
+	}
+	s.resume()
+	return false
+}
+
+// refusal returns why f does not fit the exchange that the station is in, if it does not.
+func (s *Station) refusal(f *frame) trace.Reason {
+	switch {
+	case f.Kind == dot11.RTS && (s.awaiting != dot11.NoFrame || s.response.kind != dot11.NoFrame),
+		f.Kind == dot11.Data && f.Size >= s.channel.RTSThreshold && s.awaiting != dot11.CTS,
+		f.Kind == dot11.Data && f.Size < s.channel.RTSThreshold && (s.response.kind != dot11.NoFrame || s.awaiting == dot11.CTS):
+		return trace.Busy
+	case f.Kind == dot11.CTS && s.awaiting != dot11.RTS,
+		f.Kind == dot11.ACK && (s.awaiting != dot11.Data || s.packet.NextHop == protocols.Broadcast):
+		return trace.Unexpected
+	}
+	return trace.NoReason
+}
+
+func (s *Station) receiveData(f *frame) bool {
+	c := s.channel
+	s.response = response{kind: dot11.ACK, to: f.sender.Address}
+	if s.awaiting == dot11.CTS || s.awaiting == dot11.NoFrame { // otherwise the ACK waits for our own timeout
+		s.resume()
+	}
+	f.Packet.Hops++
+	// A sender keeps a packet until it is done with it, so it can stand in for a table of sequence numbers.
+	if f.sender.acceptedAt != 0 {
+		c.recorder.Frame(s.now(), trace.Drop, s.Address, f.RecordUnwrapped(), trace.Duplicate)
+		return false
+	}
+	f.sender.acceptedAt = s.now()
+	if c.recorder.Frames {
+		c.recorder.Frame(s.now(), trace.Receive, s.Address, f.RecordUnwrapped(), trace.NoReason)
+	}
+	return true
+}
+
+// resume ends the wait that followed our last frame, and goes on with whatever is next.
+func (s *Station) resume() {
+	now := s.now()
+	s.catchUp(now)
+	s.awaiting, s.timeout, s.idleFrom = dot11.NoFrame, 0, max(s.idleFrom, now)
+	switch {
+	case s.response.kind != dot11.NoFrame:
+		s.channel.clock.After(s.channel.SIFS, s.onRespond)
+	case s.holding:
+		s.contend()
+	default:
+		s.takeNext()
+	}
+}
+
+// respond runs a SIFS after a frame that calls for an answer. Only an ACK may go into a busy medium.
+func (s *Station) respond() {
+	c, r := s.channel, s.response
+	s.response.kind = dot11.NoFrame
+	switch {
+	case s.Battery.Empty():
+	case r.kind == dot11.ACK:
+		s.transmit(s.newFrame(dot11.ACK, r.to, dot11.ACKSize, c.ACKTime, 0), 0, s.Power)
+	case !s.idleAt(s.now()):
+		if r.kind == dot11.Data {
+			s.widenWindow()
+		}
+		s.Wake()
+		if s.holding {
+			s.contend()
+		}
+	case r.kind == dot11.CTS:
+		s.transmit(s.newFrame(dot11.CTS, r.to, dot11.CTSSize, c.CTSTime, r.duration), r.duration-c.SIFS-c.ACKTime+allowance, s.Power)
+	default:
+		s.transmit(s.dataFrame(), c.SIFS+c.ACKTime+allowance, s.DataPower(r.ctsPower))
+	}
+}

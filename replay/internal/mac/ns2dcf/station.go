@@ -1,0 +1,89 @@
+package ns2dcf
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Station is one node's MAC.
+type Station struct {
+	// What every sensed frame touches comes first, to share cache lines.
+	lockedUntil trace.Time // the end of the frame being received; 0 if none is
+	lockedPower trace.Watts
+	aftermath   trace.Time // the NAV that the locked frame will leave: its duration field, or EIFS
+	idleFrom    trace.Time // the medium is idle from here on, unless a frame is locked or awaited
+	idleTotal   trace.Time // before idleFrom
+	sentUntil   trace.Time
+	wanted      *frame     // the locked frame, if it is decodable and either meant for this node or tapped
+	slots       int32      // of backoff left at idleFrom; noBackoff if none is running
+	awaiting    dot11.Kind // the frame last sent, until its exchange moves on
+	holding     bool       // packet is waiting to be sent
+	engaged     bool       // it has sent or been sent a frame, and has not locked on another since that exchange
+	collided    bool
+	radio.Transceiver
+
+	channel       *Channel
+	listenerIndex int32 // in wanted.listeners, or wanted.overhearers
+	overhearer    protocols.Overhearer
+
+	upper      mac.Upper
+	random     random.Stream
+	ties       random.Stream
+	window     int
+	shortTries int
+	longTries  int
+	packet     protocols.Packet
+	acceptedAt trace.Time // when the next hop first received packet; 0 if it has not
+	response   response
+
+	backoffCheck, timeout                trace.Time
+	onBackoffCheck, onTimeout, onRespond func()
+	onLockedEnd                          func()
+}
+
+// NewStation implements [mac.Channel].
+func (c *Channel) NewStation(transceiver radio.Transceiver, upper mac.Upper) mac.Station {
+	address := int(transceiver.Address)
+	s := &c.stations[address]
+	*s = Station{
+		Transceiver: transceiver, channel: c, upper: upper,
+		random: c.streams(random.Backoff, address), ties: c.streams(random.Ties, address),
+		slots: noBackoff, window: c.CWMin, backoffCheck: trace.Never,
+	}
+	c.metered = c.metered || s.Battery.Fitted()
+	c.lossy = c.lossy || s.ErrorsIn.Rate > 0
+	s.onBackoffCheck, s.onTimeout, s.onRespond = s.checkBackoff, s.timeOut, s.respond
+	s.onLockedEnd = func() { s.catchUp(c.clock.Now()) }
+	return s
+}
+
+// Wake implements [mac.Station].
+func (s *Station) Wake() {
+	if !s.holding && !s.Battery.Empty() {
+		s.takeNext()
+	}
+}
+
+// Held implements [mac.Station].
+func (s *Station) Held() *protocols.Packet {
+	if !s.holding || s.acceptedAt != 0 && s.acceptedAt+linkDelay < s.now() {
+		return nil
+	}
+	return &s.packet
+}
+
+// BusyTime implements [mac.Station].
+func (s *Station) BusyTime() trace.Time {
+	now := s.now()
+	idle := s.idleTotal
+	if s.idleAt(now) {
+		idle += now - s.idleFrom
+	}
+	return now - idle
+}
+
+func (s *Station) now() trace.Time { return s.channel.clock.Now() }
