@@ -77,6 +77,7 @@ func TestEveryMetricOnATraceSmallEnoughToCheckByEye(t *testing.T) {
 		"collisions": 1, "frames_sent": 2, "dead_nodes": 1, "first_death_s": 4.5,
 		"energy_consumed_j": 10, "energy_active_j": 10, "energy_above_idle_j": 10, "energy_unbilled_j": 0,
 		"energy_fairness": 1, "broadcasts_sent": 1, "broadcasts_received": 0,
+		"packets_lost": 1, "loss_ratio": 0.25, "route_discoveries": 1, "overhead_bytes": 92,
 	})
 	if want := (map[string]analyze.AgentCount{"cbr": {4, 3}, "tcp": {1, 1}, "ack": {1, 0}}); !reflect.DeepEqual(r.AgentPackets, want) {
 		t.Errorf("got %v", r.AgentPackets)
@@ -92,7 +93,8 @@ func TestMissingLayersGiveNullsAndWarnings(t *testing.T) {
 		t.Errorf("got %v, %q", r.Metrics, r.Warnings)
 	}
 	r = measure(t, "s 1.0 _0_ AGT  --- 0 cbr 500 [0 0 0 0] ------- [0:0 2:0 32 0] [0] 0 0\n")
-	wantMetrics(t, r.Metrics, analyze.Metrics{"sent": 1, "offered": 1, "received": 0, "delivery_ratio": 0, "broadcasts_sent": 0, "broadcasts_received": 0})
+	wantMetrics(t, r.Metrics, analyze.Metrics{"sent": 1, "offered": 1, "received": 0, "delivery_ratio": 0, "packets_lost": 1, "loss_ratio": 1,
+		"broadcasts_sent": 0, "broadcasts_received": 0})
 
 	text, err := json.Marshal(r.Metrics)
 	var back analyze.Metrics

@@ -17,11 +17,9 @@ type Collector struct {
 	delivery delivery
 	energy   energy
 	nodes    nodeCounts
+	overhead overhead
+	frames   frames
 	fired    map[string]int
-
-	controlPackets, controlBytes, requests, untyped int
-	collisions, frames                              int
-	unexplained                                     bool // a MAC dropped a frame, and did not say why
 }
 
 // Options narrow or deepen what a Collector measures.
@@ -40,8 +38,24 @@ func NewCollector() *Collector { return NewCollectorWith(Options{}) }
 // NewCollectorWith returns a Collector that has seen nothing.
 func NewCollectorWith(options Options) *Collector {
 	options.End = cmp.Or(options.End, trace.Never)
-	return &Collector{options: options, delivery: newDelivery(options),
-		energy: energy{batteries: map[trace.NodeID]*battery{}, start: options.Start, end: options.End}, fired: map[string]int{}}
+	return &Collector{
+		options:  options,
+		delivery: newDelivery(options),
+		energy:   energy{batteries: map[trace.NodeID]*battery{}, start: options.Start, end: options.End},
+		overhead: overhead{offPort: map[string]bool{}},
+		fired:    map[string]int{},
+	}
+}
+
+// ReadingTimes implements [trace.TimedSink]: energy is counted between the last readings before the start and the end.
+func (c *Collector) ReadingTimes() []trace.Time {
+	var times []trace.Time
+	for _, edge := range []trace.Time{c.options.Start, c.options.End} {
+		if edge > 0 && edge != trace.Never {
+			times = append(times, edge-1)
+		}
+	}
+	return times
 }
 
 // Record implements [trace.Sink].
@@ -51,21 +65,25 @@ func (c *Collector) Record(e *trace.Event) {
 		c.nodes.of(e.Node)
 		c.energy.read(e)
 	}
+	if e.Run.MAC != "" {
+		c.run.MAC = e.Run.MAC
+	}
 	counts := e.Time >= c.options.Start && e.Time < c.options.End
 	switch e.Layer {
 	case trace.MAC:
-		if c.run.MACTraced = true; counts {
-			c.recordMAC(e)
+		c.recordMAC(e, counts)
+		if c.hasOtherMAC() && e.Kind != trace.Drop && c.classOf(e) == trace.Data {
+			c.delivery.recordFrame(e)
 		}
 	case trace.Router:
 		c.recordRouter(e, counts)
 	case trace.Agent:
 		c.delivery.recordAgent(e, c.nodes.of(e.Node), counts)
 	default:
-		c.recordOther(e)
+		c.recordOther(e, counts)
 	}
-	if e.Kind == trace.Drop && e.Packet.Class == trace.Data && (e.Layer != trace.MAC || e.Reason == trace.RetryLimit) {
-		c.delivery.recordDrop(e)
+	if e.Kind == trace.Drop {
+		c.recordDrop(e, counts)
 	}
 }
 
@@ -81,7 +99,9 @@ func (c *Collector) RecordReadings(readings []trace.Reading) {
 	}
 }
 
-func (c *Collector) recordOther(e *trace.Event) {
+func (c *Collector) hasOtherMAC() bool { return c.run.MAC != "" && c.run.MAC != trace.IEEE80211 }
+
+func (c *Collector) recordOther(e *trace.Event, counts bool) {
 	switch e.Kind {
 	case trace.Begin:
 		c.run, c.delivery.live = e.Run, e.Run.Live
@@ -91,21 +111,9 @@ func (c *Collector) recordOther(e *trace.Event) {
 	case trace.Moved:
 		c.nodes.of(e.Node)
 	case trace.Fired:
-		c.fired[e.Mechanism]++
-	}
-}
-
-func (c *Collector) recordMAC(e *trace.Event) {
-	switch {
-	case e.Kind == trace.Send:
-		c.frames++
-		c.nodes.of(e.Node).frames++
-	case e.Reason == trace.Collision:
-		c.collisions++
-		c.nodes.of(e.Node).collisions++
-		c.delivery.timeline.at(e.Time).collisions++
-	case e.Reason == trace.Unrecorded:
-		c.unexplained = true
+		if counts {
+			c.fired[e.Mechanism]++
+		}
 	}
 }
 
@@ -114,25 +122,46 @@ func (c *Collector) recordRouter(e *trace.Event, counts bool) {
 		return
 	}
 	c.run.RouterTraced = true
-	node := c.nodes.of(e.Node)
-	if e.Packet.Class == trace.Data {
-		c.delivery.recordHop(e)
-	}
-	switch {
-	case e.Kind == trace.Receive || !counts:
-	case e.Packet.Class == trace.Data && e.Packet.Source.Node != e.Node, e.Packet.Class == trace.TransportAck && e.Packet.Source.Node != e.Node:
-		node.forwarded++
-	case e.Packet.Class == trace.Control:
-		c.delivery.timeline.at(e.Time).control++
-		c.controlPackets++
-		node.control++
-		c.controlBytes += int(e.Packet.Size)
-		if e.Route.Message == trace.Request {
-			c.requests++
-			node.requests++
-		} else if e.Route.Message == 0 && e.Packet.Type != "DSR" && e.Packet.Type != "message" {
-			c.untyped++
+	node, p := c.nodes.of(e.Node), &e.Packet
+	sending := e.Kind != trace.Receive
+	switch c.classOf(e) {
+	case trace.Control:
+		c.overhead.seen = true
+		c.overhead.sent = c.overhead.sent || sending
+		if sending && counts {
+			c.recordControl(e, node)
 		}
+		return
+	case trace.Data:
+		sentSize := c.delivery.recordHop(e)
+		if sending && counts {
+			c.overhead.onData += routingHeader(p, sentSize)
+		}
+	case trace.TransportAck:
+		if sending && counts {
+			c.overhead.onAcks += routingHeader(p, cmp.Or(c.delivery.ackSize, p.Size))
+		}
+	default:
+		return
+	}
+	if sending && counts && p.Source.Node != e.Node {
+		node.forwarded++
+	}
+}
+
+func (c *Collector) recordDrop(e *trace.Event, counts bool) {
+	c.delivery.dropsTraced = true
+	switch p := &e.Packet; {
+	case c.classOf(e) != trace.Data:
+	case p.Destination.Node == trace.Broadcast:
+		if counts && e.Reason != trace.RunEnded {
+			c.delivery.broadcastDrops[Fate{Class: BroadcastDropped, Layer: e.Layer, Reason: e.Reason}]++
+		}
+	case e.Layer != trace.MAC, e.Reason == trace.RetryLimit:
+		c.delivery.recordDrop(e)
+	case c.hasOtherMAC() && p.NextHop == e.Node && e.Reason != trace.Duplicate:
+		// 802.11 tries again, or logs that it gave up. With other MACs, this line may be the packet's last.
+		c.delivery.recordLostFrame(e)
 	}
 }
 
@@ -143,6 +172,8 @@ type Result struct {
 	Nodes    []NodeResult // by id
 	Fates    []Fate       // of the packets sent; nil if those are unknown
 	Warnings []string
+	// BroadcastDrops count the copies of broadcast data that were dropped, the commonest first.
+	BroadcastDrops []Fate
 	// AgentPackets counts, by type, the lines of the agent layer: acks, broadcasts and repeats too.
 	AgentPackets map[string]AgentCount
 	// Mechanisms counts how often each of the protocol's mechanisms acted. A trace does not tell.
@@ -165,36 +196,18 @@ type AgentCount struct {
 // Result returns the measurements of the events so far.
 func (c *Collector) Result() Result {
 	r := Result{Metrics: Metrics{}, Mechanisms: maps.Clone(c.fired), duration: max(c.last, c.run.Duration)}
-	c.energy.report(&r)
+	c.energy.report(&r, c.run.FewReadings)
 	c.delivery.report(&r, c.run)
+	drops := c.reportFates(&r, r.duration)
 	if r.cut = c.options.End < r.duration; c.options.Start >= r.duration && c.options.Start > 0 {
 		r.warn("the run ends at %v, before the start that was asked for", r.duration)
 	}
 	if r.start, r.duration = c.options.Start, min(r.duration, c.options.End); c.options.Bin > 0 && r.timeline.width > c.options.Bin {
 		r.warn("stretches of %v would be too many, so they are %v long", c.options.Bin, r.timeline.width)
 	}
-	m := r.Metrics
-	if c.run.RouterTraced {
-		m[ControlPackets], m[ControlBytes] = float64(c.controlPackets), float64(c.controlBytes)
-		if c.untyped == 0 || c.requests > 0 {
-			m[RouteRequests] = float64(c.requests)
-		}
-		if m[Received] > 0 {
-			m[RoutingLoad] = m[ControlPackets] / m[Received]
-		}
-	} else {
-		r.warn("there are no RTR lines (routerTrace was off), so routing overhead is unknown")
-	}
-	if c.run.MACTraced {
-		m[Collisions], m[FramesSent] = float64(c.collisions), float64(c.frames)
-	} else {
-		r.warn("there are no MAC lines (macTrace was off), so collisions and frames are unknown")
-	}
-	if c.unexplained {
-		delete(m, Collisions)
-		r.warn("the tagged format gives no reason for a drop, so collisions are unknown")
-	}
-	c.reportNodes(&r)
+	c.reportOverhead(&r)
+	c.reportFrames(&r)
+	c.reportNodes(&r, drops)
 	r.addFairness(EnergyFairness, EnergyConsumed)
 	r.addFairness(ForwardingFairness, Forwarded)
 	return r

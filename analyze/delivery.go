@@ -25,11 +25,17 @@ type delivery struct {
 	nextSweep trace.Time
 	flows     map[[2]trace.Endpoint]*flowState
 	byType    map[string]*AgentCount
+	lastType  string // of those, the last that was data
 
-	forgotten  map[Fate]int
-	routes     *routeTree // nil unless they are followed
-	live       bool
-	overflowed bool
+	ackSize      int32 // of the first that was sent
+	ackSizesVary bool
+
+	forgotten      tally
+	broadcastDrops map[Fate]int
+	dropsTraced    bool
+	routes         *routeTree // nil unless they are followed
+	live           bool
+	overflowed     bool
 
 	withheld, unmatched, reused        int
 	broadcastsSent, broadcastsReceived int
@@ -40,7 +46,9 @@ type delivery struct {
 
 type flowState struct {
 	flowCount
+	ends       [2]trace.Endpoint
 	packetType string
+	lastSize   int32
 	lastDelay  trace.Time
 	routes     map[routeID]int
 	sendings   map[trace.Time]sending
@@ -51,15 +59,17 @@ type flight struct {
 	flow       *flowState // nil if it was sent outside the time that counts
 	sent, seen trace.Time
 	dropReason trace.Reason
-	payload    int32
-	routed     int32 // times sent on by a router, for types whose lines have no hop count
+	size       int32        // as its agent sent it
+	routed     int32        // by how many routers in turn, for lines that have no hop count
+	router     trace.NodeID // the last of them
+	dropper    trace.NodeID
 	route      routeID
 	dropLayer  trace.Layer // 0 unless it was dropped when last seen
 }
 
 func newDelivery(options Options) delivery {
 	d := delivery{inFlight: map[int64]flight{}, flows: map[[2]trace.Endpoint]*flowState{}, byType: map[string]*AgentCount{},
-		forgotten: map[Fate]int{}, timeline: timeline{width: options.Bin, chosen: options.Bin > 0}}
+		forgotten: newTally(), broadcastDrops: map[Fate]int{}, timeline: timeline{width: options.Bin, chosen: options.Bin > 0}}
 	if options.Routes {
 		d.routes = &routeTree{ids: map[routeStep]routeID{}}
 	}
@@ -71,6 +81,9 @@ func (d *delivery) recordAgent(e *trace.Event, node *nodeCount, counts bool) {
 		d.countByType(e)
 	}
 	switch {
+	case e.Packet.Class == trace.TransportAck && e.Kind == trace.Send:
+		d.ackSize = cmp.Or(d.ackSize, e.Packet.Size)
+		d.ackSizesVary = d.ackSizesVary || e.Packet.Size != d.ackSize
 	case e.Packet.Class != trace.Data:
 	case e.Packet.Destination.Node == trace.Broadcast:
 		if counts && e.Kind == trace.Send {
@@ -98,6 +111,9 @@ func (d *delivery) countByType(e *trace.Event) {
 		count = &AgentCount{}
 		d.byType[e.Packet.Type] = count
 	}
+	if e.Packet.Class == trace.Data {
+		d.lastType = e.Packet.Type
+	}
 	if e.Kind == trace.Send {
 		count.Sent++
 	} else {
@@ -109,17 +125,14 @@ func (d *delivery) send(e *trace.Event) {
 	ends := [2]trace.Endpoint{e.Packet.Source, e.Packet.Destination}
 	flow := d.flows[ends]
 	if flow == nil {
-		flow = &flowState{flowCount: flowCount{firstSend: e.Time}, packetType: e.Packet.Type}
+		flow = &flowState{flowCount: flowCount{firstSend: e.Time}, ends: ends, packetType: e.Packet.Type}
 		if d.flows[ends] = flow; d.routes != nil {
 			flow.routes, flow.sendings = map[routeID]int{}, map[trace.Time]sending{}
 		}
 	}
 	flow.sent++
-	payload := e.Packet.Size // as sent: on arrival it includes the IP header
-	if e.Packet.Type == "tcp" {
-		payload = max(0, payload-tcpHeaderSize)
-	}
-	d.remember(e, flight{flow: flow, payload: payload})
+	flow.lastSize = e.Packet.Size
+	d.remember(e, flight{flow: flow})
 	d.timeline.at(e.Time).sent++
 	flow.noteSending(e.Time, sending{sent: 1})
 }
@@ -136,7 +149,7 @@ func (d *delivery) remember(e *trace.Event, f flight) {
 		d.forget(&old)
 		d.reused++
 	}
-	f.sent, f.seen = e.Time, e.Time
+	f.sent, f.seen, f.size = e.Time, e.Time, e.Packet.Size
 	d.inFlight[e.Packet.UID] = f
 	if len(d.inFlight) >= hardLimit && !d.live {
 		d.forgetOlderHalf()
@@ -178,9 +191,7 @@ func (d *delivery) forgetOlderHalf() {
 }
 
 func (d *delivery) forget(f *flight) {
-	if f.flow != nil {
-		d.forgotten[f.fateOf(trace.Never)]++
-	}
+	d.forgotten.add(f, trace.Never)
 }
 
 func (d *delivery) receive(e *trace.Event, counts bool) (counted bool) {
@@ -200,17 +211,26 @@ func (d *delivery) receive(e *trace.Event, counts bool) (counted bool) {
 	flow, delay := f.flow, max(0, e.Time-f.sent)
 	flow.received++
 	flow.lastReception = e.Time
-	flow.payloadBytes += int64(f.payload)
+	payload := int64(f.size) // as sent: on arrival it includes the IP header
+	if e.Packet.Type == "tcp" {
+		payload = max(0, payload-tcpHeaderSize)
+	}
+	flow.payloadBytes += payload
 	flow.delaySum += float64(delay)
 	d.delays.add(delay)
 	d.timeline.at(f.sent).add(bin{received: 1, delaySum: float64(delay)})
-	d.timeline.at(e.Time).arrivedBytes += int64(f.payload)
+	d.timeline.at(e.Time).arrivedBytes += payload
 
 	hops := e.Packet.Hops
-	if hops < 0 {
-		if hops = f.routed; hops == 0 {
-			flow.withoutHopCount++
-		}
+	switch {
+	case flow.ends[0].Node == e.Node:
+		hops = max(0, hops)
+	case hops > 0:
+	case f.routed > 0: // S-MAC and Mac/Simple leave the count at 0, and most types have none
+		hops = f.routed
+	default:
+		hops = 0
+		flow.withoutHopCount++
 	}
 	flow.hops += int(hops)
 	flow.noteSending(f.sent, sending{received: 1, hops: hops})
@@ -223,29 +243,6 @@ func (d *delivery) receive(e *trace.Event, counts bool) (counted bool) {
 	}
 	flow.lastDelay = delay
 	return true
-}
-
-// recordHop shows that a copy of the packet lives, whatever became of another.
-func (d *delivery) recordHop(e *trace.Event) {
-	f, found := d.inFlight[e.Packet.UID]
-	if !found {
-		return
-	}
-	f.seen, f.dropLayer, f.dropReason = e.Time, 0, trace.NoReason
-	if e.Kind != trace.Receive {
-		if f.routed++; d.routes != nil {
-			f.route = d.routes.extend(f.route, e.Node)
-		}
-	}
-	d.inFlight[e.Packet.UID] = f
-}
-
-// recordDrop prefers the router's word on a broken link, which comes first, to the MAC's.
-func (d *delivery) recordDrop(e *trace.Event) {
-	if f, found := d.inFlight[e.Packet.UID]; found && (e.Layer != trace.MAC || f.seen < e.Time) {
-		f.seen, f.dropLayer, f.dropReason = e.Time, e.Layer, e.Reason
-		d.inFlight[e.Packet.UID] = f
-	}
 }
 
 // report needs r's deaths to be known.
@@ -279,7 +276,7 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 	if run.Wired && d.broadcastsSent > 0 { // a link's lines do not show who joined a group
 		delete(r.Metrics, BroadcastsReceived)
 	}
-	r.Fates = d.fates(all.received, r.duration)
+	r.addLoss()
 	if run.Live || len(r.deaths) == 0 {
 		r.Metrics[Offered] = float64(all.sent + d.withheld)
 	}
@@ -295,6 +292,9 @@ func (d *delivery) warn(r *Result, run trace.RunInfo, all *flowCount) {
 		r.warn("no data packet was sent to a single node")
 	case all.received == 0:
 		r.warn("no data packet was delivered")
+	}
+	if all.withoutHopCount > 0 && (run.MAC == trace.SMAC || run.MAC == trace.SimpleMAC) {
+		r.warn("the MAC is %s, which counts no hops, and no RTR lines show them, so hops are unknown", run.MAC)
 	}
 	if d.broadcastsSent > 0 {
 		r.warn("%d broadcast data packets have counts of their own, and are left out of delivery and delay", d.broadcastsSent)

@@ -18,24 +18,36 @@ type energy struct {
 type battery struct {
 	node                  trace.NodeID
 	initial, left         trace.Joules
-	atStart               *battery // as it was last seen before Options.Start
+	atStart               trace.Joules // the level at the last reading before Options.Start
+	itemsAtStart          trace.Energy
 	seen, seenEarly, dead bool
 	diedAt                trace.Time
 	items                 trace.Energy // the last reading that had more than the energy left
 }
 
+// level falls by what the node spends. For a meter with no battery, it falls from 0.
+func (b *battery) level() trace.Joules {
+	if b.items.Unlimited {
+		return -(b.items.Idle + b.items.Transmit + b.items.Receive)
+	}
+	return b.left
+}
+
 func (b *battery) spent() (joules trace.Joules, known bool) {
 	switch {
-	case b.items.Unlimited:
-	case b.atStart != nil:
-		return b.atStart.left - b.left, true
-	case !b.seen || b.seenEarly: // no reading is within the time that counts
+	case !b.seen: // no reading is before Options.End
 		return 0, true
-	}
-	if b.items.Unlimited {
-		return b.items.Idle + b.items.Transmit + b.items.Receive, true
+	case b.seenEarly:
+		return b.atStart - b.level(), true
+	case b.items.Unlimited:
+		return -b.level(), true
 	}
 	return b.initial - b.left, b.initial > 0
+}
+
+// lacksEdges reports whether the run is cut at a time at which its batteries were not read.
+func (en *energy) lacksEdges(fewReadings bool, duration trace.Time) bool {
+	return fewReadings && (en.start > 0 || en.end <= duration)
 }
 
 func (en *energy) battery(id trace.NodeID) *battery {
@@ -58,20 +70,19 @@ func (en *energy) read(e *trace.Event) {
 }
 
 func (en *energy) readLeft(b *battery, at trace.Time, left trace.Joules, unlimited bool) {
-	switch {
-	case at >= en.end:
+	if at >= en.end {
 		return
-	case at < en.start:
-		b.seenEarly = true
-	case b.seenEarly && b.atStart == nil:
-		b.atStart = &battery{left: b.left}
 	}
-	if b.left, b.seen = left, true; left <= 0 && !b.dead && !unlimited {
+	b.left, b.seen = left, true
+	if at < en.start {
+		b.seenEarly, b.atStart, b.itemsAtStart = true, b.level(), b.items
+	}
+	if left <= 0 && !b.dead && !unlimited {
 		b.dead, b.diedAt, en.deaths = true, at, append(en.deaths, at)
 	}
 }
 
-func (en *energy) report(r *Result) {
+func (en *energy) report(r *Result, fewReadings bool) {
 	if len(en.batteries) == 0 {
 		return
 	}
@@ -85,6 +96,10 @@ func (en *energy) report(r *Result) {
 	if r.deaths = slices.Sorted(slices.Values(en.deaths)); len(r.deaths) > 0 {
 		m[FirstDeath] = r.deaths[0].Seconds()
 	}
+	if en.lacksEdges(fewReadings, r.duration) {
+		r.warn("the batteries were not read at the start and end that were asked for, so the energy used is unknown")
+		return
+	}
 
 	var consumed, resting, aboveIdle, unbilled trace.Joules
 	least, most := trace.Audited, trace.NoBattery
@@ -95,16 +110,16 @@ func (en *energy) report(r *Result) {
 			return
 		}
 		consumed += spent
-		resting += b.items.Idle + b.items.Sleep
-		aboveIdle += b.items.AboveIdle
+		resting += b.items.Idle + b.items.Sleep - b.itemsAtStart.Idle - b.itemsAtStart.Sleep
+		aboveIdle += b.items.AboveIdle - b.itemsAtStart.AboveIdle
 		unbilled += b.items.Unbilled
 		least, most = min(least, b.items.Level), max(most, b.items.Level)
 	}
 	m[EnergyConsumed] = float64(consumed)
 	switch {
-	case en.start > 0 || en.end < r.duration: // the other sums cannot be cut there
 	case least == trace.Audited:
 		m[EnergyActive], m[EnergyAboveIdle], m[EnergyUnbilled] = float64(consumed-resting), float64(aboveIdle), float64(unbilled)
+	case en.start > 0 || en.end < r.duration: // a trace's totals stand only on packet lines, so they cannot be cut there
 	case most >= trace.Itemized && resting == 0: // idling is free
 		m[EnergyActive], m[EnergyAboveIdle], m[EnergyUnbilled] = float64(consumed), float64(consumed), 0
 	case least >= trace.Itemized:

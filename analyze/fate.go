@@ -20,6 +20,9 @@ const (
 	NoRecordedFate FateClass = "no_recorded_fate"
 )
 
+// BroadcastDropped is the class of [Result.BroadcastDrops]. One broadcast can be dropped at several nodes.
+const BroadcastDropped FateClass = "broadcast_dropped"
+
 // Fate counts the packets that ended in one way.
 type Fate struct {
 	Class FateClass
@@ -41,6 +44,7 @@ var (
 		trace.TimedOut: "waited too long", trace.NeighborLost: "Hellos stopped", trace.Unresolved: "displaced in ARP",
 		trace.RetryLimit: "out of retries", trace.NodeDead: "node was dead", "SAL": "salvaged too often", "REXP": "route expired",
 		"FIL": "filtered out", "OUT": "left the subnet", trace.Refused: "refused by the protocol",
+		trace.Collision: "collision", trace.Interference: "interference", "ERR": "frame in error", "SLP": "node was asleep",
 	}
 )
 
@@ -49,7 +53,7 @@ func (f Fate) LayerCode() string { return layerCodes[f.Layer] }
 
 // Label says in plain words what happened.
 func (f Fate) Label() string {
-	if f.Class != Dropped {
+	if f.Class != Dropped && f.Class != BroadcastDropped {
 		return map[FateClass]string{Delivered: "delivered", InFlight: "in flight at the end", NoRecordedFate: "no recorded fate"}[f.Class]
 	}
 	words := reasonWords[f.Reason]
@@ -62,6 +66,9 @@ func (f Fate) Label() string {
 		words = "no reason given"
 	case words == "":
 		words = fmt.Sprintf("reason %s", f.Reason)
+	}
+	if f.Class == BroadcastDropped {
+		return "broadcast, " + layerWords[f.Layer] + ": " + words
 	}
 	return layerWords[f.Layer] + ": " + words
 }
@@ -77,23 +84,121 @@ func (f *flight) fateOf(end trace.Time) Fate {
 	return Fate{Class: Dropped, Layer: f.dropLayer, Reason: f.dropReason}
 }
 
-// fates lists every class, even an empty one, with the commonest drops first.
-func (d *delivery) fates(delivered int, end trace.Time) []Fate {
-	counts := maps.Clone(d.forgotten)
+// tally counts the packets that did not arrive.
+type tally struct {
+	byFate    map[Fate]int // whose Count is 0
+	byDropper map[trace.NodeID]int
+}
+
+func newTally() tally { return tally{map[Fate]int{}, map[trace.NodeID]int{}} }
+
+func (t tally) add(f *flight, end trace.Time) {
+	if f.flow == nil {
+		return
+	}
+	fate := f.fateOf(end)
+	t.byFate[fate]++
+	if fate.Class == Dropped {
+		t.byDropper[f.dropper]++
+	}
+}
+
+// reportFates lists every class, even an empty one. It returns the drops of each node, or nil if those are unknown.
+func (c *Collector) reportFates(r *Result, end trace.Time) map[trace.NodeID]int {
+	d := &c.delivery
+	if _, known := r.Metrics[Sent]; !known {
+		return nil
+	}
+	all := tally{maps.Clone(d.forgotten.byFate), maps.Clone(d.forgotten.byDropper)}
 	for _, f := range d.inFlight {
-		if f.flow != nil {
-			counts[f.fateOf(end)]++
-		}
+		all.add(&f, end)
 	}
-	var drops []Fate
+	inFlight, vanished := all.byFate[Fate{Class: InFlight}], all.byFate[Fate{Class: NoRecordedFate}]
+	r.Fates = slices.Concat(
+		[]Fate{{Class: Delivered, Count: int(r.Metrics[Received])}},
+		commonestFirst(all.byFate, Dropped),
+		[]Fate{{Class: InFlight, Count: inFlight}, {Class: NoRecordedFate, Count: vanished}})
+	r.BroadcastDrops = commonestFirst(d.broadcastDrops, BroadcastDropped)
+	if vanished > 0 && !d.dropsTraced && !c.run.RouterTraced && !c.frames.traced {
+		return nil // the trace may have been cut down to its AGT lines
+	}
+	return all.byDropper
+}
+
+func commonestFirst(counts map[Fate]int, class FateClass) []Fate {
+	var fates []Fate
 	for fate, count := range counts {
-		if fate.Count = count; fate.Class == Dropped {
-			drops = append(drops, fate)
+		if fate.Class == class {
+			fate.Count = count
+			fates = append(fates, fate)
 		}
 	}
-	slices.SortFunc(drops, func(a, b Fate) int {
+	slices.SortFunc(fates, func(a, b Fate) int {
 		return cmp.Or(b.Count-a.Count, cmp.Compare(a.Layer, b.Layer), cmp.Compare(a.Reason, b.Reason))
 	})
-	return slices.Concat([]Fate{{Class: Delivered, Count: delivered}}, drops,
-		[]Fate{{Class: InFlight, Count: counts[Fate{Class: InFlight}]}, {Class: NoRecordedFate, Count: counts[Fate{Class: NoRecordedFate}]}})
+	return fates
+}
+
+// addLoss needs r's delivery to be known.
+func (r *Result) addLoss() {
+	m := r.Metrics
+	m[PacketsLost] = m[Sent] - m[Received]
+	if m[Sent] > 0 {
+		m[LossRatio] = m[PacketsLost] / m[Sent]
+	}
+}
+
+// recordHop shows that a copy of the packet lives, whatever became of another. It returns the size that it was sent with.
+func (d *delivery) recordHop(e *trace.Event) (sentSize int32) {
+	p := &e.Packet
+	f, found := d.inFlight[p.UID]
+	if !found {
+		if flow := d.flows[[2]trace.Endpoint{p.Source, p.Destination}]; flow != nil { // another copy has arrived
+			return flow.lastSize
+		}
+		return p.Size
+	}
+	f.seen, f.dropLayer, f.dropReason = e.Time, 0, trace.NoReason
+	if e.Kind != trace.Receive && (f.routed == 0 || f.router != e.Node) { // sending it again is no further hop
+		f.routed++
+		f.router = e.Node
+		if d.routes != nil {
+			f.route = d.routes.extend(f.route, e.Node)
+		}
+	}
+	d.inFlight[p.UID] = f
+	return f.size
+}
+
+// isRetyped reports whether p is a packet in flight, to which a router has given a type of its own.
+func (d *delivery) isRetyped(p *trace.Packet) bool {
+	flow := d.inFlight[p.UID].flow
+	return flow != nil && flow.ends == [2]trace.Endpoint{p.Source, p.Destination}
+}
+
+// recordDrop prefers the router's word on a broken link, which comes first, to the MAC's.
+func (d *delivery) recordDrop(e *trace.Event) {
+	if f, found := d.inFlight[e.Packet.UID]; found && (e.Layer != trace.MAC || f.seen < e.Time) {
+		d.markDropped(f, e)
+	}
+}
+
+// recordLostFrame notes that the packet's next hop failed to receive it.
+func (d *delivery) recordLostFrame(e *trace.Event) {
+	if f, found := d.inFlight[e.Packet.UID]; found && (f.dropLayer == 0 || f.dropLayer == trace.MAC) {
+		d.markDropped(f, e)
+	}
+}
+
+func (d *delivery) markDropped(f flight, e *trace.Event) {
+	f.seen, f.dropLayer, f.dropReason, f.dropper = e.Time, e.Layer, e.Reason, e.Node
+	d.inFlight[e.Packet.UID] = f
+}
+
+// recordFrame shows that a packet has outlived a lost frame.
+func (d *delivery) recordFrame(e *trace.Event) {
+	if f, found := d.inFlight[e.Packet.UID]; found && f.dropLayer == trace.MAC {
+		f.seen, f.dropLayer, f.dropReason = e.Time, 0, trace.NoReason
+		d.inFlight[e.Packet.UID] = f
+	}
 }

@@ -43,11 +43,17 @@ const (
 	ForwardingFairness Metric = "forwarding_fairness"
 	BroadcastsSent     Metric = "broadcasts_sent"
 	BroadcastsReceived Metric = "broadcasts_received"
+
+	PacketsLost      Metric = "packets_lost"
+	LossRatio        Metric = "loss_ratio"
+	RouteDiscoveries Metric = "route_discoveries"
+	OverheadBytes    Metric = "overhead_bytes"
 )
 
 // The metrics of a part of a run: a node, a flow, a stretch of time, a route or a fate.
 const (
 	Forwarded      Metric = "forwarded"
+	DroppedHere    Metric = "dropped"
 	Death          Metric = "death_s"
 	Reachable      Metric = "reachable_ratio"
 	ShortestHops   Metric = "shortest_hops_mean"
@@ -107,11 +113,16 @@ func Definitions() []Definition {
 		{ForwardingFairness, "Forwarding fairness", "", 1, false},
 		{BroadcastsSent, "Broadcasts sent", "", 1, true},
 		{BroadcastsReceived, "Broadcasts received", "", 1, true},
+		{PacketsLost, "Lost", "", 1, true},
+		{LossRatio, "Loss", "%", 100, false},
+		{RouteDiscoveries, "Route discoveries", "", 1, true},
+		{OverheadBytes, "Overhead bytes", "", 1, true},
 	}
 }
 
 var partDefinitions = []Definition{
 	{Forwarded, "Forwarded", "", 1, true},
+	{DroppedHere, "Dropped", "", 1, true},
 	{Death, "Death", "s", 1, false},
 	{Reachable, "Reachable", "%", 100, false},
 	{ShortestHops, "Shortest hops", "", 1, false},

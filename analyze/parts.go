@@ -31,7 +31,7 @@ func FlowMetrics() []Metric {
 
 // NodeMetrics returns the metrics that a node has, in the order of output.
 func NodeMetrics() []Metric {
-	return []Metric{Sent, Received, Forwarded, ControlPackets, RouteRequests, FramesSent, Collisions, EnergyConsumed, Death}
+	return []Metric{Sent, Received, Forwarded, ControlPackets, RouteRequests, FramesSent, Collisions, EnergyConsumed, Death, DroppedHere}
 }
 
 // flowCount sums the packets of one flow, or of all.
@@ -125,7 +125,10 @@ func (n *nodeCounts) ids() []trace.NodeID {
 }
 
 // reportNodes gives each node the metrics that the run as a whole has.
-func (c *Collector) reportNodes(r *Result) {
+func (c *Collector) reportNodes(r *Result, drops map[trace.NodeID]int) {
+	for id := range drops { // a node may have no line but its drops
+		c.nodes.of(id)
+	}
 	for _, id := range c.nodes.ids() {
 		count := c.nodes.of(id)
 		m := Metrics{
@@ -133,11 +136,14 @@ func (c *Collector) reportNodes(r *Result) {
 			RouteRequests: float64(count.requests), FramesSent: float64(count.frames), Collisions: float64(count.collisions),
 		}
 		maps.DeleteFunc(m, func(metric Metric, _ float64) bool { _, known := r.Metrics[metric]; return !known })
-		if c.run.RouterTraced {
+		if _, knowsData := r.Metrics[ControlPackets]; knowsData { // and so can tell it from control
 			m[Forwarded] = float64(count.forwarded)
 		}
+		if drops != nil {
+			m[DroppedHere] = float64(drops[id])
+		}
 		if b := c.energy.batteries[id]; b != nil {
-			if spent, known := b.spent(); known {
+			if spent, known := b.spent(); known && !c.energy.lacksEdges(c.run.FewReadings, c.run.Duration) {
 				m[EnergyConsumed] = float64(spent)
 			}
 			if b.dead {

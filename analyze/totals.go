@@ -47,6 +47,7 @@ func FromTotals(t *trace.Totals) Result {
 		}
 		r.Metrics = all.metrics()
 		r.Metrics[Offered] = r.Metrics[Sent]
+		r.addLoss()
 	}
 	r.addSums(t, sums, tellers)
 	r.addFairness(EnergyFairness, EnergyConsumed)

@@ -91,8 +91,10 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	n.channel = c.mac.NewChannel(mac.Run{
 		Nodes: len(s.Nodes), Radio: &c.radio, Medium: medium, Clock: n.clock, Recorder: n.recorder, Streams: streams,
 	})
+	timed, isTimed := sink.(trace.TimedSink)
 	n.recorder.Begin(trace.RunInfo{Protocol: p.protocol.Name, Seed: options.Seed, HasSeed: true, Nodes: len(s.Nodes),
-		Duration: s.Duration, RouterTraced: true, MACTraced: true, Live: true, Mechanisms: p.protocol.Mechanisms})
+		Duration: s.Duration, RouterTraced: true, MACTraced: true, Live: true, Mechanisms: p.protocol.Mechanisms,
+		FewReadings: !isTimed && !n.recorder.Packets})
 
 	for i, described := range s.Nodes {
 		address, host := protocols.Address(i), &n.nodes[i]
@@ -112,6 +114,9 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		}
 	}
 	n.recordBatteries()
+	if isTimed {
+		n.scheduleReadings(timed.ReadingTimes())
+	}
 	if c.energy.Continuous && c.energy.Idle > 0 {
 		n.billIdleTime()
 	}

@@ -13,6 +13,13 @@ type ReadingSink interface {
 	RecordReadings([]Reading)
 }
 
+// TimedSink is a Sink that needs every battery to be read at certain times, as at the end of a warm-up.
+// A replay asks for them once, before it starts.
+type TimedSink interface {
+	Sink
+	ReadingTimes() []Time
+}
+
 // Reading is a Metered event that tells only what is left.
 type Reading struct {
 	Time Time
@@ -51,7 +58,7 @@ type Event struct {
 	// For Fired.
 	Mechanism string
 
-	// For Begin.
+	// For Begin. Run.MAC is also set on the first event of a trace that shows a MAC other than 802.11.
 	Run RunInfo
 }
 
@@ -99,6 +106,7 @@ const (
 	SalvageLimit Reason = "SAL"  // it was moved to another path too often
 	Unresolved   Reason = "ARP"  // another packet took its place waiting for ARP
 	Collision    Reason = "COL"
+	Interference Reason = "LQI" // 802.15.4's collision; only in traces
 	RetryLimit   Reason = "RET"
 	Duplicate    Reason = "DUP"
 	Busy         Reason = "BSY" // the receiver was in another exchange
@@ -140,7 +148,22 @@ type LinkHeader struct {
 	Duration              Time
 	Receiver, Transmitter NodeID
 	EtherType             uint16
+	// Short marks S-MAC's header, which has no EtherType, and whose duration is not read.
+	Short bool
 }
+
+// MACType names a MAC.
+type MACType string
+
+// The MACs of ns-2 that a trace can be told to have.
+const (
+	IEEE80211    MACType = "802.11"
+	IEEE80211Ext MACType = "802.11Ext"
+	IEEE802154   MACType = "802.15.4"
+	SMAC         MACType = "S-MAC"
+	SimpleMAC    MACType = "Mac/Simple"
+	TDMA         MACType = "TDMA"
+)
 
 // Message is the purpose of a control or ARP packet.
 type Message uint8
@@ -154,7 +177,7 @@ const (
 )
 
 // RouteHeader is the part of an AODV-style or DSR header that traces print. Of a
-// trace that is read, only Message is filled in.
+// trace that is read, only Message is filled in, and the Origin of an AODV-style request (NoNode if it is not shown).
 type RouteHeader struct {
 	Message              Message
 	Hops                 int32
@@ -200,6 +223,7 @@ type RunInfo struct {
 	HasSeed  bool
 	Nodes    int
 	Duration Time
+	MAC      MACType
 
 	// RouterTraced and MACTraced promise every send of that layer, so none means 0.
 	RouterTraced, MACTraced bool
@@ -207,6 +231,8 @@ type RunInfo struct {
 	Wired bool
 	// Live promises Withhold events.
 	Live bool
+	// FewReadings says that batteries are read only when the run starts and ends, and when they run out.
+	FewReadings bool
 	// Mechanisms are those for which Fired events are promised.
 	Mechanisms []string
 }

@@ -22,6 +22,7 @@ var (
 		{analyze.Sent, analyze.Offered, analyze.Received, analyze.DeliveryRatio, analyze.Throughput, analyze.HopsMean},
 		{analyze.DelayMean, analyze.DelayP50, analyze.DelayP95, analyze.JitterMean},
 		{analyze.ControlPackets, analyze.ControlBytes, analyze.RouteRequests, analyze.RoutingLoad, analyze.Collisions, analyze.FramesSent},
+		{analyze.PacketsLost, analyze.LossRatio, analyze.RouteDiscoveries, analyze.OverheadBytes},
 		{analyze.EnergyConsumed, analyze.EnergyActive, analyze.EnergyAboveIdle, analyze.EnergyUnbilled, analyze.DeadNodes, analyze.FirstDeath},
 		{analyze.EnergyFairness, analyze.ForwardingFairness},
 	}

@@ -91,7 +91,7 @@ func stream(reader *ns2.Reader, run *infer.Run, observer, sink trace.Sink) (*Rep
 	}
 	file := trace.Origin{File: reader.Origin().File}
 	report := &Report{Name: file.File, Run: run.Header, Lines: reader.Origin().Line, Skipped: reader.Skipped(), Warnings: reader.Warnings()}
-	report.Run.Protocol = run.Protocol()
+	report.Run.Protocol, report.Run.MAC = run.Protocol(), reader.MAC()
 	readings, common := run.FinalReadings()
 	for i := range readings {
 		sink.Record(&readings[i])

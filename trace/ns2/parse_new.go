@@ -28,7 +28,12 @@ const (
 func (p *parser) parseNew(f *fields, e *trace.Event) (whole bool) {
 	var seen int
 	tag := f.next()
-	for ; len(tag) > 1 && tag[0] == '-' && tag[1] != 'P'; tag = f.next() {
+	for ; len(tag) > 1 && (tag[0] == '-' && tag[1] != 'P' || tag[0] == '['); tag = f.next() {
+		if tag[0] == '[' { // S-MAC prints its header without tags
+			readShortLink(f.next(), f.next(), &e.Link)
+			seen |= hasMAC
+			continue
+		}
 		seen |= p.parseTag(f, tag, f.next(), e)
 	}
 	e.Located = seen&hasX != 0 && seen&hasY != 0
@@ -106,6 +111,11 @@ func parseNewTail(f *fields, tag []byte, e *trace.Event) (whole bool) {
 			e.Packet.Hops = f.bounded(value, 0, 1<<20, "a hop count")
 		case isControl && name == "-Pt":
 			e.Route.Message = messageOf(value)
+			if e.Route.Message == trace.Request {
+				e.Route.Origin = trace.NoNode // until -Ps
+			}
+		case isControl && name == "-Ps" && e.Route.Origin == trace.NoNode:
+			e.Route.Origin = originOf(value)
 		case isControl && name == "-Pq" && string(value) == "1":
 			e.Route.Message = trace.Request
 		case isTraffic && name == "-Po", isControl && (name == "-Pc" || name == "-Pb"), !isControl && name == "-Pd":

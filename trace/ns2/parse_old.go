@@ -65,12 +65,21 @@ func parseOldNode(f *fields, field []byte, e *trace.Event) {
 func parseOldLink(f *fields, link *trace.LinkHeader) {
 	first := f.unwrap(f.next(), '[', 0, "the MAC fields")
 	second, third := f.next(), f.next()
-	if bytes.HasSuffix(third, []byte("]")) { // S-MAC's header has three fields, of other meanings
+	if bytes.HasSuffix(third, []byte("]")) {
+		readShortLink(second, third, link)
 		return
 	}
 	link.Duration = trace.Time(f.hex(first)) * trace.Microsecond
 	link.Receiver, link.Transmitter = trace.NodeID(f.hex(second)), trace.NodeID(f.hex(third))
 	link.EtherType = uint16(f.hex(f.unwrap(f.next(), 0, ']', "the end of the MAC fields")))
+}
+
+// readShortLink takes the last two fields of S-MAC's header, "[0.01 3 2]", which are decimal.
+func readShortLink(receiver, transmitter []byte, link *trace.LinkHeader) {
+	var lenient fields // a SYNC frame has other numbers there
+	link.Short = true
+	link.Receiver = lenient.address(receiver)
+	link.Transmitter = lenient.address(bytes.TrimSuffix(transmitter, []byte("]")))
 }
 
 func parseOldEnergy(f *fields, energy *trace.Energy) {
@@ -94,10 +103,33 @@ func parseOldControl(f *fields, e *trace.Event) (whole bool) {
 	first := f.next()
 	if code, isAODV := bytes.CutPrefix(first, []byte("[")); isAODV {
 		e.Route.Message = messageOf(code)
+		if e.Route.Message == trace.Request {
+			e.Route.Origin = requestOrigin(f.rest)
+		}
 	} else if e.Packet.Type == dsrType && string(f.next()) == "[1" {
 		e.Route.Message = trace.Request
 	}
 	return whole
+}
+
+// requestOrigin finds the origin in "hops id [target seq] [origin seq]]".
+func requestOrigin(tail []byte) trace.NodeID {
+	_, afterTarget, _ := bytes.Cut(tail, []byte("]"))
+	rest := fields{rest: afterTarget}
+	origin, bracketed := bytes.CutPrefix(rest.next(), []byte("["))
+	if !bracketed {
+		return trace.NoNode
+	}
+	return originOf(origin)
+}
+
+// originOf takes a field that is no address for an unknown origin, since patched protocols print tails of their own.
+func originOf(field []byte) trace.NodeID {
+	var lenient fields
+	if origin := lenient.node(field); lenient.fault == "" {
+		return origin
+	}
+	return trace.NoNode
 }
 
 // parseOldData reads "[seq] hops optimal" or TCP's "[seq ackno] hops optimal".

@@ -21,6 +21,11 @@ func (p *parser) parseTagged(letter byte, f *fields, e *trace.Event) (whole bool
 			p.parseWiredEnds(f, f.unwrap(f.next(), '{', 0, "the addresses in braces"), &e.Packet)
 			return bytes.IndexByte(f.rest, '}') >= 0
 		}
+		if tag[0] == '[' { // S-MAC prints its header without tags
+			readShortLink(f.next(), f.next(), &e.Link)
+			seen |= hasMAC
+			continue
+		}
 		seen |= p.parseTaggedPair(f, tag, f.next(), e)
 	}
 	e.Located = seen&hasX != 0
@@ -99,6 +104,8 @@ func parseTaggedTail(f *fields, tag, value []byte, e *trace.Event) {
 		e.Packet.Hops = f.bounded(value, 0, 1<<20, "a hop count")
 	case "-aodv:t", "-aomdv:t":
 		e.Route.Message = messageOf(append([]byte("0x"), bytes.TrimPrefix(value, []byte("0x"))...))
+	case "-aodv:s", "-aomdv:s":
+		e.Route.Origin = originOf(value)
 	case "-dsr:q":
 		if string(value) == "1" && classify(&e.Packet) == trace.Control {
 			e.Route.Message = trace.Request

@@ -28,6 +28,7 @@ type echo struct {
 	packet  trace.Packet
 	link    trace.LinkHeader
 	message trace.Message
+	origin  trace.NodeID
 }
 
 // quickOld is parseOld for a whole line, if ok. Like that, it leaves a fault in p.fields.
@@ -62,13 +63,14 @@ func (p *parser) quickOld(line []byte, e *trace.Event) (whole, ok bool) {
 	tail := line[c.at:]
 	p.fields = fields{rest: tail}
 	if len(tail) > 0 && bytes.Equal(tail, last.tail) {
-		e.Packet, e.Route.Message = last.packet, last.message
+		e.Packet, e.Route.Message, e.Route.Origin = last.packet, last.message, last.origin
 		return last.whole, true
 	}
 	e.Packet.UID, e.Packet.Type, e.Packet.Size = last.packet.UID, last.packet.Type, last.packet.Size
 	whole = parseOldPacket(&p.fields, p.fields.next(), e)
 	if last.tail = last.tail[:0]; p.fields.fault == "" && e.Packet.Class != trace.Handshake { // which depends on the layer
-		last.tail, last.whole, last.packet, last.message = append(last.tail, tail...), whole, e.Packet, e.Route.Message
+		last.tail, last.whole = append(last.tail, tail...), whole
+		last.packet, last.message, last.origin = e.Packet, e.Route.Message, e.Route.Origin
 	}
 	return whole, true
 }

@@ -41,12 +41,13 @@ type Reader struct {
 	blocks           *input.Blocks[parsedBlock] // nil for a short text
 	scanned, reading trace.Event                // where line lies, unless in a block
 
-	header trace.RunInfo
-	survey *survey // nil until a line calls for one
-	wires  *wires  // nil if there are none
-	kept   io.Closer
-	queue  []trace.Event // what the current line stands for
-	queued int           // how many of those were given out
+	header   trace.RunInfo
+	macSigns macSigns
+	survey   *survey // nil until a line calls for one
+	wires    *wires  // nil if there are none
+	kept     io.Closer
+	queue    []trace.Event // what the current line stands for
+	queued   int           // how many of those were given out
 
 	started, closed, hasEvents bool
 	skipped                    int
@@ -81,9 +82,14 @@ func (r *Reader) Scan() bool {
 		if !r.scanLine() {
 			break
 		}
-		if r.event = r.line; r.interpret(r.event) {
-			return true
+		r.event = r.line
+		if !r.interpret(r.event) {
+			continue
 		}
+		if r.header.MAC == "" {
+			r.recognizeMAC(r.event)
+		}
+		return true
 	}
 	r.Close()
 	return false
@@ -94,7 +100,7 @@ func (r *Reader) interpret(e *trace.Event) bool {
 	link := r.parser.link
 	switch {
 	case e.Kind == trace.Begin:
-		e.Run.Wired = r.header.Wired
+		e.Run.Wired, e.Run.MAC = r.header.Wired, r.header.MAC
 		r.header = e.Run
 		return true
 	case r.survey == nil && (link != 0 || r.header.Duration == 0 && hintsAtHierarchy(e)):

@@ -228,6 +228,9 @@ func (s *survey) rename(e *trace.Event, wired bool) {
 	case hasAddresses(p):
 		p.Source.Node, _ = s.id(p.Source.Node)
 		p.Destination.Node, _ = s.id(p.Destination.Node)
+		if e.Route.Message == trace.Request && p.Type != dsrType && e.Route.Origin != trace.NoNode {
+			e.Route.Origin, _ = s.id(e.Route.Origin)
+		}
 		if !wired && p.NextHop > 0 { // 0 may mean none
 			p.NextHop, _ = s.id(p.NextHop)
 		}

@@ -92,7 +92,12 @@ func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address,
 
 // Battery reports node's energy.
 func (r *Recorder) Battery(at trace.Time, node protocols.Address) {
-	r.report(trace.Event{Time: at, Kind: trace.Metered, Node: r.id(node), Energy: r.Batteries[node].Reading(at)})
+	r.Energy(at, node, r.Batteries[node].Reading(at))
+}
+
+// Energy reports a reading of node's battery.
+func (r *Recorder) Energy(at trace.Time, node protocols.Address, reading trace.Energy) {
+	r.report(trace.Event{Time: at, Kind: trace.Metered, Node: r.id(node), Energy: reading})
 }
 
 // Move reports that node has just been given move.
