@@ -19,7 +19,7 @@ func (s *Station) sensePairwise(f *frame, at trace.Time, power trace.Watts) {
 	default:
 		s.collide(at)
 		if end := at + f.Airtime; end > s.lock.until {
-			s.lock.until, s.lock.power = end, power
+			s.track(at, end, power)
 		}
 	}
 	s.busyUntil = s.lock.until

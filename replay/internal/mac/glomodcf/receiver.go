@@ -18,15 +18,19 @@ type lock struct {
 	listener bool // the station must act as it ends, so an event is due then
 }
 
-// lockOn makes the receiver follow f, from its first bit.
+// track makes the receiver follow a signal from at to end, so far as one that it cannot decode.
+func (s *Station) track(at, end trace.Time, power trace.Watts) {
+	s.lock = lock{until: end, power: power}
+	if at >= s.sentUntil {
+		s.needsEIFS = true
+	}
+}
+
+// lockOn makes the receiver follow f from its first bit, and decode it if it can.
 func (s *Station) lockOn(f *frame, at trace.Time, power trace.Watts) {
 	end := at + f.Airtime
-	s.lock = lock{until: end, power: power}
-	if at < s.sentUntil {
-		return
-	}
-	s.needsEIFS = true
-	if power < s.RxThreshold || s.Battery.Empty() || !s.PayToReceive(at, end) {
+	s.track(at, end, power)
+	if at < s.sentUntil || power < s.RxThreshold || s.Battery.Empty() || !s.PayToReceive(at, end) {
 		return
 	}
 	s.lock.intact, s.lock.frame, s.lock.nav = true, f, end+f.Duration
