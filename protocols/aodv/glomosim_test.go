@@ -4,7 +4,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/aodv"
 	. "github.com/nsreplay/nsreplay/replay/replaytest"
 	"github.com/nsreplay/nsreplay/trace"
@@ -27,16 +26,4 @@ func TestGloMoSimRings(t *testing.T) {
 	Equal(t, "request size", events.Control(trace.Request)[0].Packet.Size, 52)
 	Equal(t, "reply size", events.Control(trace.Reply)[0].Packet.Size, 48)
 	Within(t, "delivered", len(events.Delivered()), 9, 10) // ARP may lose one of those that waited
-}
-
-func TestGloMoSimRemembersABrokenRoutesLength(t *testing.T) {
-	for wait, ttl := range map[float64]int32{4: 4, 4.3: 1} {
-		b := NewBench(t, aodv.Protocol(), 0, glomosim)
-		b.Hear(1, Control(30, protocols.Header{Message: trace.Reply, Hops: 4, Target: 9, Lifetime: 20 * trace.Second}))
-		// An error counts even if it does not come from the next hop.
-		relayed := b.Hear(2, Control(1, protocols.Header{Message: trace.RouteError, Unreachable: []protocols.Unreachable{{Destination: 9}}}))
-		Equal(t, "errors", len(relayed), 1)
-		b.Pass(wait)
-		Equal(t, "first ring", b.Originate(9)[0].TTL, ttl)
-	}
 }

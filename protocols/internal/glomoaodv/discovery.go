@@ -7,60 +7,8 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// search is the state of the rings for one destination. Only a route resets it,
-// so after a search that failed, each new one is a single flood.
-type search struct {
-	waiting bool
-	ttl     int32 // of the last request; 0 if there was none
-	floods  int
-	serial  uint32 // the last request's id, which tells its timer from older ones
-}
-
-func (r *Router) nextTTL(rt *route) int32 {
-	switch last := rt.search.ttl; {
-	case last == 0 && rt.state == broken:
-		return min(rt.Hops, r.params.NetDiameter)
-	case last == 0:
-		return min(r.params.ttlStart, r.params.NetDiameter)
-	case last+r.params.TTLIncrement <= r.params.TTLThreshold:
-		return min(last+r.params.TTLIncrement, r.params.NetDiameter)
-	}
-	return r.params.NetDiameter
-}
-
-func (r *Router) search(rt *route) {
-	s := &rt.search
-	r.requestID++
-	s.waiting, s.ttl, s.serial = true, r.nextTTL(rt), r.requestID
-	if s.ttl == r.params.NetDiameter {
-		s.floods++
-	}
-	r.hooks.Send(ondemand.NewControl(r.node, protocols.Broadcast, requestSize, s.ttl, protocols.Header{
-		Message: trace.Request, Hops: 1, ID: r.requestID, Origin: r.self, OriginSeq: r.seq, Target: rt.destination, TargetSeq: rt.seq,
-	}))
-
-	serial := s.serial
-	r.node.After(2*trace.Time(s.ttl)*r.params.NodeTraversalTime, func() {
-		switch {
-		case !s.waiting || s.serial != serial:
-		case s.floods < r.params.Floods:
-			r.search(r.routeTo(rt.destination))
-		default:
-			s.waiting = false
-			r.buffer.Abandon(rt.destination)
-		}
-	})
-}
-
-func (r *Router) meet(neighbor protocols.Address) {
-	if !r.neighbors[neighbor] {
-		r.neighbors[neighbor] = true
-		r.seq++
-	}
-}
-
 func (r *Router) receiveRequest(p *protocols.Packet) {
-	h, now := &p.Header, r.node.Now()
+	h := &p.Header
 	collects := r.collector != nil && h.Target == r.self
 	if _, repeated := r.seen.Find(ondemand.IDOf(h)); repeated || h.Origin == r.self {
 		if collects {
@@ -70,87 +18,120 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 	}
 	r.seen.Remember(ondemand.IDOf(h), struct{}{})
 	r.meet(p.PreviousHop)
+
+	// There is no test of freshness, even if the route is in use.
 	origin := r.routeTo(h.Origin)
-	origin.back = way{r.hooks.Offer(p, h.Hops), h.OriginSeq, now + r.params.ReverseRouteTimeout}
+	origin.Route, origin.seq = r.hooks.Offer(p, h.Hops), h.OriginSeq
+	r.extendLife(origin, r.params.ReverseRouteTimeout)
 
 	switch {
 	case collects:
-		r.collector.Add(p, origin.back.Route)
-		return
+		r.collector.Add(p, origin.Route)
 	case h.Target == r.self:
-		r.answer(origin, p)
-		return
-	}
-	if rt := r.routeTo(h.Target); rt.state == active && rt.seq >= h.TargetSeq && !r.hooks.OnlyTargetAnswers() {
-		r.reply(origin, p, &rt.Route, rt.seq, rt.expires-now)
-		return
-	}
-	h.Hops++
-	if p.TTL > 0 {
-		r.hooks.Rebroadcast(p)
+		r.answerAsTarget(origin, p)
+	default:
+		r.answerOrRelay(origin, p)
 	}
 }
 
-// answer replies to a request for this node.
-func (r *Router) answer(origin *route, request *protocols.Packet) {
-	if r.hooks.OnlyTargetAnswers() { // or relays would keep the routes that they have, and not take the one that was found
+// meet notes the neighbour that a request came from.
+func (r *Router) meet(neighbor protocols.Address) {
+	if !r.neighbors[neighbor] {
+		r.neighbors[neighbor] = true
 		r.seq++
 	}
-	r.reply(origin, request, nil, r.seq, r.params.MyRouteTimeout)
+}
+
+func (r *Router) answerOrRelay(origin *route, request *protocols.Packet) {
+	h := &request.Header
+	rt := r.routeTo(h.Target)
+	if r.usable(rt) && rt.seq >= h.TargetSeq && !r.hooks.OnlyTargetAnswers() {
+		r.reply(origin, request, &rt.Route, rt.seq, rt.expires-r.node.Now())
+		return
+	}
+	h.Hops++
+	if request.TTL > 0 {
+		r.hooks.Rebroadcast(request)
+	}
+}
+
+func (r *Router) answerAsTarget(origin *route, request *protocols.Packet) {
+	if r.hooks.OnlyTargetAnswers() { // or relays would keep their routes, and not take the one that was found
+		r.seq++
+	}
+	seq := r.seq
+	if asked := request.Header.TargetSeq; asked > seq {
+		seq = asked
+		r.seq++
+	}
+	origin.endpoint = true
+	r.reply(origin, request, nil, seq, r.params.MyRouteTimeout)
 }
 
 // answerCollected replies along the way that the chosen copy came.
 func (r *Router) answerCollected(chosen *ondemand.Copy) {
-	origin := r.routeTo(chosen.Request.Header.Origin)
-	origin.back.Route = chosen.Back
-	r.answer(origin, &chosen.Request)
+	h := &chosen.Request.Header
+	origin := r.routeTo(h.Origin)
+	origin.Route, origin.seq = chosen.Back, h.OriginSeq
+	r.answerAsTarget(origin, &chosen.Request)
 }
 
 // reply answers for this node, or from the route that it knows.
-func (r *Router) reply(origin *route, request *protocols.Packet, known *variant.Route, seq protocols.SeqNo, lifetime trace.Time) {
+func (r *Router) reply(origin *route, request *protocols.Packet, known *variant.Route, seq protocols.SeqNo, life trace.Time) {
 	reply := ondemand.NewControl(r.node, origin.destination, replySize, dataTTL, protocols.Header{
-		Message: trace.Reply, Hops: 1, Origin: origin.destination, Target: request.Header.Target, TargetSeq: seq, Lifetime: lifetime,
+		Message: trace.Reply, Hops: 1,
+		Origin: origin.destination, Target: request.Header.Target, TargetSeq: seq, Lifetime: life,
 	})
 	if known != nil {
 		reply.Header.Hops += known.Hops
 	}
-	r.hooks.SendReply(reply, origin.back.NextHop, request, known)
-	r.useWayBack(origin)
+	r.hooks.SendReply(reply, origin.NextHop, request, known)
+	r.activate(origin)
 }
 
-// useWayBack makes a route of the way that a request came, once a reply has gone along it.
-func (r *Router) useWayBack(origin *route) {
-	back := origin.back
-	back.expires = r.node.Now() + r.params.ActiveRouteTimeout
-	r.learn(origin, back)
-}
-
-// receiveReply passes a reply on even if it teaches nothing.
 func (r *Router) receiveReply(p *protocols.Packet) {
-	h, now := &p.Header, r.node.Now()
-	r.meet(p.PreviousHop)
-	if h.Target != r.self {
-		rt := r.routeTo(h.Target)
-		offer := way{r.hooks.Offer(p, h.Hops), h.TargetSeq, now + h.Lifetime}
-		if rt.state != active || rt.seq != offer.seq {
-			r.learn(rt, offer)
-		} else if r.hooks.Replaces(p, rt.Route, offer.Route) {
-			r.activate(rt, offer)
-		}
-	}
-	if h.Origin == r.self {
+	h := &p.Header
+	if h.Target == r.self {
 		return
 	}
-	switch origin := r.routeTo(h.Origin); {
-	case origin.back.expires <= now:
+	rt, offer := r.routeTo(h.Target), r.hooks.Offer(p, h.Hops)
+	if !r.takes(rt, p, offer) {
+		return
+	}
+	rt.Route, rt.seq, rt.active = offer, h.TargetSeq, true
+	if h.Origin == r.self {
+		rt.endpoint = true
+		r.setLifeUnchecked(rt, h.Lifetime)
+		r.closeSearch(rt)
+		return
+	}
+	r.setLife(rt, h.Lifetime)
+	r.relayReply(p)
+}
+
+// takes reports whether a reply's route is better than the entry's. If it is not, the reply goes no further.
+func (r *Router) takes(rt *route, reply *protocols.Packet, offer variant.Route) bool {
+	switch seq := reply.Header.TargetSeq; {
+	case !r.usable(rt):
+		return true
+	case seq != rt.seq:
+		return seq > rt.seq
+	}
+	return r.hooks.Replaces(reply, rt.Route, offer)
+}
+
+func (r *Router) relayReply(p *protocols.Packet) {
+	origin := r.routeTo(p.Header.Origin)
+	switch {
+	case !origin.exists():
 		r.node.Drop(p, trace.NoRoute)
 	case p.TTL <= 0:
 		r.node.Drop(p, trace.HopLimit)
 	default:
-		h.Hops++
+		p.Header.Hops++
 		if decision := r.hooks.Relay(p); !decision.Refuse {
-			r.node.Send(*p, origin.back.NextHop, decision.Delay)
-			r.useWayBack(origin)
+			r.node.Send(*p, origin.NextHop, decision.Delay)
+			r.activate(origin)
 		}
 	}
 }

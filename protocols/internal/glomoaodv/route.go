@@ -1,72 +1,85 @@
 package glomoaodv
 
 import (
+	"slices"
+
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/variant"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-type routeState uint8
-
-const (
-	unknown routeState = iota
-	active
-	broken // its number and length are kept for the next search
-)
-
-// way is what a request or reply teaches about a destination.
-type way struct {
-	variant.Route
-	seq     protocols.SeqNo
-	expires trace.Time
+// entry is a row of the routing table. There is one for each destination, whether a request or a reply taught it.
+type entry struct {
+	variant.Route // a break keeps Hops, as the first ring of the next search
+	seq           protocols.SeqNo
+	expires       trace.Time
+	deleteAt      trace.Time // 0 if there is no entry
+	active        bool       // false for the way back that a relayed request leaves, and after a break
+	endpoint      bool       // this node got it as the origin of a reply or the target of a request
 }
 
+// route is all that a node keeps about one destination.
 type route struct {
-	way
+	entry
 	destination protocols.Address
-	state       routeState
-	// back is what the destination's last request left. It carries no data until a reply has gone along it.
-	back   way
-	own    bool // this node has data of its own for the destination, and so tells nobody of a break
+	// checks are the times at which GloMoSim would delete the entry if it had expired. Some may be past.
+	checks []trace.Time
 	search search
 }
 
-// routeTo returns the route to destination as it is now.
+// routeTo returns the route to destination, without its entry if that has been deleted by now.
 func (r *Router) routeTo(destination protocols.Address) *route {
 	rt := r.routes.Find(destination)
 	if rt == nil {
 		return r.routes.Add(destination, &route{destination: destination})
 	}
-	rt.age(r.node.Now())
+	if rt.deleteAt <= r.node.Now() {
+		rt.entry = entry{}
+	}
 	return rt
 }
 
-func (rt *route) age(now trace.Time) {
-	if rt.state != unknown && rt.expires <= now {
-		rt.state, rt.way, rt.own = unknown, way{}, rt.search.waiting
+func (rt *route) exists() bool { return rt.deleteAt != 0 }
+
+func (r *Router) usable(rt *route) bool { return rt.active && rt.expires > r.node.Now() }
+
+// setLife makes the entry expire after life, and sets a check to delete it then.
+func (r *Router) setLife(rt *route, life trace.Time) {
+	rt.expires = r.addCheck(rt, life)
+	rt.deleteAt = rt.expires
+}
+
+// extendLife is setLife, but never shortens a life.
+func (r *Router) extendLife(rt *route, life trace.Time) {
+	if r.node.Now()+life >= rt.expires {
+		r.setLife(rt, life)
+	} else {
+		r.addCheck(rt, life)
 	}
 }
 
-// learn takes an offer if there is no route, or it is fresher, or as fresh and shorter.
-func (r *Router) learn(rt *route, offer way) {
-	if rt.state != active || offer.seq > rt.seq || offer.seq == rt.seq && offer.Hops < rt.Hops {
-		r.activate(rt, offer)
+// setLifeUnchecked sets no check, so the entry outlasts its life unless a check from earlier finds it expired.
+func (r *Router) setLifeUnchecked(rt *route, life trace.Time) {
+	rt.expires, rt.deleteAt = r.node.Now()+life, trace.Never
+	for _, check := range rt.checks {
+		if check >= rt.expires {
+			rt.deleteAt = min(rt.deleteAt, check)
+		}
 	}
 }
 
-// activate takes an offer, and sends what was waiting.
-func (r *Router) activate(rt *route, offer way) {
-	rt.state, rt.way, rt.search = active, offer, search{serial: rt.search.serial}
-	for p := r.buffer.Take(rt.destination); p != nil; p = r.buffer.Take(rt.destination) {
-		r.node.Send(*p, rt.NextHop, 0)
+func (r *Router) addCheck(rt *route, delay trace.Time) trace.Time {
+	now := r.node.Now()
+	if len(rt.checks) == cap(rt.checks) {
+		rt.checks = slices.DeleteFunc(rt.checks, func(check trace.Time) bool { return check <= now })
+		rt.checks = slices.Grow(rt.checks, len(rt.checks)) // or the next call might have to sweep again
 	}
+	rt.checks = append(rt.checks, now+delay)
+	return now + delay
 }
 
-// invalidate takes rt down, and adds it to the list of an error if others are to hear of it.
-func (r *Router) invalidate(rt *route, seq protocols.SeqNo, lost []protocols.Unreachable) []protocols.Unreachable {
-	rt.state, rt.seq, rt.expires = broken, seq, r.node.Now()+r.params.brokenRouteMemory
-	if rt.own {
-		return lost
-	}
-	return append(lost, protocols.Unreachable{Destination: rt.destination, Seq: seq})
+// activate lets the way back to a request's origin carry data, as a reply goes along it.
+func (r *Router) activate(origin *route) {
+	origin.active = true
+	r.extendLife(origin, r.params.ActiveRouteTimeout)
 }

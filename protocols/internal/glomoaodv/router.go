@@ -17,6 +17,9 @@ const (
 	replySize   = 48
 
 	dataTTL = 64
+
+	// firstSeq is a node's own number at the start. Each of ours is 1 above GloMoSim's, whose unknown is -1.
+	firstSeq protocols.SeqNo = 1
 )
 
 // Params are GloMoSim's constants.
@@ -54,7 +57,7 @@ type Router struct {
 	params    *Params
 	hooks     *ondemand.Hooked
 	collector *ondemand.Collector // nil unless the variant collects copies
-	seq       protocols.SeqNo     // rises only when a neighbour is gained or lost
+	seq       protocols.SeqNo     // rises with a new neighbour, a broken link, or a request for a higher one
 	requestID uint32
 	neighbors map[protocols.Address]bool
 	routes    ondemand.Table[route]
@@ -65,7 +68,8 @@ type Router struct {
 // New starts the router of node.
 func New(node protocols.Node, params *Params, hooks variant.Hooks) protocols.Router {
 	r := &Router{
-		node: node, self: node.Address(), params: params, hooks: ondemand.NewHooked(node, hooks), neighbors: map[protocols.Address]bool{},
+		node: node, self: node.Address(), params: params, hooks: ondemand.NewHooked(node, hooks),
+		seq: firstSeq, neighbors: map[protocols.Address]bool{},
 		seen: ondemand.NewSeen[struct{}](node, params.RequestMemory), buffer: ondemand.NewBuffer(node, &params.Params),
 	}
 	r.collector = r.hooks.CollectBest(params.RequestMemory, r.answerCollected)
@@ -79,13 +83,14 @@ func (r *Router) Originate(p *protocols.Packet) {
 	}
 	p.TTL, p.ReportFailure = dataTTL, true
 	rt := r.routeTo(p.Destination)
-	if rt.own = true; rt.state == active {
+	if r.usable(rt) {
 		r.forward(rt, p)
 		return
 	}
+	searching := r.buffer.Has(p.Destination)
 	r.buffer.Add(p)
-	if !rt.search.waiting {
-		r.search(rt)
+	if !searching {
+		r.startSearch(rt)
 	}
 }
 
@@ -106,6 +111,13 @@ func (r *Router) Receive(p *protocols.Packet) {
 	}
 }
 
+// Delivered implements [protocols.DeliveryWatcher]. Data keeps the entry for its source alive.
+func (r *Router) Delivered(p *protocols.Packet) {
+	if rt := r.routeTo(p.Source); rt.exists() {
+		r.setLife(rt, r.params.ActiveRouteTimeout)
+	}
+}
+
 // Held implements [protocols.Router].
 func (r *Router) Held() iter.Seq[*protocols.Packet] { return r.buffer.All() }
 
@@ -113,7 +125,7 @@ func (r *Router) relayData(p *protocols.Packet) {
 	if !ondemand.AdmitRelayed(r.node, p) {
 		return
 	}
-	if rt := r.routeTo(p.Destination); rt.state == active {
+	if rt := r.routeTo(p.Destination); r.usable(rt) {
 		r.forward(rt, p)
 	} else {
 		ondemand.RefuseData(r.node, p, rt.seq)
@@ -121,6 +133,6 @@ func (r *Router) relayData(p *protocols.Packet) {
 }
 
 func (r *Router) forward(rt *route, p *protocols.Packet) {
-	rt.expires = r.node.Now() + r.params.ActiveRouteTimeout
+	r.setLife(rt, r.params.ActiveRouteTimeout)
 	r.node.Send(*p, rt.NextHop, 0)
 }

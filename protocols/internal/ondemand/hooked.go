@@ -163,6 +163,9 @@ func (s *screened) keepsData(p *protocols.Packet) bool {
 
 // Delivered implements [protocols.DeliveryWatcher].
 func (s *screened) Delivered(p *protocols.Packet) {
+	if base, watches := s.Router.(protocols.DeliveryWatcher); watches {
+		base.Delivered(p)
+	}
 	if s.hooks.Delivered != nil {
 		s.hooks.Delivered(p)
 	}
