@@ -24,6 +24,7 @@ func TestThePairwiseReceiverTracksOneSignal(t *testing.T) {
 		"a much weaker one is forgotten":                {[]shout{{100, 0, 512}, {370, 100, 2048}, {-370, 900, 512}}, []int{0, 2}, 0},
 		"so is a displaced one":                         {[]shout{{370, 0, 2048}, {100, 100, 512}, {-370, 900, 512}}, []int{1, 2}, 0},
 		"equals spoil each other, and count once":       {[]shout{{300, 0, 512}, {-300, 100, 512}, {310, 200, 512}}, nil, 1},
+		"a spoilt frame is not counted again":           {[]shout{{300, 0, 2048}, {-300, 100, 512}, {310, 900, 512}}, nil, 1},
 		"the one that ends later is tracked":            {[]shout{{300, 0, 512}, {-300, 100, 2048}, {310, 900, 512}}, nil, 1},
 		"with its own power":                            {[]shout{{230, 0, 512}, {-400, 100, 2048}, {200, 900, 512}}, []int{2}, 1},
 	} {
