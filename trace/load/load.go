@@ -26,6 +26,8 @@ type Options struct {
 	Stdin io.Reader
 	// OnlyMovement keeps no packets of a trace, for a caller that needs no traffic.
 	OnlyMovement bool
+	// AllowUnplaced takes a trace that does not place every node, for a caller that heeds Inputs.Unplaced.
+	AllowUnplaced bool
 	// Args are a script's argv.
 	Args []string
 	// Prompt, if set, is told what a script has printed before it waits for input.
@@ -47,6 +49,10 @@ type Inputs struct {
 	Random bool
 	// Files are all that were read, with those that the inputs name.
 	Files []string
+	// Unplaced nodes have no known position, and stand at the origin in Scenario. There are none without Options.AllowUnplaced.
+	Unplaced []trace.NodeID
+	// Estimated nodes follow a track that is drawn through the positions on a trace's packet lines.
+	Estimated []trace.NodeID
 
 	options   Options
 	asWritten *trace.Scenario // before the options
@@ -55,13 +61,16 @@ type Inputs struct {
 	glomosim  *glomosim.Inputs
 	recorded  *infer.Result
 	whole     *trace.Scenario // from a scenario.toml
+
+	hasWholeScript bool // a script builds the network, and does not only move or load it
 }
 
 // Read reads the files of one scenario, in any order: ns-2's scripts, movement and traffic files and at most one
 // trace, or GloMoSim's config.in (or its folder) and any of its other files.
 //
 // A script's settings beat those inferred from a trace. The trace's movement
-// and send times beat a script's, since they are what happened.
+// and send times beat a script's, since they are what happened. For a TCP connection,
+// the script's application beats the one that the trace points to.
 func Read(paths []string, options Options) (*Inputs, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no input was given")
@@ -136,8 +145,11 @@ func (in *Inputs) With(settings trace.Settings) (*trace.Scenario, error) {
 	s.Nodes, s.Gaps, s.Warnings = slices.Clone(s.Nodes), slices.Clone(s.Gaps), slices.Clone(s.Warnings)
 	s.Settings = maps.Clone(s.Settings)
 	applyOptions(&s, options)
+	if len(in.Unplaced) == 0 {
+		warnOfDegrees(&s)
+	}
 	if in.recorded != nil {
-		warnOfDefaults(&s, in.Report.Name)
+		in.warnOfDefaults(&s)
 	}
 	return &s, s.Validate()
 }
@@ -156,7 +168,8 @@ func (in *Inputs) build() (err error) {
 		err = trace.Origin{File: in.Report.Name}.Errorf("this holds results, but no scenario: add config.in to the inputs, or use analyze")
 	}
 	if err == nil && in.recorded != nil {
-		built.Scenario, err = mergeTrace(built.Scenario, in.recorded, in.Report, in.options.OnlyMovement)
+		_, in.hasWholeScript = built.Scenario.Settings["radio.propagation"] // which only node-config gives
+		built.Scenario, err = in.mergeTrace(built.Scenario)
 	}
 	if err != nil {
 		return err

@@ -80,9 +80,13 @@ func recognize(file *input.File) (format, error) {
 			return found, nil
 		}
 	}
-	switch text := bytes.TrimLeft(head, " \t\r\n\uFEFF"); {
-	case flattcl.Recognize(head), otcl.RoleOf(head) == otcl.Main, sourceLine().Match(head):
+	if flattcl.Recognize(head) || otcl.RoleOf(head) == otcl.Main || sourceLine().Match(head) {
 		return ns2Script, nil
+	}
+	if name := foreignFormat(head); name != "" {
+		return 0, origin.Errorf("this is %s, which is not read: only ns-2's and GloMoSim's files are", name)
+	}
+	switch text := bytes.TrimLeft(head, " \t\r\n\uFEFF"); {
 	case err != nil:
 		return 0, origin.Errorf("cannot be read: %v", err)
 	case ns2.Recognize(file.LongHead()): // after a program's output

@@ -13,39 +13,109 @@ import (
 )
 
 // mergeTrace returns the trace's scenario, with its gaps filled from the scripts'.
-func mergeTrace(scripts *trace.Scenario, recorded *infer.Result, report *Report, onlyMovement bool) (*trace.Scenario, error) {
-	s, file := &recorded.Scenario, trace.Origin{File: report.Name}
-	s.Warnings = slices.Concat(report.Warnings, s.Warnings, scripts.Warnings)
-	warn := func(format string, args ...any) { s.Warnings = append(s.Warnings, file.Sprintf(format, args...)) }
-
-	added := addMissingNodes(s, scripts)
-	isPlaced := func(id trace.NodeID) bool { return added[id] }
-	if unplaced := slices.DeleteFunc(recorded.Unplaced, isPlaced); len(unplaced) > 0 {
-		return nil, file.Errorf("the trace gives no position for %s (the old format places only nodes that get a setdest): "+
-			"add the run's movement file to the inputs", infer.NameNodes(unplaced))
-	}
-	if silent := slices.DeleteFunc(recorded.Silent, isPlaced); len(silent) > 0 {
-		warn("the replay leaves out %s, with no position and no packet in the trace; the movement file would place them", infer.NameNodes(silent))
+func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
+	recorded := in.recorded
+	s, file := &recorded.Scenario, trace.Origin{File: in.Report.Name}
+	s.Warnings = slices.Concat(in.Report.Warnings, s.Warnings, scripts.Warnings)
+	if err := in.placeNodes(s, scripts); err != nil {
+		return nil, err
 	}
 	equipNodes(s, scripts, recorded)
-	if s.Gaps = scripts.Gaps; scripts.Protocol != "" && s.Protocol == "" {
+	if scripts.Protocol != "" && s.Protocol == "" {
 		s.Protocol, s.ProtocolOrigin = scripts.Protocol, scripts.ProtocolOrigin
 	}
+	if slices.ContainsFunc(scripts.Gaps, func(gap trace.Gap) bool { return gap.Key == "mac.type" }) {
+		s.Gaps = nil // the script names the MAC, with its line
+	}
+	s.Gaps = append(s.Gaps, scripts.Gaps...)
 
 	switch {
-	case onlyMovement:
+	case in.options.OnlyMovement:
 	case len(s.Flows) == 0 && len(scripts.Flows) == 0:
-		return nil, file.Errorf("the trace has no data packet sent at the AGT layer (was agentTrace off?): add the run's traffic file to the inputs")
+		cause := "the trace has no data packet sent to a single node at the AGT layer"
+		if recorded.AgentTraced {
+			return nil, file.Errorf("%s, so there is no traffic to replay", cause)
+		}
+		return nil, file.Errorf("%s (was agentTrace off?): add the run's traffic file to the inputs", cause)
 	case len(s.Flows) == 0:
 		s.Flows = scripts.Flows
-	case len(scripts.Flows) > 0:
-		warn("the packets recorded here are replayed, and not the flows of %s", scripts.Flows[0].Origin.File)
+	default:
+		for _, warning := range mergeFlows(recorded, scripts.Flows) {
+			s.Warnings = append(s.Warnings, file.Sprintf("%s", warning))
+		}
 	}
 	maps.Copy(s.Settings, scripts.Settings)
 	if scripts.Duration > 0 && scripts.DurationOrigin.Note != flattcl.MovementLength {
 		s.Duration, s.DurationOrigin = scripts.Duration, scripts.DurationOrigin
 	}
 	return s, nil
+}
+
+// placeNodes adds the nodes that only the scripts place, and deals with those that nothing does.
+func (in *Inputs) placeNodes(s, scripts *trace.Scenario) error {
+	file := trace.Origin{File: in.Report.Name}
+	added := addMissingNodes(s, scripts)
+	isPlaced := func(id trace.NodeID) bool { return added[id] }
+	in.Estimated = in.recorded.Estimated
+	in.Unplaced = slices.DeleteFunc(in.recorded.Unplaced, isPlaced)
+	if len(in.Unplaced) > 0 {
+		err := file.Errorf("the trace gives no position for %s (%s): add the run's movement file to the inputs",
+			infer.NameNodes(in.Unplaced), in.recorded.WhyUnplaced)
+		if !in.options.AllowUnplaced {
+			return err
+		}
+		s.Warnings = append(s.Warnings, err.Error()+" before you replay it")
+		for _, id := range in.Unplaced {
+			s.Nodes = append(s.Nodes, trace.Node{ID: id})
+		}
+		slices.SortFunc(s.Nodes, func(a, b trace.Node) int { return cmp.Compare(a.ID, b.ID) })
+	}
+	if silent := slices.DeleteFunc(in.recorded.Silent, isPlaced); len(silent) > 0 {
+		s.Warnings = append(s.Warnings, file.Sprintf("the scenario leaves out %s, with no position and no packet in the trace; "+
+			"the movement file would place them", infer.NameNodes(silent)))
+	}
+	return nil
+}
+
+// mergeFlows keeps the recorded flows, but for TCP connections that a script describes: a trace shows only
+// what the network let an application send. It returns what the user should know of the recorded ones.
+func mergeFlows(recorded *infer.Result, written []trace.Flow) (warnings []string) {
+	unused := slices.Clone(written)
+	var kept []trace.Flow
+	for i, flow := range recorded.Flows {
+		same := slices.IndexFunc(unused, func(w trace.Flow) bool { return isSameConnection(&w, &flow) })
+		if same < 0 {
+			kept = append(kept, flow)
+			continue
+		}
+		recorded.Flows[i] = unused[same]
+		recorded.Flows[i].Source, recorded.Flows[i].Destination = flow.Source, flow.Destination // the ports must stay apart
+		unused = slices.Delete(unused, same, same+1)
+	}
+	warnings = recorded.WarningsOf(kept)
+	switch {
+	case len(unused) == 0:
+	case len(unused) == len(written):
+		warnings = append(warnings, "the packets recorded here are replayed, and not the flows of "+unused[0].Origin.File)
+	default:
+		warnings = append(warnings, fmt.Sprintf("of the flows of %s, only the TCP connections that start as recorded here are replayed; "+
+			"for the rest, the recorded packets are", unused[0].Origin.File))
+	}
+	return warnings
+}
+
+// isSameConnection goes by the start too, since a script that draws its times gives others on each run.
+func isSameConnection(written, recorded *trace.Flow) bool {
+	if written.TCP == nil || recorded.TCP == nil ||
+		written.Source.Node != recorded.Source.Node || written.Destination.Node != recorded.Destination.Node {
+		return false
+	}
+	first := slices.IndexFunc(written.Steps, func(step trace.Step) bool { return step.Action == trace.Start || step.Action == trace.Offer })
+	if first < 0 {
+		return false
+	}
+	late := recorded.Steps[0].At - written.Steps[first].At
+	return max(late, -late) <= trace.Microsecond
 }
 
 // samePlace is how far apart, in metres, two inputs may put one node's start.
@@ -98,20 +168,24 @@ func addMissingNodes(s, scripts *trace.Scenario) (added map[trace.NodeID]bool) {
 	return added
 }
 
-// warnOfDefaults names the settings that matter most among those that the trace did not show.
-func warnOfDefaults(s *trace.Scenario, name string) {
+// rangeKeys are the settings that a range follows from.
+var rangeKeys = []string{"radio.range", "radio.rx_threshold", "radio.tx_power"}
+
+// warnOfDefaults names the settings that matter most among those that no input gave.
+func (in *Inputs) warnOfDefaults(s *trace.Scenario) {
+	if in.hasWholeScript || in.options.OnlyMovement { // what a whole script leaves out had its default in the recorded run too
+		return
+	}
+	given := func(key string) bool { _, found := s.Settings[key]; return found }
+	hasRange := slices.ContainsFunc(rangeKeys, given) ||
+		slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Radio.Power > 0 || n.Radio.RxThreshold > 0 })
 	keys := []string{"radio.propagation", "radio.range", "mac.data_rate", "queue.length"}
-	_, hasBatteries := s.Settings["energy.initial"]
-	if hasBatteries || slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Battery > 0 }) {
+	if given("energy.initial") || slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Battery > 0 }) {
 		keys = append(keys, "energy.tx_power", "energy.rx_power", "energy.idle_power")
 	}
-	keys = slices.DeleteFunc(keys, func(key string) bool {
-		_, known := s.Settings[key]
-		_, hasThreshold := s.Settings["radio.rx_threshold"]
-		return known || key == "radio.range" && hasThreshold
-	})
+	keys = slices.DeleteFunc(keys, func(key string) bool { return given(key) || key == "radio.range" && hasRange })
 	if len(keys) > 0 {
-		s.Warnings = append(s.Warnings, trace.Origin{File: name}.Sprintf("the trace does not show %s, so ns-2's defaults are used; "+
+		s.Warnings = append(s.Warnings, trace.Origin{File: in.Report.Name}.Sprintf("the trace does not show %s, so ns-2's defaults are used; "+
 			"inspect lists every setting, and --set changes one", strings.Join(keys, ", ")))
 	}
 }

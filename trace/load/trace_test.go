@@ -6,19 +6,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/klauspost/compress/zstd"
-
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/load"
 )
 
 func ns2Run(t *testing.T, name string) string {
 	t.Helper()
-	text, err := zstd.DecodeTo(nil, []byte(readFile(t, "ns2-runs/"+name+".tr.zst")))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
+	return unpacked(t, "ns2-runs/"+name)
 }
 
 func hasLayer(layers ...string) func(string) bool {
@@ -148,7 +142,8 @@ func TestCutGzipGivesWhatItHeld(t *testing.T) {
 }
 
 func TestEachTCPConnectionBecomesOneFlow(t *testing.T) {
-	s := mustLoad(t, withoutLines(ns2Run(t, "tcp-aodv"), hasLayer("MAC")), readFile(t, "ns2-runs/tcp.tcl"))
+	movement := withoutLines(readFile(t, "ns2-runs/tcp.tcl"), func(line string) bool { return strings.Contains(line, "tcp_") || strings.Contains(line, "app_") })
+	s := mustLoad(t, withoutLines(ns2Run(t, "tcp-aodv"), hasLayer("MAC")), movement)
 	if len(s.Flows) != 2 || s.Settings["mac.data_rate"].Value != "1e+06" {
 		t.Fatalf("got %+v with %v", s.Flows, s.Settings)
 	}

@@ -16,6 +16,7 @@ type connection struct {
 	acked      int32
 	ackedAt    trace.Time // when the latest ack came, new or not
 	duplicates int
+	unusedAcks int // new acks since the last send
 
 	firstBurst   int   // segments released by the SYN's ack
 	widest       int32 // the most segments ever unacknowledged
@@ -38,6 +39,7 @@ func newConnection() *connection {
 
 func (c *connection) sent(now trace.Time, p *trace.Packet) {
 	released := now == c.ackedAt
+	c.unusedAcks = 0
 	if p.Seq == 0 {
 		c.openings, c.openingSize = c.openings+1, p.Size
 	} else {
@@ -81,14 +83,32 @@ func (c *connection) answered(now trace.Time, seq int32) {
 		c.duplicates++
 	} else if seq > c.acked {
 		c.acked, c.duplicates = seq, 0
+		c.unusedAcks++
 		c.losses.advanced(seq)
 	}
 }
 
-// drained reports whether the sender ended with room in its window and nothing to put there.
-func (c *connection) drained() bool {
-	// After FTP's stop, ns-2 does not resend the last segment.
-	return c.acked == c.highest || c.acked > 0 && c.acked == c.highest-1 && c.widest > 1 && c.ackedAt > c.lastSend
+// ns-2's default timeouts.
+const (
+	firstTimeout   = 3 * trace.Second
+	longestTimeout = 60 * trace.Second
+)
+
+// ranOut reports whether the sender, which could be watched until end, was left with nothing to send.
+func (c *connection) ranOut(end trace.Time) bool {
+	timeout := longestTimeout
+	if c.highest == 0 {
+		timeout = min(timeout, firstTimeout<<min(c.openings, 5))
+	}
+	switch {
+	case c.acked == c.highest:
+		return true
+	case c.acked > 0 && c.acked == c.highest-1 && c.widest > 1 && c.ackedAt > c.lastSend:
+		return true // after FTP's stop, ns-2 does not resend the last segment
+	case c.unusedAcks > usualDuplicates && !c.losses.inflated:
+		return true // only Reno's shrinking window leaves acks unused while there is data
+	}
+	return end-c.lastSend > timeout+trace.Second // with data waiting, it would have tried again
 }
 
 // numbersSegments tells one-way TCP from FullTcp, which numbers bytes.

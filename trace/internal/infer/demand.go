@@ -10,7 +10,7 @@ const (
 )
 
 // demand returns the steps of an FTP flow that supplies data as c's application seems to have.
-func (c *connection) demand(segmentSize int) []trace.Step {
+func (c *connection) demand(segmentSize int, end trace.Time) []trace.Step {
 	d := demand{segmentSize: segmentSize}
 	earlier, last := c.spells[:len(c.spells)-1], c.spells[len(c.spells)-1]
 	paced, count := len(c.spells) >= fewestPacedSpells, 0
@@ -24,7 +24,9 @@ func (c *connection) demand(segmentSize int) []trace.Step {
 	switch n := len(last.segments); {
 	case paced && n < count:
 		d.spread(last, (last.start-c.spells[0].start)/trace.Time(count))
-	case n > 0 && (c.drained() || len(earlier) > 0 && last.segments[n-1] == last.start):
+	case count+n == 0 && c.ranOut(end): // only the SYN was sent
+		d.run(last.start, last.start)
+	case c.ranOut(end), n > 0 && len(earlier) > 0 && last.segments[n-1] == last.start:
 		d.transfer(last)
 	default:
 		d.steps = append(d.steps, trace.Step{At: last.start, Action: trace.Start})
@@ -56,6 +58,10 @@ func (d *demand) transfer(s spell) {
 	if n := len(s.segments); n <= longestMessage {
 		d.offer(s.start, n)
 	} else {
-		d.steps = append(d.steps, trace.Step{At: s.start, Action: trace.Start}, trace.Step{At: s.segments[n-1] + 1, Action: trace.Stop})
+		d.run(s.start, s.segments[n-1]+1)
 	}
+}
+
+func (d *demand) run(start, stop trace.Time) {
+	d.steps = append(d.steps, trace.Step{At: start, Action: trace.Start}, trace.Step{At: stop, Action: trace.Stop})
 }

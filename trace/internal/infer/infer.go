@@ -17,13 +17,17 @@ import (
 type Run struct {
 	Header trace.RunInfo
 
-	controlTypes map[string]int
-	nodes        map[trace.NodeID]*nodeState
-	cache        [1024]*nodeState // spares most lines the map
-	last, ended  trace.Time
-	routerTraced bool
-	rates        rates
-	receptions   []reception
+	controlTypes  map[string]int
+	nodes         map[trace.NodeID]*nodeState
+	inOrder       []*nodeState     // of appearance
+	cache         [1024]*nodeState // spares most lines the map
+	last, ended   trace.Time
+	routerTraced  bool
+	rates         rates
+	receptions    []reception
+	silences      []silence
+	unicasts      int
+	overheardACKs []float64 // their costs
 }
 
 type nodeState struct {
@@ -44,6 +48,9 @@ func (r *Run) observe(e *trace.Event) *nodeState {
 	if e.Kind == trace.Begin {
 		r.Header = e.Run
 		return nil
+	}
+	if e.Run.MAC != "" {
+		r.Header.MAC = e.Run.MAC
 	}
 	node := r.node(e.Node)
 	r.last = max(r.last, e.Time)
@@ -68,6 +75,7 @@ func (r *Run) node(id trace.NodeID) *nodeState {
 	if *cached == nil || (*cached).id != id {
 		if r.nodes[id] == nil {
 			r.nodes[id] = &nodeState{id: id}
+			r.inOrder = append(r.inOrder, r.nodes[id])
 		}
 		*cached = r.nodes[id]
 	}
@@ -92,6 +100,16 @@ func (r *Run) Protocol() string {
 		return "tora"
 	}
 	return strings.ToLower(commonest)
+}
+
+// hasOtherMAC reports whether the MAC is not the 802.11 whose timing the inference knows.
+func (r *Run) hasOtherMAC() bool { return r.Header.MAC != "" && r.Header.MAC != trace.IEEE80211 }
+
+func (r *Run) link() link {
+	if r.hasOtherMAC() {
+		return link{}
+	}
+	return r.rates.infer()
 }
 
 func (r *Run) nodeIDs() []trace.NodeID { return slices.Sorted(maps.Keys(r.nodes)) }

@@ -130,6 +130,10 @@ func (l link) basicOrDefault() trace.BitRate {
 	return l.basic
 }
 
+func (l link) rtsTime() trace.Time { return airtime(rtsSize, l.basicOrDefault()) }
+
+func (l link) ackTime() trace.Time { return airtime(ackSize, l.basicOrDefault()) }
+
 func (r *rates) infer() link {
 	l := link{data: rateOfAirtimes(r.unicastAir), basic: rateOfAirtimes(r.basicAir)}
 	if l.basic == 0 {
@@ -158,17 +162,17 @@ func (r *rates) infer() link {
 
 // quickest returns how long a unicast takes on an idle medium if every backoff is 0.
 func (l link) quickest(t transit) trace.Time {
-	ack := airtime(ackSize, l.basicOrDefault())
+	ack := l.ackTime()
 	hop := difs + airtime(t.size+macSize, l.data)
 	if !l.withoutRTS {
-		hop += airtime(rtsSize, l.basicOrDefault()) + ack + 2*sifs
+		hop += l.rtsTime() + ack + 2*sifs
 	}
 	return 2*linkDelay + trace.Time(t.hops)*hop + trace.Time(t.hops-1)*(sifs+ack)
 }
 
 // closest returns how soon a unicast can arrive after the one before, which must first be acknowledged.
 func (l link) closest(t transit) trace.Time {
-	return l.quickest(t) - 2*linkDelay + sifs + airtime(ackSize, l.basicOrDefault())
+	return l.quickest(t) - 2*linkDelay + sifs + l.ackTime()
 }
 
 // fit counts the samples that are a whole number of first-backoff slots slower

@@ -25,6 +25,8 @@ type Scenario struct {
 	connections map[endpoints]*connection
 	lastSend    trace.Time
 	broadcasts  int
+	// Whether any line is an agent's, and whether any packet line has a position.
+	agentTraced, packetsLocated bool
 }
 
 type endpoints struct{ source, destination trace.Endpoint }
@@ -47,6 +49,8 @@ func (s *Scenario) Record(e *trace.Event) {
 	if e.Located {
 		s.observePosition(&node.track, e)
 	}
+	s.packetsLocated = s.packetsLocated || e.Located && e.Layer != 0
+	s.agentTraced = s.agentTraced || e.Layer == trace.Agent
 	if e.Layer != trace.Agent || e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck {
 		return
 	}
@@ -80,10 +84,19 @@ type Result struct {
 	trace.Scenario
 	// Unplaced nodes took part, or may have, but have no position.
 	Unplaced []trace.NodeID
+	// WhyUnplaced says what the format lacks.
+	WhyUnplaced string
+	// AgentTraced says that agents logged something.
+	AgentTraced bool
 	// Silent nodes must have existed, but have no position and never received a packet.
 	Silent []trace.NodeID
 	// Batteries are the nodes' own, where they differ.
 	Batteries map[trace.NodeID]trace.Joules
+	// Estimated nodes changed place with no M line, so their tracks are drawn through the positions on packet lines.
+	Estimated []trace.NodeID
+
+	guesses map[endpoints]guess // how each TCP connection was read
+	dead    map[trace.NodeID]bool
 }
 
 // Result returns the scenario of the trace that messages call name.
@@ -92,13 +105,21 @@ func (s *Scenario) Result(name string) *Result {
 	slices.SortStableFunc(s.moves, func(a, b trace.Move) int { return cmp.Compare(a.At, b.At) })
 	r := &Result{Scenario: trace.Scenario{Moves: s.moves, Flows: slices.Clone(s.flows), Settings: trace.Settings{},
 		Duration: s.duration(), DurationOrigin: inferred, Protocol: s.Protocol(), ProtocolOrigin: inferred}}
+	r.AgentTraced, r.WhyUnplaced = s.agentTraced, "the old format places only nodes that get a setdest"
+	if s.packetsLocated {
+		r.WhyUnplaced = "only nodes that log a packet or get a setdest are placed"
+	}
+	r.Estimated = slices.Sorted(maps.Keys(s.strayed))
 	s.listNodes(r)
 	s.joinConnections(r, inferred)
 
 	set := func(key string, value float64) {
 		r.Settings[key] = trace.Setting{Value: strconv.FormatFloat(value, 'g', -1, 64), Origin: inferred}
 	}
-	l := s.rates.infer()
+	if s.hasOtherMAC() {
+		r.Gaps = []trace.Gap{{What: "the MAC " + string(s.Header.MAC), Origin: inferred, Key: "mac.type", Value: "802.11"}}
+	}
+	l := s.link()
 	if l.data != 0 {
 		set("mac.data_rate", float64(l.data))
 	}
@@ -168,22 +189,32 @@ func (s *Scenario) warn(r *Result, file trace.Origin) {
 	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, file.Sprintf(format, args...)) }
 	if len(s.strayed) > 0 {
 		warn("%s changed place with no M line; the replay follows the positions on packet lines, which is approximate",
-			NameNodes(slices.Sorted(maps.Keys(s.strayed))))
+			NameNodes(r.Estimated))
 	}
 	if s.broadcasts > 0 {
 		warn("%d broadcast data packets are not replayed", s.broadcasts)
 	}
-	dead := map[trace.NodeID]bool{}
-	for _, flow := range r.Flows {
+	r.dead = map[trace.NodeID]bool{}
+	for id, node := range s.nodes {
+		r.dead[id] = node.meter.diedAt > 0
+	}
+}
+
+// WarningsOf says what was assumed in reading the given flows, which must be some of r's.
+func (r *Result) WarningsOf(flows []trace.Flow) []string {
+	warnings := r.connectionWarnings(flows)
+	cutShort := map[trace.NodeID]bool{}
+	for _, flow := range flows {
 		endless := len(flow.Steps) > 0 && flow.Steps[len(flow.Steps)-1].Action == trace.Start
-		if !endless && s.nodes[flow.Source.Node].meter.diedAt > 0 {
-			dead[flow.Source.Node] = true
+		if !endless && r.dead[flow.Source.Node] {
+			cutShort[flow.Source.Node] = true
 		}
 	}
-	if len(dead) > 0 {
-		warn("%s died in the recorded run, and ns-2 logs nothing from a dead source; those flows end there under every protocol",
-			NameNodes(slices.Sorted(maps.Keys(dead))))
+	if len(cutShort) > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s died in the recorded run, and ns-2 logs nothing from a dead source; "+
+			"those flows end there under every protocol", NameNodes(slices.Sorted(maps.Keys(cutShort)))))
 	}
+	return warnings
 }
 
 // NameNodes returns text such as "node 3" or "nodes 0-4, 7" for rising ids.

@@ -36,10 +36,30 @@ func (s *Scenario) observeTCP(e *trace.Event) {
 	}
 }
 
+// guess is what a TCP connection's application was taken for.
+type guess uint8
+
+const (
+	bulk guess = iota + 1
+	unanswered
+	limited
+	unnumbered
+	openLoop
+)
+
+var guessWords = [...]string{
+	bulk:       "taken for bulk transfer, with endless data from the recorded start to the stop, if the trace shows one",
+	unanswered: "never answered, so the trace does not show how much there was to send: endless data is assumed, unless the script is given",
+	limited:    "taken to be limited by the application: the data that the trace shows is offered again at about its times, and no more",
+	unnumbered: "fed by an on-off source, whose segments ns-2 does not number: each is offered again at its time, resent ones too",
+	openLoop:   "not numbered by segment (FullTcp?): segments and acks are sent again at their recorded times, and do not react",
+}
+
 // joinConnections replaces the recorded segments and acks of each connection with one flow over TCP.
 func (s *Scenario) joinConnections(r *Result, inferred trace.Origin) {
+	r.guesses = map[endpoints]guess{}
 	joined := map[endpoints]bool{}
-	var bulk, limited, unnumbered, openLoop, withoutSYN int
+	var numbered, withoutSYN int
 	for i := range r.Flows {
 		flow := &r.Flows[i]
 		ends := endpoints{flow.Source, flow.Destination}
@@ -47,41 +67,43 @@ func (s *Scenario) joinConnections(r *Result, inferred trace.Origin) {
 		_, hasAcks := s.flowIndex[flowKey{ends.reversed(), "ack"}]
 		switch {
 		case flow.PacketType == "tcp" && c != nil && c.numbersSegments():
-			c.rewrite(flow)
+			// A dead sender's silence says nothing of its application.
+			r.guesses[ends] = c.rewrite(flow, cmp.Or(s.nodes[flow.Source.Node].meter.diedAt, s.last))
+			numbered++
 			if c.openingSize > trace.TCPHeaderSize {
 				withoutSYN++
 			}
-			if slices.ContainsFunc(flow.Steps, func(step trace.Step) bool { return step.Action == trace.Start }) {
-				bulk++
-			} else {
-				limited++
-			}
 		case flow.PacketType == "tcp":
-			openLoop++
+			r.guesses[ends] = openLoop
 		case hasAcks && (flow.PacketType == "exp" || flow.PacketType == "pareto"):
 			rewriteUnnumbered(flow)
-			unnumbered++
+			r.guesses[ends] = unnumbered
 		}
 		joined[ends] = joined[ends] || flow.TCP != nil
 	}
 	r.Flows = slices.DeleteFunc(r.Flows, func(f trace.Flow) bool { return f.PacketType == "ack" && joined[endpoints{f.Destination, f.Source}] })
-	if 2*withoutSYN > bulk+limited {
+	if 2*withoutSYN > numbered {
 		r.Settings["tcp.syn"] = trace.Setting{Value: "false", Origin: inferred}
 	}
+}
 
-	warn := func(count int, text string) {
-		if count > 0 {
-			r.Warnings = append(r.Warnings, trace.Origin{File: inferred.File}.Sprintf("%s %s", countConnections(count), text))
+func (r *Result) connectionWarnings(flows []trace.Flow) (warnings []string) {
+	var counts [len(guessWords)]int
+	for _, flow := range flows {
+		if flow.PacketType != "ack" {
+			counts[r.guesses[endpoints{flow.Source, flow.Destination}]]++
 		}
 	}
-	warn(bulk, "taken for bulk transfer, with endless data from the recorded start to the stop, if the trace shows one")
-	warn(limited, "taken to be limited by the application: the data that the trace shows is offered again at about its times, and no more")
-	warn(unnumbered, "fed by an on-off source, whose segments ns-2 does not number: each is offered again at its time, resent ones too")
-	warn(openLoop, "not numbered by segment (FullTcp?): segments and acks are sent again at their recorded times, and do not react")
-	if bulk+limited+unnumbered > 0 {
-		r.Warnings = append(r.Warnings, trace.Origin{File: inferred.File}.Sprintf("TCP is Tahoe with a window of 20 and no delayed acks "+
-			"unless the trace shows otherwise; inspect lists each flow, and --set tcp.variant changes the variant"))
+	for g := bulk; g <= openLoop; g++ {
+		if counts[g] > 0 {
+			warnings = append(warnings, countConnections(counts[g])+" "+guessWords[g])
+		}
 	}
+	if slices.ContainsFunc(flows, func(f trace.Flow) bool { return f.TCP != nil }) {
+		warnings = append(warnings, "TCP is Tahoe with a window of 20 and no delayed acks unless the trace shows otherwise; "+
+			"inspect lists each flow, and --set tcp.variant=reno or newreno changes the variant")
+	}
+	return warnings
 }
 
 func countConnections(count int) string {
@@ -91,14 +113,22 @@ func countConnections(count int) string {
 	return fmt.Sprintf("%d TCP connections are", count)
 }
 
-func (c *connection) rewrite(flow *trace.Flow) {
+// rewrite makes flow an FTP that supplies what c did. Its sender could be watched until end.
+func (c *connection) rewrite(flow *trace.Flow, end trace.Time) guess {
 	size := int(c.segmentSize)
 	if size == 0 && c.openingSize > trace.TCPHeaderSize {
 		size = int(c.openingSize)
 	}
 	size = cmp.Or(size, defaultSegmentSize)
 	flow.Kind, flow.Packets, flow.TCP = trace.FTP, nil, c.describe()
-	flow.PacketSize, flow.SegmentSize, flow.Steps = size, size, c.demand(size)
+	flow.PacketSize, flow.SegmentSize, flow.Steps = size, size, c.demand(size, end)
+	switch endless := flow.Steps[len(flow.Steps)-1].Action == trace.Start; {
+	case endless && c.acked < 0:
+		return unanswered
+	case c.highest > 0 && slices.ContainsFunc(flow.Steps, func(step trace.Step) bool { return step.Action == trace.Start }):
+		return bulk
+	}
+	return limited
 }
 
 func rewriteUnnumbered(flow *trace.Flow) {
