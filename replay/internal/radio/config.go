@@ -84,6 +84,7 @@ func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 	c.noisePerHertz = boltzmann * number("noise_figure", "10", "", "factor on thermal noise", 0, 1e12) *
 		number("temperature", "290", "K", "for thermal noise", 0, 1e6)
 	c.weakest = power("weakest_signal", "-111dBm", "weakest signal that interferes", 1e-30)
+	c.checkGloMoSimRange(r)
 	return c
 }
 
