@@ -76,7 +76,9 @@ func (c *config) noteDifferences() {
 	j.Carried("mac.type", "aodv.profile")
 	j.CarriedIf("mac.basic_rate", j.Number("mac.data_rate"))
 	for key, builtIn := range map[string]any{
-		"queue.type": "classes", "mac.rts_threshold": 0, "mac.cw_min": 31, "mac.cw_max": 1023, "mac.slot_time": 20e-6, "mac.sifs": 10e-6,
+		"queue.type": "classes", "traffic.count_late": false, "mac.rts_threshold": 0,
+		"mac.cw_min": 31, "mac.cw_max": 1023, "mac.short_retry_limit": 8, "mac.long_retry_limit": 5,
+		"mac.slot_time": 20e-6, "mac.sifs": 10e-6, "mac.plcp_time": 192e-6,
 	} {
 		j.CarriedIf(key, builtIn)
 	}
