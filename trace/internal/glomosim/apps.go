@@ -45,6 +45,11 @@ func readApps(r io.Reader, name string, n *notes) ([]trace.Flow, error) {
 		case len(line.fields) <= form.fields:
 			return line.origin.Errorf("expected %s %s", word, form.form)
 		}
+		if address, err := parseNumber(line.fields[2]); err == nil && groupKind(address) != "" {
+			n.add(line.origin, "%s is a %s address, and %[2]s is not modelled, so this traffic is left out",
+				line.fields[2], groupKind(address))
+			return nil
+		}
 		p := appParser{line: line, notes: n}
 		flow := p.flow(ports)
 		if p.err != nil {
@@ -54,6 +59,21 @@ func readApps(r io.Reader, name string, n *notes) ([]trace.Flow, error) {
 		return nil
 	})
 	return flows, err
+}
+
+// groupKind returns "multicast" or "broadcast" for such an IP address, which may be written with a sign, or else nothing.
+func groupKind(address float64) string {
+	const addresses, firstMulticast, firstReserved = 1 << 32, 224 << 24, 240 << 24
+	if address < 0 {
+		address += addresses
+	}
+	switch {
+	case address >= firstMulticast && address < firstReserved:
+		return "multicast"
+	case address == addresses-1:
+		return "broadcast"
+	}
+	return ""
 }
 
 // appParser reads a line's fields in turn, and keeps the first error.

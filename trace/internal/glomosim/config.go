@@ -2,6 +2,7 @@ package glomosim
 
 import (
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -19,6 +20,9 @@ type entry struct {
 }
 
 func (e *entry) value() string { return e.fields[0] }
+
+// path returns the value as a file's path, which may have been written on Windows.
+func (e *entry) path() string { return filepath.FromSlash(strings.ReplaceAll(e.value(), `\`, "/")) }
 
 func (e *entry) errorf(format string, args ...any) error {
 	return e.origin.Errorf(e.key+": "+format, args...)
@@ -95,7 +99,7 @@ func parseEntry(line record, n *notes) (*entry, error) {
 	case slices.Contains(idleKeys, e.key), strings.HasSuffix(e.key, "-STATISTICS"):
 		return nil, nil
 	case !slices.Contains(usedKeys, e.key):
-		n.add(line.origin, "%.40s is not a key of GloMoSim 2.03, and is ignored", e.key)
+		n.add(line.origin, "%.40s is not a key that nsreplay knows of GloMoSim 2.03, and is ignored", e.key)
 		return nil, nil
 	case len(e.fields) == 0:
 		return nil, e.errorf("the value is missing")

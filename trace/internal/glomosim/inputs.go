@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/input"
@@ -61,13 +60,18 @@ func (in *Inputs) Read(kind Kind, r io.Reader, name string) (err error) {
 func (in *Inputs) Finish() error {
 	if in.config == nil {
 		in.config = &config{common: map[string]*entry{}}
-		in.notes.add(trace.Origin{}, "there is no config.in among the inputs, so GloMoSim's default radio is used")
+		in.notes.add(trace.Origin{}, "there is no config.in among the inputs, so the radio's defaults are GloMoSim's")
 	}
 	if err := in.countNodes(); err != nil {
 		return err
 	}
 	c := in.config
 	c.promoteOverrides(in.nodes, &in.notes)
+	// nodes.input may have any times, and then only its name tells it from mobility.in.
+	if e := c.common["NODE-PLACEMENT-FILE"]; e != nil && in.placement == nil && in.mobility != nil &&
+		filepath.Base(e.path()) == filepath.Base(in.mobility.name) {
+		in.placement, in.mobility = in.mobility, nil
+	}
 	if e := c.common["APP-CONFIG-FILE"]; e != nil && in.appFile == "" {
 		if err := in.readSideFile(e, func(r io.Reader, name string) error { return in.Read(AppFile, r, name) }); err != nil {
 			return err
@@ -124,7 +128,7 @@ func (in *Inputs) countNodes() (err error) {
 // readSideFile looks beside config.in, where GloMoSim is usually run, and then in the working folder.
 // A path from another machine is tried by its last part.
 func (in *Inputs) readSideFile(e *entry, read func(io.Reader, string) error) error {
-	written, folder := filepath.FromSlash(strings.ReplaceAll(e.value(), `\`, "/")), filepath.Dir(in.config.name)
+	written, folder := e.path(), filepath.Dir(in.config.name)
 	tries := []string{filepath.Join(folder, written), written, filepath.Join(folder, filepath.Base(written))}
 	if filepath.IsAbs(written) {
 		tries = tries[1:]

@@ -56,21 +56,32 @@ func (m *mover) run() error {
 		}
 	}
 	mobility.SortMoves(s.Moves)
-	m.warn()
+	m.warnOfDraws()
+	m.warnOfSteps()
 	return nil
 }
 
-func (m *mover) warn() {
-	c := m.config
-	if m.drewPlaces || m.drewMoves {
-		what := map[[2]bool]string{{true, false}: "placement", {false, true}: "movement", {true, true}: "placement and movement"}
-		m.notes.add(trace.Origin{File: c.name}, "GloMoSim's random %s cannot be rebuilt from a config, so each seed draws its own from the same "+
-			"distribution; add the run's standard output (with GUI-OPTION YES) to the inputs to take it from there", what[[2]bool{m.drewPlaces, m.drewMoves}])
+func (m *mover) warnOfDraws() {
+	what, output := "placement", "standard output"
+	switch {
+	case m.drewPlaces && m.drewMoves:
+		what, output = "placement and movement", output+" (with GUI-OPTION YES)"
+	case m.drewMoves:
+		what, output = "movement", output+" (with GUI-OPTION YES)"
+	case !m.drewPlaces:
+		return
 	}
-	if e := c.common["MOBILITY-POSITION-GRANULARITY"]; e != nil && len(m.scenario.Moves) > 0 {
-		if step, err := parseNumber(e.value()); err != nil || step > 1 {
-			m.notes.add(e.origin, "GloMoSim moves nodes in steps of %s m; here they move smoothly", e.value())
-		}
+	m.notes.add(trace.Origin{File: m.config.name}, "GloMoSim's random %s cannot be rebuilt from a config, so each seed "+
+		"draws its own from the same distribution; add the run's %s to the inputs to take it from there", what, output)
+}
+
+func (m *mover) warnOfSteps() {
+	e, moves := m.config.common["MOBILITY-POSITION-GRANULARITY"], m.scenario.Moves
+	if e == nil || len(moves) == 0 || moves[0].At >= m.until {
+		return
+	}
+	if step, err := parseNumber(e.value()); err != nil || step > 1 {
+		m.notes.add(e.origin, "GloMoSim moves nodes in steps of %s m; here they move smoothly", e.value())
 	}
 }
 
@@ -89,7 +100,8 @@ func (m *mover) followEvents() error {
 	}
 	mobility.SortMoves(s.Moves)
 	if len(s.Moves) > 0 {
-		m.notes.add(file, "the movement is taken from here; its steps are rounded to whole metres, so positions are right to about 1 m")
+		m.notes.add(file, "the movement is taken from here; its steps are rounded to whole metres, so each is right to about 1 m")
+		m.warnOfSteps()
 		if e.last < m.until-m.until/20 {
 			m.notes.add(file, "this output ends at %v, so nodes stand still from there to %v", e.last, m.until)
 		}

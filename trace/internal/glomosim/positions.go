@@ -1,7 +1,11 @@
 package glomosim
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -10,7 +14,7 @@ import (
 // waypoint is a line of nodes.input or mobility.in.
 type waypoint struct {
 	node   int
-	at     trace.Time // of arrival
+	time   string // of arrival, as written; nodes.input ignores it, and may leave it out
 	point  trace.Position
 	origin trace.Origin
 }
@@ -23,21 +27,12 @@ type positions struct {
 
 func readPositions(r io.Reader, name string, n *notes) (*positions, error) {
 	p := &positions{name: name}
-	return p, eachRecord(r, name, func(line record) (err error) {
-		w := waypoint{origin: line.origin}
+	return p, eachRecord(r, name, func(line record) error {
 		if !startsWithDigit(line.fields[0]) && (len(line.fields) < 2 || !startsWithDigit(line.fields[1])) {
 			n.add(line.origin, strayText, strings.Join(line.fields, " "))
 			return nil
 		}
-		if len(line.fields) < 3 {
-			return line.origin.Errorf("expected NODE TIME (X, Y, Z), such as 3 20S (100, 250.5, 0)")
-		}
-		if w.node, err = parseCount(line.fields[0], 0, trace.MaxNodes-1); err != nil {
-			return line.origin.Errorf("bad node: %v", err)
-		}
-		if w.at, err = parseTime(line.fields[1], line.origin, n); err == nil {
-			w.point, err = parsePoint(line.fields[2:])
-		}
+		w, err := parseWaypoint(line)
 		if err != nil {
 			return line.origin.Errorf("%v", err)
 		}
@@ -46,14 +41,39 @@ func readPositions(r io.Reader, name string, n *notes) (*positions, error) {
 	})
 }
 
+const waypointForm = "expected NODE TIME (X, Y, Z), such as 3 20S (100, 250.5, 0)"
+
+func parseWaypoint(line record) (w waypoint, err error) {
+	before, point, found := strings.Cut(strings.Join(line.fields, " "), "(")
+	head := strings.Fields(before)
+	if !found || len(head) == 0 || len(head) > 2 {
+		return w, errors.New(waypointForm)
+	}
+	w.origin, w.time = line.origin, strings.Join(head[1:], "")
+	if w.node, err = parseCount(head[0], 0, trace.MaxNodes-1); err != nil {
+		return w, fmt.Errorf("bad node: %w", err)
+	}
+	w.point, err = parsePoint([]string{"(" + point})
+	return w, err
+}
+
+func (w *waypoint) arrival(n *notes) (trace.Time, error) {
+	if w.time == "" {
+		return 0, w.origin.Errorf("the time of arrival is missing: %s", waypointForm)
+	}
+	at, err := parseTime(w.time, w.origin, n)
+	if err != nil {
+		return 0, w.origin.Errorf("%v", err)
+	}
+	return at, nil
+}
+
 // isPlacement tells nodes.input from mobility.in, where a line at time 0 does nothing.
 func (p *positions) isPlacement() bool {
-	for _, w := range p.waypoints {
-		if w.at > 0 {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(p.waypoints, func(w waypoint) bool {
+		at, err := w.arrival(&notes{})
+		return w.time != "" && (err != nil || at > 0)
+	})
 }
 
 func (w *waypoint) checkNode(nodes int) error {
@@ -85,16 +105,21 @@ func (p *positions) place(nodes []trace.Node) error {
 
 // moves turns times of arrival into times of departure, for the nodes that follow the file.
 func (p *positions) moves(nodes []trace.Node, follows func(node int) bool, n *notes) ([]trace.Move, error) {
-	last := make([]waypoint, len(nodes))
+	type stop struct {
+		waypoint
+		at trace.Time
+	}
+	last := make([]stop, len(nodes))
 	for i, node := range nodes {
 		last[i].point = node.Start
 	}
 	var moves []trace.Move
-	for _, w := range p.waypoints {
-		if err := w.checkNode(len(nodes)); err != nil {
+	for _, line := range p.waypoints {
+		at, err := line.arrival(n)
+		if err = cmp.Or(line.checkNode(len(nodes)), err); err != nil {
 			return nil, err
 		}
-		from := last[w.node]
+		w, from := stop{line, at}, last[line.node]
 		switch {
 		case !follows(w.node):
 			n.add(w.origin, "node %d does not have MOBILITY TRACE, so this line has no effect", w.node)

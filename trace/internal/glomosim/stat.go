@@ -47,16 +47,21 @@ type block struct {
 
 type statReader struct {
 	Output
-	blocks       []*block
-	nodes        map[trace.NodeID]bool
-	lastNode     trace.NodeID
-	otherApps    map[string]bool
-	firstSkipped trace.Origin
+	blocks        []*block
+	nodes         map[trace.NodeID]bool
+	belowApps     map[trace.NodeID]bool // the nodes with a line of any layer below the applications
+	lastNode      trace.NodeID
+	otherApps     map[string]bool
+	unreadRouting string // a layer
+	firstSkipped  trace.Origin
 }
 
 // ReadStat reads glomo.stat.
 func ReadStat(r io.Reader, name string) (*Output, error) {
-	s := &statReader{Output: Output{Name: name}, nodes: map[trace.NodeID]bool{}, otherApps: map[string]bool{}}
+	s := &statReader{
+		Output: Output{Name: name},
+		nodes:  map[trace.NodeID]bool{}, belowApps: map[trace.NodeID]bool{}, otherApps: map[string]bool{},
+	}
 	lines := input.NewLines(r, name)
 	for lines.Scan() {
 		text := strings.Join(strings.Fields(string(lines.Bytes())), " ")
@@ -77,7 +82,11 @@ func ReadStat(r io.Reader, name string) (*Output, error) {
 		return nil, trace.Origin{File: name}.Errorf("there is no statistic here of a radio, IP, AODV, DSR or CBR")
 	}
 	if s.Skipped > 0 {
-		s.Warnings = append(s.Warnings, s.firstSkipped.Sprintf("%d lines that stock GloMoSim does not write are skipped, this the first", s.Skipped))
+		s.Warnings = append(s.Warnings, s.firstSkipped.Sprintf(
+			"%d lines hold no statistic that nsreplay knows, and are skipped, this the first", s.Skipped))
+	}
+	if s.unreadRouting != "" {
+		s.warn("the statistics of %s are not read, so its control packets are not counted", s.unreadRouting)
 	}
 	if len(s.otherApps) > 0 {
 		s.warn("the packet metrics cover CBR only, and not %s", strings.Join(slices.Sorted(maps.Keys(s.otherApps)), ", "))
@@ -103,10 +112,16 @@ func (s *statReader) readLine(text string, origin trace.Origin) (understood bool
 	if s.nodes[node], s.lastNode = true, node; len(s.nodes) > trace.MaxNodes {
 		return false, origin.Errorf("there are more nodes than the limit of %d", trace.MaxNodes)
 	}
+	if !strings.HasPrefix(layer, "App") {
+		s.belowApps[node] = true
+	}
 	if protocol, routes := strings.CutPrefix(layer, "Routing"); routes && s.Protocol == "" {
 		s.Protocol = strings.Replace(strings.ToLower(protocol), "bellmanf", "bellmanford", 1) // the name is cut to 15 letters
 	}
 	names, known := stockNames[layer]
+	if !known && strings.HasPrefix(layer, "Routing") {
+		s.unreadRouting, known = layer, true
+	}
 	for _, app := range []string{"Ftp", "Telnet", "Http"} {
 		if strings.HasPrefix(layer, "App") && strings.Contains(layer, app) {
 			s.otherApps[strings.ToUpper(app)], known = true, true
@@ -124,7 +139,8 @@ func (s *statReader) readLine(text string, origin trace.Origin) (understood bool
 		name = strings.TrimPrefix(name, "Number of ")
 	}
 	value, err := parseNumber(v[3])
-	if err != nil || value < 0 || !strings.Contains(names, "|"+name+"|") {
+	signed := name == "Server address" && groupKind(value) != ""
+	if err != nil || value < 0 && !signed || !strings.Contains(names, "|"+name+"|") {
 		return false, nil //nolint:nilerr // such a line is counted, and reported
 	}
 	s.blockFor(node, layer, v[1], strings.HasSuffix(name, " address"), origin).values[name] += value // a node may have several radios

@@ -121,12 +121,16 @@ func knownOrSeconds(suffix string) bool {
 	return known || strings.EqualFold(suffix, "US") || strings.EqualFold(suffix, "SEC")
 }
 
-// parsePoint reads "(x, y)" or "(x, y, z)" at the start of the fields.
+// parsePoint reads "(x, y)" or "(x, y, z)" at the start of the fields. Spaces may stand for all the commas, but
+// not for some, since "(50,5 70)" may have a decimal comma.
 func parsePoint(fields []string) (trace.Position, error) {
 	text := strings.Join(fields, " ")
 	inside, opened := strings.CutPrefix(text, "(")
 	inside, _, closed := strings.Cut(inside, ")")
 	parts := strings.Split(inside, ",")
+	if len(parts) == 1 {
+		parts = strings.Fields(inside)
+	}
 	if !opened || !closed || len(parts) < 2 || len(parts) > 3 {
 		return trace.Position{}, fmt.Errorf("%.60q is not a coordinate such as (100, 250.5) or (100, 250.5, 0)", text)
 	}
@@ -165,7 +169,7 @@ var signatures = []struct {
 	{EventFile, lazy.Pattern(`(?m)^\s*(Node\s+\d+\s+\(.*\)\.|0(\s+\d+){4}\s+250\s+1\s+1|Current\s+Sim\s+Time\[s\].*)\s*$`)},
 	{ConfigFile, lazy.Pattern(`(?m)^\s*(SIMULATION-TIME|NUMBER-OF-NODES|TERRAIN-DIMENSIONS|APP-CONFIG-FILE)\s`)},
 	{AppFile, lazy.Pattern(`(?m)^\s*(CBR|FTP|FTP/GENERIC|TELNET|HTTP)\s+\d+\s+\d`)},
-	{PositionFile, lazy.Pattern(`(?m)^\s*\d+\s+[\d.]+[A-Za-z]*\s+\(`)},
+	{PositionFile, lazy.Pattern(`(?m)^\s*\d+([ \t]+[\d.]+[A-Za-z]*)?[ \t]*\([ \t]*[-+\d.]`)},
 }
 
 // Recognize tells a file by its start.

@@ -1,7 +1,9 @@
 package glomosim
 
 import (
+	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -28,9 +30,49 @@ func (s *statReader) sum(cut bool) {
 	for _, node := range slices.Sorted(maps.Keys(counts)) {
 		s.Totals.Nodes = append(s.Totals.Nodes, trace.NodeTotals{Node: node, Counts: counts[node]})
 	}
-	if !s.joinFlows() || cut || len(counts[s.lastNode]) < len(s.Totals.Nodes[0].Counts) {
-		s.warn("the file seems to be cut short, or to lack some nodes, so its totals may be too low")
+	evidence := s.joinFlows()
+	switch {
+	case cut:
+		evidence = "the compressed data ends early"
+	case s.lastNodeIsShort(counts):
+		evidence = fmt.Sprintf("node %d, the last, has fewer statistics than any other", s.lastNode)
+	case s.lastServerIsMissing():
+		evidence = fmt.Sprintf("node %d, the last, received data but has no CBR server's lines", s.lastNode)
 	}
+	if evidence != "" {
+		s.warn("%s: the file seems to be cut short, or to lack some nodes, so its totals may be too low", evidence)
+	}
+}
+
+// lastNodeIsShort compares with every other node, since statistics can be off for some.
+func (s *statReader) lastNodeIsShort(counts map[trace.NodeID]map[trace.Counter]float64) bool {
+	for node, own := range counts {
+		if node != s.lastNode && len(own) <= len(counts[s.lastNode]) {
+			return false
+		}
+	}
+	return len(counts) > 1
+}
+
+// lastServerIsMissing tells a file cut just before the last node's server from a server that received nothing.
+func (s *statReader) lastServerIsMissing() bool {
+	received := false
+	for _, b := range s.blocks {
+		if b.node != s.lastNode {
+			continue
+		}
+		if b.layer == "AppCbrServer" {
+			return false
+		}
+		received = received || b.values["Data Packets Received"]+b.values["Data Received"] > 0
+	}
+	serves := func(f trace.FlowTotals) bool { return f.Destination.Node == s.lastNode }
+	return received && len(s.otherApps) == 0 && slices.ContainsFunc(s.Totals.Flows, serves)
+}
+
+// listsEveryNode reports whether a node that ran no application would have lines too.
+func (s *statReader) listsEveryNode() bool {
+	return len(s.belowApps) == len(s.nodes)
 }
 
 func (b *block) count(counts map[trace.Counter]float64) {
@@ -66,40 +108,71 @@ func (b *block) count(counts map[trace.Counter]float64) {
 	}
 }
 
-// joinFlows gives each client its server's block; a flow that delivered nothing has none. It reports whether every block found its place.
-func (s *statReader) joinFlows() (whole bool) {
-	type flowKey struct {
-		client trace.NodeID
-		id     string
-	}
-	places, ports := map[flowKey]int{}, mobility.Ports{}
-	whole = true
-	for _, b := range s.blocks {
-		if b.layer != "AppCbrClient" {
-			continue
-		}
-		server, addressed := b.values["Server address"]
-		sent, counted := b.values["Total number of packets sent"]
-		if whole = whole && addressed && counted && s.nodes[trace.NodeID(server)]; addressed && counted {
-			places[flowKey{b.node, b.id}] = len(s.Totals.Flows)
-			s.Totals.Flows = append(s.Totals.Flows, trace.FlowTotals{Source: ports.Next(b.node), Destination: ports.Next(trace.NodeID(server)),
-				Sent: int(sent), FirstSend: trace.Seconds(b.values["First packet sent at [s]"])})
-		}
-	}
+// flowKey names a flow, since each client counts its own.
+type flowKey struct {
+	client trace.NodeID
+	id     string
+}
+
+// toGroup stands for the place of a flow that is left out, as it is not to one node.
+const toGroup = -1
+
+// joinFlows gives each client its server's block; a flow that delivered nothing has none.
+// It returns what shows that lines are missing, if anything does.
+func (s *statReader) joinFlows() (evidence string) {
+	places, evidence := s.addClients()
 	for _, b := range s.blocks {
 		if b.layer != "AppCbrServer" {
 			continue
 		}
 		client, addressed := b.values["Client address"]
-		place, found := places[flowKey{trace.NodeID(client), b.id}]
 		received, counted := b.values["Total number of packets received"]
-		if !addressed || !found || !counted {
-			whole = false
+		place, found := places[flowKey{trace.NodeID(client), b.id}]
+		switch {
+		case !addressed || !counted:
+			evidence = fmt.Sprintf("the CBR server on line %d is incomplete", b.origin.Line)
+		case !found:
+			evidence = fmt.Sprintf("the CBR server on line %d has no client", b.origin.Line)
+		case place != toGroup:
+			f := &s.Totals.Flows[place]
+			f.Received, f.PayloadBytes = int(received), int64(b.values["Total number of bytes received"])
+			f.MeanDelay = trace.Seconds(b.values["Average end-to-end delay [s]"])
+			f.LastReception = trace.Seconds(b.values["Last packet received at [s]"])
+		}
+	}
+	return evidence
+}
+
+// addClients adds a flow for each CBR client, and returns their places in the totals.
+func (s *statReader) addClients() (places map[flowKey]int, evidence string) {
+	places = map[flowKey]int{}
+	ports, listsEveryNode := mobility.Ports{}, s.listsEveryNode()
+	var leftOut notes
+	for _, b := range s.blocks {
+		if b.layer != "AppCbrClient" {
 			continue
 		}
-		f := &s.Totals.Flows[place]
-		f.Received, f.PayloadBytes = int(received), int64(b.values["Total number of bytes received"])
-		f.MeanDelay, f.LastReception = trace.Seconds(b.values["Average end-to-end delay [s]"]), trace.Seconds(b.values["Last packet received at [s]"])
+		address, addressed := b.values["Server address"]
+		sent, counted := b.values["Total number of packets sent"]
+		if kind := groupKind(address); kind != "" {
+			places[flowKey{b.node, b.id}] = toGroup
+			leftOut.add(b.origin, "the packet metrics leave out this flow, which is %s", kind)
+			continue
+		}
+		if !addressed || !counted || address > math.MaxInt32 {
+			evidence = fmt.Sprintf("the CBR client on line %d is incomplete", b.origin.Line)
+			continue
+		}
+		server := trace.NodeID(address)
+		if listsEveryNode && !s.nodes[server] {
+			evidence = fmt.Sprintf("node %d is a CBR server, but has no lines", server)
+		}
+		places[flowKey{b.node, b.id}] = len(s.Totals.Flows)
+		s.Totals.Flows = append(s.Totals.Flows, trace.FlowTotals{
+			Source: ports.Next(b.node), Destination: ports.Next(server),
+			Sent: int(sent), FirstSend: trace.Seconds(b.values["First packet sent at [s]"]),
+		})
 	}
-	return whole
+	s.Warnings = append(s.Warnings, leftOut.list...)
+	return places, evidence
 }
