@@ -56,6 +56,14 @@ var simulators = map[Target]struct {
 	NS2: {"ns-2", ns2out.Write}, GloMoSim: {"GloMoSim", glomosimout.Write}, NS3: {"ns-3", ns3out.Write},
 }
 
+// Protocols returns the names of the protocols that any of the simulators has, sorted. A scenario may name one of
+// them for [To] even if it cannot be replayed.
+func Protocols() []string {
+	names := slices.Concat(ns2out.Protocols, glomosimout.Protocols, ns3out.Protocols)
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
 // To returns s in the target's form. It does not change s.
 func To(target Target, s *trace.Scenario, options Options) (*Output, error) {
 	if err := s.Validate(); err != nil {

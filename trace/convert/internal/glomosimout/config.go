@@ -19,9 +19,12 @@ type config struct {
 
 func (c *config) set(key string, value any) { c.Linef("%-27s %v", key, value) }
 
+// Protocols are those that GloMoSim has.
+var Protocols = []string{"aodv", "dsr", "lar1", "bellmanford", "wrp"}
+
 // Write returns config.in and the files that it names.
 func Write(j *export.Job) ([]*export.File, error) {
-	protocol := j.ChooseProtocol("aodv", "dsr", "lar1", "bellmanford", "wrp")
+	protocol := j.ChooseProtocol(Protocols...)
 	j.ShiftAboveZero()
 	apps, starts := applications(j), placement(j)
 	moves, moving := mobility(j)

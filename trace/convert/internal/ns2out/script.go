@@ -60,9 +60,12 @@ type script struct {
 	job *export.Job
 }
 
+// Protocols are those that ns-2 has.
+var Protocols = []string{"aodv", "aomdv", "dsr", "dsdv", "dumbagent"}
+
 // Write returns the main script, and the files that it sources.
 func Write(j *export.Job) ([]*export.File, error) {
-	protocol := j.ChooseProtocol("aodv", "aomdv", "dsr", "dsdv", "dumbagent")
+	protocol := j.ChooseProtocol(Protocols...)
 	moves, flows := movement(j), traffic(j)
 	s := &script{job: j}
 	s.noteDifferences(protocol)

@@ -48,9 +48,12 @@ type order struct {
 	Flow int
 }
 
+// Protocols are those that ns-3 has.
+var Protocols = []string{"aodv", "dsdv", "dsr", "olsr"}
+
 // Write returns the program and its movement file.
 func Write(j *export.Job) ([]*export.File, error) {
-	p := &program{Job: j, Routing: j.ChooseProtocol("aodv", "dsdv", "dsr", "olsr")}
+	p := &program{Job: j, Routing: j.ChooseProtocol(Protocols...)}
 	j.Losef("ranges are kept, but ns-3 has its own 802.11, ARP and routing, adds up interference, and adds UDP's header to each packet")
 	j.Carried("mac.type", "aodv.profile", "radio.interference")
 	j.NoteHeights(false)
