@@ -77,7 +77,9 @@ func (r *Router) answerCollected(chosen *ondemand.Copy) {
 }
 
 // reply answers for this node, or from the route that it knows.
-func (r *Router) reply(origin *route, request *protocols.Packet, known *variant.Route, seq protocols.SeqNo, life trace.Time) {
+func (r *Router) reply(origin *route, request *protocols.Packet, known *variant.Route,
+	seq protocols.SeqNo, life trace.Time,
+) {
 	reply := ondemand.NewControl(r.node, origin.destination, replySize, dataTTL, protocols.Header{
 		Message: trace.Reply, Hops: 1,
 		Origin: origin.destination, Target: request.Header.Target, TargetSeq: seq, Lifetime: life,

@@ -48,9 +48,9 @@ func newRelay(t *testing.T) *Bench {
 	return b
 }
 
-// nextHop returns where the router sends another's data. It broadcasts an error if it has no route.
-func nextHop(b *Bench, to protocols.Address) protocols.Address {
-	return b.Hear(third, Data(stranger, to))[0].NextHop
+// wayBack returns where the router sends data for origin. It broadcasts an error if it has no route.
+func wayBack(b *Bench) protocols.Address {
+	return b.Hear(third, Data(stranger, origin))[0].NextHop
 }
 
 func ttls(sent []Sent) (all []int32) {
@@ -64,20 +64,20 @@ func TestAStaleRequestOverwritesAnActiveRoute(t *testing.T) {
 	b := newRelay(t)
 	b.Hear(right, request(2, stranger, 1, 0))
 	b.Pass(9.9)
-	Equal(t, "next hop", nextHop(b, origin), right)
+	Equal(t, "next hop", wayBack(b), right)
 }
 
 func TestTheWayBackCarriesDataOnlyAfterAReply(t *testing.T) {
 	b := newBench(t)
 	b.Hear(left, request(1, target, 5, 0))
-	Equal(t, "before a reply", nextHop(b, origin), protocols.Broadcast)
+	Equal(t, "before a reply", wayBack(b), protocols.Broadcast)
 
 	for wait, want := range map[float64]protocols.Address{9.9: left, 10: protocols.Broadcast} {
 		relay, replier := newRelay(t), newBench(t)
 		replier.Hear(left, request(1, self, 5, 0))
 		for _, b := range []*Bench{relay, replier} {
 			b.Pass(wait)
-			Equal(t, "after a reply", nextHop(b, origin), want)
+			Equal(t, "after a reply", wayBack(b), want)
 		}
 	}
 }
@@ -121,7 +121,7 @@ func TestDataKeepsTheEntryForItsSourceAlive(t *testing.T) {
 		b.Pass(9)
 		b.Hear(left, Data(origin, self))
 		b.Pass(9)
-		Equal(t, protocol.Name, nextHop(b, origin), left)
+		Equal(t, protocol.Name, wayBack(b), left)
 	}
 }
 

@@ -98,7 +98,8 @@ func (b *block) count(counts map[trace.Counter]float64) {
 		}
 	case b.layer == "RoutingAodv": // its own count of control packets leaves out the errors
 		set(trace.RequestsSent, 1, "Route Requests Txed")
-		set(trace.ControlSent, 1, "Route Requests Txed", "Replies Txed", "Route Errors (RERR) Txed", "Route Errors (RERR) Re-sent")
+		set(trace.ControlSent, 1, "Route Requests Txed", "Replies Txed",
+			"Route Errors (RERR) Txed", "Route Errors (RERR) Re-sent")
 		if own := b.values["CTRL Packets Txed"]; own > counts[trace.ControlSent] { // a modified protocol has more kinds
 			counts[trace.ControlSent] = own
 		}

@@ -15,7 +15,7 @@ func TestABackoffPausesToTheNanosecond(t *testing.T) {
 	second := 1000 + packetTime + idleWait + run
 	s.shout(300, second, packetTime)
 	want := second + 1 + packetTime + idleWait + backoffs(31)[0] - run + turnaround
-	Equal(t, "sent at", sendTimes(s.run(t), 0), []float64{want})
+	Equal(t, "sent at", sendTimes(s.run(t)), []float64{want})
 }
 
 func TestANodeIsCommittedBeforeItsFrameReachesTheAir(t *testing.T) {
@@ -24,14 +24,14 @@ func TestANodeIsCommittedBeforeItsFrameReachesTheAir(t *testing.T) {
 		s.send(0, everyone, 1000)
 		s.shout(300, 1050-lead-1, packetTime)
 		events := s.run(t)
-		Equal(t, "deferred", sendTimes(events, 0)[0] != 1050, defers)
+		Equal(t, "deferred", sendTimes(events)[0] != 1050, defers)
 	}
 
 	s := newScript()
 	s.send(s.add(300), 0, 1000)
 	rtsEnd := 1050.0 + 1 + rtsTime
 	s.shout(-300, rtsEnd+1, packetTime)
-	Equal(t, "the CTS, in spite of a signal in its SIFS", sendTimes(s.run(t), 0)[0], rtsEnd+sifs)
+	Equal(t, "the CTS, in spite of a signal in its SIFS", sendTimes(s.run(t))[0], rtsEnd+sifs)
 }
 
 func TestOnlyAnIntactFrameClearsEIFS(t *testing.T) {
@@ -43,7 +43,7 @@ func TestOnlyAnIntactFrameClearsEIFS(t *testing.T) {
 		s.shout(300, 2.1e6, packetTime)
 		s.send(0, everyone, 2.2e6)
 		want := []float64{1e6 + eifs + turnaround, 2e6 + eifs + turnaround, 2.2e6 + idleWait + turnaround}
-		Equal(t, "sent at "+rate, sendTimes(s.run(t), 0), want)
+		Equal(t, "sent at "+rate, sendTimes(s.run(t)), want)
 	}
 }
 
@@ -64,7 +64,7 @@ func TestWhichSignalsSetEIFS(t *testing.T) {
 		for _, shout := range c.shouts {
 			s.shout(shout[0], shout[1], int32(shout[2]))
 		}
-		Equal(t, what, sendTimes(s.run(t), 0)[1], 1e6+c.wait+turnaround)
+		Equal(t, what, sendTimes(s.run(t))[1], 1e6+c.wait+turnaround)
 	}
 }
 
@@ -114,7 +114,7 @@ func TestWhenABackoffIsDrawn(t *testing.T) {
 	} {
 		s := newScript()
 		c.arrange(s)
-		times := sendTimes(s.run(t), 0)
+		times := sendTimes(s.run(t))
 		Equal(t, what, times[len(times)-1], c.last)
 	}
 }

@@ -14,14 +14,14 @@ const longWaits = "mac.slot_time=1ms"
 
 func TestControlOvertakesDataBetweenItsRetries(t *testing.T) {
 	s := newScript()
-	s.sendData(0, absent, 1000, 1)
+	s.sendData(absent, 1000, 1)
 	s.send(0, everyone, 1100)
 	want := slices.Concat([]string{"RTS", "script"}, slices.Repeat([]string{"RTS"}, 7))
 	events := s.run(t)
-	Equal(t, "frames", sentTypes(events, 0), want)
+	Equal(t, "frames", sentTypes(events), want)
 
 	// The window belongs to the node, so the broadcast both uses it and leaves it wide.
-	times, drawn := sendTimes(events, 0), backoffs(63, 63)
+	times, drawn := sendTimes(events), backoffs(63, 63)
 	const gap = idleWait + turnaround
 	Equal(t, "the broadcast", times[1], times[0]+rtsTime+sifs+ctsTime+slot+gap+drawn[0])
 	Equal(t, "the second RTS", times[2], times[1]+packetTime+gap+drawn[1])
@@ -30,14 +30,14 @@ func TestControlOvertakesDataBetweenItsRetries(t *testing.T) {
 func TestThePacketBeingSentTakesUpAPlaceInTheQueue(t *testing.T) {
 	s := newScript("queue.length=1")
 	to := s.add(300)
-	s.sendData(0, to, 1000, 1)
-	s.sendData(0, to, 2000, 1)
+	s.sendData(to, 1000, 1)
+	s.sendData(to, 2000, 1)
 	Equal(t, "delivered", len(s.run(t).Delivered()), 1)
 }
 
 func TestTakingBackQueuedPacketsSparesTheFirst(t *testing.T) {
 	s := newScript()
-	s.sendData(0, absent, 1000, 4)
+	s.sendData(absent, 1000, 4)
 	s.onFailure = func(node protocols.Node, _ *protocols.Packet) {
 		node.TakeQueued(absent, func(p *protocols.Packet) { node.Drop(p, trace.NoRoute) })
 	}
@@ -52,15 +52,15 @@ func TestABroadcastIsDiscardedInTheWaitForACTS(t *testing.T) {
 	from := s.addDeaf(300)
 	s.send(from, everyone, 1400)
 	events := s.run(t)
-	Equal(t, "received", len(frames(events, 0, trace.Receive)), 0)
-	Equal(t, "why not", frames(events, 0, trace.Drop)[0].Reason, trace.Busy)
+	Equal(t, "received", len(frames(events, trace.Receive)), 0)
+	Equal(t, "why not", frames(events, trace.Drop)[0].Reason, trace.Busy)
 }
 
 func TestAnOverheardFrameEndsAWaitAndCountsNoRetry(t *testing.T) {
 	s := newScript(longWaits, "mac.short_retry_limit=1")
 	s.send(0, absent, 1000)
 	s.send(s.addDeaf(300), absent, 1400)
-	Equal(t, "frames", sentTypes(s.run(t), 0), []string{"RTS", "RTS"})
+	Equal(t, "frames", sentTypes(s.run(t)), []string{"RTS", "RTS"})
 }
 
 func TestTheWaitForDATA(t *testing.T) {
@@ -79,7 +79,7 @@ func TestTheWaitForDATA(t *testing.T) {
 		s.send(s.addDeaf(300), 0, 1000) // it misses the CTS
 		s.send(0, everyone, ctsEnd)
 		c.arrange(s)
-		Equal(t, what, sendTimes(s.run(t), 0), []float64{ctsEnd - ctsTime, c.want})
+		Equal(t, what, sendTimes(s.run(t)), []float64{ctsEnd - ctsTime, c.want})
 	}
 }
 
@@ -90,7 +90,7 @@ func TestAfterAPacketThatArrivedButWasGivenUpTheNextIsDiscarded(t *testing.T) {
 	s.shout(600, 3450, packetTime) // spoils the first ACK
 	events := s.run(t)
 	Equal(t, "given up", seqs(events.Dropped(trace.LinkFailure)), []int64{0})
-	Equal(t, "acknowledged", sentTypes(events, 0), []string{"ACK", "ACK", "ACK"})
+	Equal(t, "acknowledged", sentTypes(events), []string{"ACK", "ACK", "ACK"})
 	Equal(t, "delivered", seqs(events.Delivered()), []int64{0, 2})
 }
 

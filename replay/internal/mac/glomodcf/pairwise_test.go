@@ -33,9 +33,9 @@ func TestThePairwiseReceiverTracksOneSignal(t *testing.T) {
 			s.shout(sh.x, 1000+sh.start, sh.lasts)
 		}
 		events := s.run(t)
-		heard := Column(frames(events, 0, trace.Receive), func(e *trace.Event) int { return int(e.Link.Transmitter) - 2 })
+		heard := Column(frames(events, trace.Receive), func(e *trace.Event) int { return int(e.Link.Transmitter) - 2 })
 		Equal(t, what+": heard", heard, c.heard)
-		Equal(t, what+": collisions", len(frames(events, 0, trace.Drop)), c.collisions)
+		Equal(t, what+": collisions", len(frames(events, trace.Drop)), c.collisions)
 	}
 }
 
@@ -44,7 +44,7 @@ func TestAForgottenSignalLeavesTheMediumIdle(t *testing.T) {
 	s.shout(100, 1000, packetTime)
 	s.shout(370, 1100, 4096)
 	s.send(0, everyone, 2000)
-	Equal(t, "sent at", sendTimes(s.run(t), 0), []float64{2000 + idleWait + turnaround})
+	Equal(t, "sent at", sendTimes(s.run(t)), []float64{2000 + idleWait + turnaround})
 }
 
 func TestASignalThatStartsWhileTheNodeSendsIsTrackedButSpoilt(t *testing.T) {
@@ -53,6 +53,6 @@ func TestASignalThatStartsWhileTheNodeSendsIsTrackedButSpoilt(t *testing.T) {
 	s.send(0, everyone, 1000)
 	s.shout(300, 1500, 2048)
 	events := s.run(t)
-	Equal(t, "received", len(frames(events, 0, trace.Receive)), 0)
-	Equal(t, "the next frame", sendTimes(events, 0)[1], 1501+2048+idleWait+backoffs(31)[0]+turnaround)
+	Equal(t, "received", len(frames(events, trace.Receive)), 0)
+	Equal(t, "the next frame", sendTimes(events)[1], 1501+2048+idleWait+backoffs(31)[0]+turnaround)
 }

@@ -24,7 +24,7 @@ func TestWarningsOfAShorterRangeAreTrue(t *testing.T) {
 	} {
 		for distance, want := range map[float64]int{c.limit - 1: 1, c.limit + 1: 0} {
 			s := newScript(c.settings...)
-			s.sendData(0, s.add(distance), 1000, 1)
+			s.sendData(s.add(distance), 1000, 1)
 			Equal(t, strings.Join(c.settings, " "), len(s.run(t).Delivered()), want)
 		}
 		r := setting.NewReader(newScript(c.settings...).Settings)

@@ -72,15 +72,14 @@ func (s *script) send(from, to protocols.Address, at float64) {
 }
 
 // shout has a new, deaf node at x put a broadcast on the air from start, for the given time.
-func (s *script) shout(x, start float64, lasts int32) protocols.Address {
+func (s *script) shout(x, start float64, lasts int32) {
 	from := s.addDeaf(x)
 	s.do(from, start-idleWait-turnaround, func(node protocols.Node) { control(node, everyone, 52+(lasts-packetTime)/4) })
-	return from
 }
 
-// sendData queues count data packets, a microsecond apart.
-func (s *script) sendData(from, to protocols.Address, at float64, count int) {
-	s.Flow(trace.NodeID(from), trace.NodeID(to), at/1e6, 1e-6, count)
+// sendData queues count data packets at node 0, a microsecond apart.
+func (s *script) sendData(to protocols.Address, at float64, count int) {
+	s.Flow(0, trace.NodeID(to), at/1e6, 1e-6, count)
 }
 
 func (s *script) run(t *testing.T) Events {
@@ -134,18 +133,18 @@ func backoffs(windows ...int) []float64 {
 	return drawn
 }
 
-// frames returns one kind of MAC event at node.
-func frames(events Events, node protocols.Address, kind trace.Kind) Events {
-	return events.At(trace.NodeID(node)).Where(func(e *trace.Event) bool { return e.Layer == trace.MAC && e.Kind == kind })
+// frames returns one kind of MAC event at node 0.
+func frames(events Events, kind trace.Kind) Events {
+	return events.At(0).Where(func(e *trace.Event) bool { return e.Layer == trace.MAC && e.Kind == kind })
 }
 
-// sendTimes returns when each of node's frames reached the air.
-func sendTimes(events Events, node protocols.Address) []float64 {
-	return Column(frames(events, node, trace.Send), func(e *trace.Event) float64 { return float64(e.Time) / 1e3 })
+// sendTimes returns when each of node 0's frames reached the air.
+func sendTimes(events Events) []float64 {
+	return Column(frames(events, trace.Send), func(e *trace.Event) float64 { return float64(e.Time) / 1e3 })
 }
 
-func sentTypes(events Events, node protocols.Address) []string {
-	return Column(frames(events, node, trace.Send), func(e *trace.Event) string { return e.Packet.Type })
+func sentTypes(events Events) []string {
+	return Column(frames(events, trace.Send), func(e *trace.Event) string { return e.Packet.Type })
 }
 
 func seqs(events Events) []int64 {
