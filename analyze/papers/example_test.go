@@ -6,10 +6,11 @@ import (
 
 	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/analyze/papers"
+	"github.com/nsreplay/nsreplay/analyze/results"
 	"github.com/nsreplay/nsreplay/trace/load"
 )
 
-func ExampleStudy_JudgeRecorded() {
+func ExampleStudy_JudgeRuns() {
 	paper, err := papers.Open("pl-aomdv-ccf", false)
 	if err != nil {
 		log.Fatal(err)
@@ -18,13 +19,13 @@ func ExampleStudy_JudgeRecorded() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	var runs []papers.Recorded
+	var runs []results.Run
 	for protocol, ratios := range map[string][]float64{"aomdv": {0.70, 0.80, 0.90}, "pl-aomdv-ccf": {0.78, 0.87, 0.99}} {
 		for seed, ratio := range ratios {
-			runs = append(runs, papers.Recorded{Protocol: protocol, Seed: fmt.Sprint(seed), Metrics: analyze.Metrics{analyze.DeliveryRatio: ratio}})
+			runs = append(runs, results.Run{Protocol: protocol, Seed: results.SeedOf(int64(seed)), Metrics: analyze.Metrics{analyze.DeliveryRatio: ratio}})
 		}
 	}
-	outcome, err := study.JudgeRecorded(runs)
+	outcome, err := study.JudgeRuns(runs)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/nsreplay/nsreplay/analyze/results"
 )
 
 // Effect is a signed share: -0.2 is a fifth less than the baseline.
@@ -21,13 +23,13 @@ func (e Effect) excludesZero() bool { return e.CI95 != nil && (e.CI95[0] > 0 || 
 
 // sample is a value for each seed.
 type sample struct {
-	bySeed map[string]float64
+	bySeed map[results.Seed]float64
 	sum    float64
 }
 
-func (s *sample) add(seed string, value float64) {
+func (s *sample) add(seed results.Seed, value float64) {
 	if s.bySeed == nil {
-		s.bySeed = map[string]float64{}
+		s.bySeed = map[results.Seed]float64{}
 	}
 	s.bySeed[seed], s.sum = value, s.sum+value
 }
@@ -35,7 +37,7 @@ func (s *sample) add(seed string, value float64) {
 // noSeed leaves nothing out of a mean.
 const noSeed = "\x00"
 
-func (s sample) meanWithout(seed string) float64 {
+func (s sample) meanWithout(seed results.Seed) float64 {
 	if value, has := s.bySeed[seed]; has {
 		return (s.sum - value) / float64(len(s.bySeed)-1)
 	}
@@ -49,7 +51,7 @@ type term struct {
 	weight             float64
 }
 
-func (t term) changeWithout(seed string) float64 {
+func (t term) changeWithout(seed results.Seed) float64 {
 	baseline, divisor := t.baseline.meanWithout(seed), t.divisor
 	change := t.protocol.meanWithout(seed) - baseline
 	if divisor == 0 {
@@ -63,13 +65,13 @@ func (t term) changeWithout(seed string) float64 {
 
 // jackknife leaves out one seed at a time, from every point and both protocols at once, since its runs share their draws.
 func jackknife(terms []term) Effect {
-	without := func(seed string) (sum float64) {
+	without := func(seed results.Seed) (sum float64) {
 		for _, t := range terms {
 			sum += t.weight * t.changeWithout(seed)
 		}
 		return sum
 	}
-	seeds := map[string]float64{}
+	seeds := map[results.Seed]float64{}
 	for _, t := range terms {
 		maps.Copy(seeds, t.protocol.bySeed)
 		maps.Copy(seeds, t.baseline.bySeed)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/results"
 	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
@@ -24,8 +25,8 @@ type judge struct {
 
 func (j *judge) outcome() Outcome {
 	j.cells = map[*sweep.Case]cell{}
-	o := Outcome{ID: j.ID, Title: j.about.Title, Authors: j.about.Authors, Provisional: j.quick,
-		Parameters: j.parameters(), Notes: j.about.Notes, Failures: []Failure{}, Warnings: []string{}}
+	o := Outcome{ID: j.ID, Title: j.about.title, Authors: j.about.authors, Provisional: j.quick,
+		Parameters: j.parameters(), Notes: j.about.notes, Failures: []Failure{}, Warnings: []string{}}
 	for _, c := range j.claims {
 		o.Claims = append(o.Claims, j.finding(c))
 	}
@@ -96,7 +97,7 @@ func (j *judge) addSide(e *evidence, c comparison, side grid, sign float64) bool
 			}
 		}
 		for _, r := range slices.Concat(protocol.runs, baseline.runs) {
-			if dead, counted := r.metrics[analyze.DeadNodes]; counted {
+			if dead, counted := r.Metrics[analyze.DeadNodes]; counted {
 				e.lives, e.outlived = e.lives+c.measure.lives(), e.outlived+max(0, c.measure.lives()-int(dead))
 			}
 		}
@@ -117,18 +118,18 @@ func known(value float64) *float64 {
 
 // pair leaves out a seed under both protocols if it has no value under one, since the means must be of the same scenarios.
 func pair(m measure, time float64, protocol, baseline cell) (t term, undefined int) {
-	lacking := map[string]bool{}
+	lacking := map[results.Seed]bool{}
 	for _, in := range []cell{protocol, baseline} {
 		for _, r := range in.runs {
 			if _, defined := m.of(r, in, time); !defined {
-				lacking[r.seed], undefined = true, undefined+1
+				lacking[r.Seed], undefined = true, undefined+1
 			}
 		}
 	}
 	fill := func(s *sample, in cell) {
 		for _, r := range in.runs {
-			if value, _ := m.of(r, in, time); !lacking[r.seed] {
-				s.add(r.seed, value)
+			if value, _ := m.of(r, in, time); !lacking[r.Seed] {
+				s.add(r.Seed, value)
 			}
 		}
 	}

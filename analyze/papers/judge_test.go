@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/results"
 	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/protocols/aodv"
 	"github.com/nsreplay/nsreplay/replay"
@@ -23,7 +24,7 @@ const (
 )
 
 func studyOf(text string, quick bool) (*Study, error) {
-	paper, err := parse("p.toml", text, quick)
+	paper, err := Options{Quick: quick}.parse("p.toml", text)
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +39,7 @@ func must[T any](value T, err error) T {
 }
 
 // replayed runs AODV on a small network that seed draws. Another network seed gives other backoffs.
-func replayed(t *testing.T, as string, seed, networkSeed int64, powers float64) Recorded {
+func replayed(t *testing.T, as string, seed, networkSeed int64, powers float64) run {
 	t.Helper()
 	s := must(generate.Spec{Nodes: 8, Area: generate.Area{Width: 600, Height: 300}, Duration: 2 * trace.Second,
 		Traffic: generate.Traffic{Flows: 4, PacketSize: 512, PacketRate: 8, Jitter: true, LastStart: 100 * trace.Millisecond}}.Scenario(seed))
@@ -49,17 +50,17 @@ func replayed(t *testing.T, as string, seed, networkSeed int64, powers float64) 
 	if err := must(replay.Prepare(s, aodv.Protocol())).Run(t.Context(), replay.Options{Seed: seed}, collector); err != nil {
 		t.Fatal(err)
 	}
-	return Recorded{Protocol: as, Seed: fmt.Sprint(seed), Metrics: collector.Result().Metrics}
+	return run{Protocol: as, Seed: results.SeedOf(int64(seed)), Metrics: collector.Result().Metrics}
 }
 
 // againstItself judges 20 seeds of AODV against the same with other backoffs, and with its powers times a factor.
 func againstItself(t *testing.T, s *Study, firstSeed int64, powers float64) []Finding {
 	t.Helper()
-	var runs []Recorded
+	var runs []run
 	for seed := firstSeed; seed < firstSeed+20; seed++ {
 		runs = append(runs, replayed(t, "aodv", seed, 2*seed, 1), replayed(t, "pl-aomdv-split", seed, 2*seed+1, powers))
 	}
-	return must(s.JudgeRecorded(runs)).Claims
+	return must(s.JudgeRuns(runs)).Claims
 }
 
 func TestABaselineAgainstItselfShowsAnEffectOneTimeInTwenty(t *testing.T) {
@@ -117,11 +118,11 @@ func TestTheSwitchThatCarriesAnEffectIsFound(t *testing.T) {
 }
 
 // recorded returns runs in which the variant uses a share less energy at each pause.
-func recorded(savings map[string]float64) (runs []Recorded) {
+func recorded(savings map[string]float64) (runs []run) {
 	for pause, saving := range savings {
 		for seed := range 4 {
 			for protocol, factor := range map[string]float64{"aodv": 1, "pl-aomdv-split": 1 - saving} {
-				runs = append(runs, Recorded{Protocol: protocol, Seed: fmt.Sprint(seed), Parameters: []analyze.Parameter{{Name: "pause", Value: pause}},
+				runs = append(runs, run{Protocol: protocol, Seed: results.SeedOf(int64(seed)), Parameters: []analyze.Parameter{{Name: "pause", Value: pause}},
 					Metrics: analyze.Metrics{analyze.EnergyConsumed: factor * float64(10+seed), analyze.DeadNodes: 6 * factor, analyze.Received: 100 * factor}})
 			}
 		}
@@ -132,12 +133,12 @@ func recorded(savings map[string]float64) (runs []Recorded) {
 func TestPointsAreAveragedOrSubtracted(t *testing.T) {
 	const dead = "[[claim]]\nmetric = 'dead_nodes'\ndirection = 'lower'\nat = { pause = 5 }\n"
 	s := must(studyOf(network+twoPauses+lessEnergy+lessEnergy+"at = { pause = 5 }\nversus = { pause = 0 }\n"+dead+dead+"size = 50\n", false))
-	for i, f := range must(s.JudgeRecorded(recorded(map[string]float64{"0": 0.1, "5.0": 0.5}))).Claims {
+	for i, f := range must(s.JudgeRuns(recorded(map[string]float64{"0": 0.1, "5.0": 0.5}))).Claims {
 		if want := []float64{-0.3, -0.4, -3.0 / 12, -0.5}[i]; math.Abs(*f.Measured-want) > 1e-12 {
 			t.Errorf("claim %s: got %g, want %g", f.ID, *f.Measured, want)
 		}
 	}
-	o := must(s.JudgeRecorded(recorded(map[string]float64{"5": 0.5, "7": 0.1})))
+	o := must(s.JudgeRuns(recorded(map[string]float64{"5": 0.5, "7": 0.1})))
 	if !strings.Contains(o.Remarks()[0], "from only 1 of its 2 points") || o.Claims[1].Verdict != NotTestable || !strings.Contains(o.Warnings[1], "8 of the 16 runs") {
 		t.Errorf("got %q, %q", o.Remarks(), o.Warnings)
 	}
@@ -145,7 +146,7 @@ func TestPointsAreAveragedOrSubtracted(t *testing.T) {
 
 func TestOtherMetricsAreShownAtTheClaimsOwnPoints(t *testing.T) {
 	s := must(studyOf(network+twoPauses+lessEnergy+"at = { pause = 5 }\nversus = { pause = 0 }\nalso = ['dead_nodes']\n", false))
-	o := must(s.JudgeRecorded(recorded(map[string]float64{"0": 0.75, "5": 0.5})))
+	o := must(s.JudgeRuns(recorded(map[string]float64{"0": 0.75, "5": 0.5})))
 	if f := o.Claims[0]; *f.Delivered.Measured != -0.5 || !strings.Contains(o.Remarks()[0], "dead_nodes changes by -50.0% (-50.0 to -50.0), with means of 6.00 and 3.00") {
 		t.Errorf("delivered %v; %q", *f.Delivered.Measured, o.Remarks())
 	}
@@ -154,7 +155,7 @@ func TestOtherMetricsAreShownAtTheClaimsOwnPoints(t *testing.T) {
 func TestAnUndefinedRunIsCountedAndTakesItsPairAlong(t *testing.T) {
 	runs := recorded(map[string]float64{"0": 0.1})
 	runs[0].Metrics = nil
-	o := must(must(studyOf(network+lessEnergy, false)).JudgeRecorded(runs))
+	o := must(must(studyOf(network+lessEnergy, false)).JudgeRuns(runs))
 	if f := o.Claims[0]; f.N != 3 || f.Undefined != 1 || math.Abs(*f.Measured+0.1) > 1e-12 || !strings.Contains(o.Remarks()[0], "1 of its 8 runs failed or lack") {
 		t.Errorf("got %+v", f)
 	}
@@ -165,7 +166,7 @@ func TestRecordedRunsMustNameTheirPoints(t *testing.T) {
 		network + lessEnergy: "have one protocol, seed and point",
 		network + "[vary]\nqueue.length = [5, 9]\n" + lessEnergy: "--group '{protocol}-{queue.length}-{seed}.tr'",
 	} {
-		if _, err := must(studyOf(text, false)).JudgeRecorded(recorded(map[string]float64{"0": 0.1, "5": 0.5})); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := must(studyOf(text, false)).JudgeRuns(recorded(map[string]float64{"0": 0.1, "5": 0.5})); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

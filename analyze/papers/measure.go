@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/results"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -33,13 +34,8 @@ func metricNames() (names []string) {
 	return names
 }
 
-// run is one seed of one protocol at one point.
-type run struct {
-	seed       string
-	metrics    analyze.Metrics // none if it failed
-	deaths     []float64       // the earliest ones, in order; perhaps not all
-	mechanisms map[string]int
-}
+// run is one seed of one protocol at one point. Its deaths are the earliest ones, and perhaps not all.
+type run = results.Run
 
 // cell is one protocol's runs at one point.
 type cell struct {
@@ -129,21 +125,21 @@ func (m measure) single(metric analyze.Metric, r run, in cell, time float64) (fl
 		return float64(in.nodes) - dead, known
 	case life, analyze.FirstDeath:
 		count := max(1, m.lives())
-		died := r.deaths[:min(count, len(r.deaths))]
+		died := r.Deaths[:min(count, len(r.Deaths))]
 		sum := float64(count-len(died)) * in.duration // a node that outlives the run dies at its end
 		for _, death := range died {
 			sum += death
 		}
-		return sum / float64(count), len(died) == count || r.hasEveryDeath()
+		return sum / float64(count), len(died) == count || hasEveryDeath(r)
 	case energyLeft:
-		used, known := r.metrics[analyze.EnergyConsumed]
+		used, known := r.Metrics[analyze.EnergyConsumed]
 		return (in.energy - used) / float64(in.nodes), known && in.energy > 0
 	case energySpread:
-		return variation(r.metrics[analyze.EnergyFairness])
+		return variation(r.Metrics[analyze.EnergyFairness])
 	case forwardingSpread:
-		return variation(r.metrics[analyze.ForwardingFairness])
+		return variation(r.Metrics[analyze.ForwardingFairness])
 	}
-	value, known := r.metrics[metric]
+	value, known := r.Metrics[metric]
 	return value, known
 }
 
@@ -152,22 +148,22 @@ func variation(fairness float64) (float64, bool) {
 	return math.Sqrt(max(0, 1/fairness-1)), fairness > 0
 }
 
-func (r run) hasEveryDeath() bool {
-	dead, known := r.metrics[analyze.DeadNodes]
-	return known && int(dead) == len(r.deaths)
+func hasEveryDeath(r run) bool {
+	dead, known := r.Metrics[analyze.DeadNodes]
+	return known && int(dead) == len(r.Deaths)
 }
 
 func (m measure) dead(r run, in cell, time float64) (dead float64, known bool) {
 	if !m.averaged && time >= in.duration {
-		dead, known = r.metrics[analyze.DeadNodes]
+		dead, known = r.Metrics[analyze.DeadNodes]
 		return dead, known
 	}
-	for _, death := range r.deaths {
+	for _, death := range r.Deaths {
 		if m.averaged {
 			dead += max(0, 1-death/in.duration)
 		} else if death <= time {
 			dead++
 		}
 	}
-	return dead, r.hasEveryDeath() || !m.averaged && int(dead) < len(r.deaths)
+	return dead, hasEveryDeath(r) || !m.averaged && int(dead) < len(r.Deaths)
 }

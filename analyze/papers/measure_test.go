@@ -11,7 +11,7 @@ func TestMeasures(t *testing.T) {
 	in := cell{nodes: 4, duration: 100, energy: 40}
 	// The nodes used 10, 10, 2 and 2 J: a mean of 6 and a deviation of 4.
 	metrics := analyze.Metrics{analyze.DeadNodes: 2, analyze.EnergyConsumed: 24, analyze.EnergyFairness: 24 * 24 / (4 * 208.0), analyze.Sent: 8, analyze.Received: 0}
-	whole, firstOnly := run{metrics: metrics, deaths: []float64{20, 60}}, run{metrics: metrics, deaths: []float64{20}}
+	whole, firstOnly := run{Metrics: metrics, Deaths: []float64{20, 60}}, run{Metrics: metrics, Deaths: []float64{20}}
 	unknown := math.NaN()
 	for _, c := range []struct {
 		measure              measure
@@ -33,11 +33,11 @@ func TestMeasures(t *testing.T) {
 	} {
 		for want, r := range map[*float64]run{&c.whole: whole, &c.withFirstOnly: firstOnly, &unknown: {}} {
 			if got, known := c.measure.of(r, in, c.time); known == math.IsNaN(*want) || math.Abs(got-*want) > 1e-12 {
-				t.Errorf("%+v at %g, of deaths at %v: got %g (%v), want %g", c.measure, c.time, r.deaths, got, known, *want)
+				t.Errorf("%+v at %g, of deaths at %v: got %g (%v), want %g", c.measure, c.time, r.Deaths, got, known, *want)
 			}
 		}
 	}
-	if got, known := (measure{metric: analyze.FirstDeath}).of(run{metrics: analyze.Metrics{analyze.DeadNodes: 0}}, in, atEnd); got != 100 || !known {
+	if got, known := (measure{metric: analyze.FirstDeath}).of(run{Metrics: analyze.Metrics{analyze.DeadNodes: 0}}, in, atEnd); got != 100 || !known {
 		t.Errorf("with no death, the first is at %g", got)
 	}
 }

@@ -27,6 +27,7 @@ func BuiltIn() []string {
 // Paper is an experiment and what is claimed of it.
 type Paper struct {
 	ID   string
+	Name string // by which it was opened
 	Text string // of its file
 
 	about      about
@@ -37,23 +38,50 @@ type Paper struct {
 	figures    []figure
 }
 
-// Open reads a built-in paper by its id, or else a file. With quick, the paper's [quick] table applies.
-func Open(idOrPath string, quick bool) (*Paper, error) {
-	if id := strings.ToLower(idOrPath); slices.Contains(BuiltIn(), id) {
-		text, err := data.ReadFile("data/" + id + ".toml")
-		if err != nil {
-			return nil, err
-		}
-		return parse(id+".toml", string(text), quick)
-	}
-	if _, err := os.Stat(idOrPath); err != nil && !strings.ContainsAny(idOrPath, `./\`) {
-		return nil, fmt.Errorf("unknown paper %q: give a file, or one of %s", idOrPath, strings.Join(BuiltIn(), ", "))
-	}
-	text, err := load.Text(idOrPath)
+// about is what a paper's file says of the paper itself.
+type about struct {
+	title, authors       string
+	protocol             string // the one that it proposes
+	stated, partlyStated []string
+	notes                []string
+	labels               map[string]string // of the varied settings, by full key
+}
+
+// Options say how papers are opened.
+type Options struct {
+	// Quick applies each paper's [quick] table.
+	Quick bool
+	// Known and Program are as in a [sweep.Experiment], and may be left empty.
+	Known   protocols.Set
+	Program string
+}
+
+// Open is [Options.Open] with nsreplay's own protocols.
+func Open(idOrPath string, quick bool) (*Paper, error) { return Options{Quick: quick}.Open(idOrPath) }
+
+// Open reads a built-in paper by its id, or else a file.
+func (o Options) Open(idOrPath string) (*Paper, error) {
+	path, text, err := textOf(idOrPath)
 	if err != nil {
 		return nil, err
 	}
-	return parse(idOrPath, text, quick)
+	paper, err := o.parse(path, text)
+	if paper != nil {
+		paper.Name = idOrPath
+	}
+	return paper, err
+}
+
+func textOf(idOrPath string) (path, text string, err error) {
+	if id := strings.ToLower(idOrPath); slices.Contains(BuiltIn(), id) {
+		content, err := data.ReadFile("data/" + id + ".toml")
+		return id + ".toml", string(content), err
+	}
+	if _, err := os.Stat(idOrPath); err != nil && !strings.ContainsAny(idOrPath, `./\`) {
+		return "", "", fmt.Errorf("unknown paper %q: give a file, or one of %s", idOrPath, strings.Join(BuiltIn(), ", "))
+	}
+	text, err = load.Text(idOrPath)
+	return idOrPath, text, err
 }
 
 // scale is what a change in the mean is divided by.

@@ -2,143 +2,131 @@ package papers
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/internal/form"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
-func (p *parser) metric(key, name string) analyze.Metric {
+// The keys that claims share with figures, and with alts.
+var (
+	measureKeys = []string{"metric", "per", "first", "time", "at"}
+	pairKeys    = []string{"protocol", "baseline", "relative_to"}
+)
+
+func readMetric(t form.Table, key, name string) analyze.Metric {
 	if name == "" {
-		p.failf(key, "%s is missing", key)
+		t.Failf(key, "%s is missing", key)
 	} else if !slices.Contains(metricNames(), name) {
-		p.failf(key, "unknown metric %q; the nearest is %s", name, setting.Nearest(name, metricNames()))
+		t.Failf(key, "unknown metric %q; the nearest is %s", name, setting.Nearest(name, metricNames()))
 	}
 	return analyze.Metric(name)
 }
 
-func (p *parser) readMeasure(keys measureKeys) measure {
-	m := measure{metric: p.metric("metric", keys.Metric), first: keys.First, averaged: keys.Time == "mean"}
-	if m.origin = p.of("first"); keys.Time != nil {
-		m.origin = p.of("time")
+func readMeasure(t form.Table) measure {
+	m := measure{
+		metric: readMetric(t, "metric", t.Text("metric")),
+		first:  int(t.Whole("first", 0, 0, math.MaxInt32)),
+		origin: t.Origin("first"),
 	}
-	if keys.Per != "" {
-		m.per = p.metric("per", keys.Per)
+	if t.Has("per") {
+		m.per = readMetric(t, "per", t.Text("per"))
 	}
-	if !m.averaged {
-		m.times = p.numbers("time", keys.Time, 1)
+	if t.Has("time") {
+		m.origin = t.Origin("time")
+		m.averaged = slices.Equal(t.Texts("time"), []string{"mean"})
+		if !m.averaged {
+			m.times = rising(t, "time", 1)
+		}
+		if !m.countsNodes() || m.per != "" {
+			t.Failf("time", "only %s and %s are followed over time; for another metric, vary the duration", analyze.DeadNodes, analyze.Alive)
+		}
 	}
-	if keys.Time != nil && (!m.countsNodes() || m.per != "") {
-		p.failf("time", "only %s and %s are followed over time; for another metric, vary the duration", analyze.DeadNodes, analyze.Alive)
-	}
-	if m.first < 0 || (m.first > 0) != (m.metric == life) || m.per == life {
-		p.failf("first", "first = K, from 1 up, goes with the metric %s, which is the mean life of the first K dead", life)
+	if (m.first > 0) != (m.metric == life) || m.per == life {
+		t.Failf("first", "first = K, from 1 up, goes with the metric %s, which is the mean life of the first K dead", life)
 	}
 	return m
 }
 
-func (p *parser) readScale(name string, m measure) scale {
-	switch s := scale(name); {
+func readScale(t form.Table, m measure) scale {
+	s := scale(t.Text("relative_to"))
+	switch {
 	case !slices.Contains([]scale{"", ofBaseline, ofNodes, inPoints}, s):
-		p.failf("relative_to", "relative_to is %q; it must be %q, %q or %q", name, ofBaseline, ofNodes, inPoints)
+		t.Failf("relative_to", "relative_to is %q; it must be %q, %q or %q", s, ofBaseline, ofNodes, inPoints)
 	case s == ofNodes && !m.countsNodes(), s == inPoints && m.definition().Unit != "%":
-		p.failf("relative_to", "a change in %s cannot be relative to %s", m.definition().Metric, s)
+		t.Failf("relative_to", "a change in %s cannot be relative to %s", m.definition().Metric, s)
 	}
-	return scale(name)
+	return s
 }
 
-func (p *parser) readClaim(table claimTable) claim {
-	c := claim{id: cmp.Or(strings.Join(p.texts("id", table.ID), ""), strconv.Itoa(p.index+1)), place: table.Place}
+func readAssertion(t form.Table) assertion {
+	a := assertion{size: rising(t, "size", 0.01), untestable: t.Text("untestable")}
+	switch t.Text("direction") {
+	case "higher":
+		a.sign = +1
+	case "lower":
+		a.sign = -1
+	default:
+		t.Failf("direction", `direction must be "higher" or "lower"`)
+	}
+	if len(a.size) > 2 || slices.Contains(a.size, 0) {
+		t.Failf("size", "size is in per cent and above 0: one figure, or a range such as [10, 20]")
+	}
+	return a
+}
+
+func (p *parser) readClaim(t form.Table) claim {
+	t.Allow(slices.Concat([]string{"id", "says", "place", "versus", "direction", "size", "also", "untestable"}, measureKeys, pairKeys)...)
+	c := claim{id: cmp.Or(t.Text("id"), strconv.Itoa(len(p.claims)+1)), place: t.Text("place"), assertion: readAssertion(t)}
 	if slices.ContainsFunc(p.claims, func(earlier claim) bool { return earlier.id == c.id }) {
-		p.failf("id", "two claims have the id %s", c.id)
+		t.Failf("id", "two claims have the id %s", c.id)
 	}
-	c.assertion = assertion{map[string]float64{"higher": +1, "lower": -1}[table.Direction], p.numbers("size", table.Size, 0.01), table.Untestable}
-	if c.sign == 0 {
-		p.failf("direction", `direction must be "higher" or "lower"`)
-	}
-	if len(c.size) > 2 || slices.Contains(c.size, 0) {
-		p.failf("size", "size is in per cent and above 0: one figure, or a range such as [10, 20]")
-	}
-	c.measure, c.at = p.readMeasure(table.measureKeys), p.points(table.At)
-	if c.says = cmp.Or(table.Says, table.Direction+" "+strings.ToLower(c.measure.definition().Label)); table.Versus != nil {
-		c.versus = p.narrow("versus", c.at, table.Versus)
+	c.measure, c.at = readMeasure(t), p.points(t)
+	c.says = cmp.Or(t.Text("says"), t.Text("direction")+" "+strings.ToLower(c.measure.definition().Label))
+	if t.Has("versus") {
+		c.versus = p.narrow(c.at, t.Table("versus"))
 	}
 	usual := ofBaseline
 	if c.measure.metric == analyze.DeadNodes && c.measure.per == "" && c.size == nil { // the baseline may well have none
 		usual = ofNodes
 	}
-	c.scale = cmp.Or(p.readScale(table.RelativeTo, c.measure), usual)
-	c.protocol = p.protocol("protocol", cmp.Or(table.Protocol, p.about.Protocol, p.experiment.Baseline))
-	if c.baseline = p.protocol("baseline", cmp.Or(table.Baseline, p.experiment.Baseline)); c.baseline.Name == c.protocol.Name && c.protocol.Name != "" {
-		p.failf("baseline", "this compares %s with itself", c.protocol.Name)
+	c.scale = cmp.Or(readScale(t, c.measure), usual)
+	c.protocol = p.protocol(t, "protocol", cmp.Or(t.Text("protocol"), p.about.protocol, p.experiment.Baseline))
+	c.baseline = p.protocol(t, "baseline", cmp.Or(t.Text("baseline"), p.experiment.Baseline))
+	if c.baseline.Name == c.protocol.Name && c.protocol.Name != "" {
+		t.Failf("baseline", "this compares %s with itself", c.protocol.Name)
 	}
-	for _, name := range table.Also {
-		c.also = append(c.also, measure{metric: p.metric("also", name)})
+	for _, name := range t.Texts("also") {
+		c.also = append(c.also, measure{metric: readMetric(t, "also", name)})
 	}
 	return c
 }
 
-func (p *parser) readAlt(table altTable) alt {
-	a := alt{name: table.Name, claims: p.texts("claims", table.Claims), changes: p.settings("set", table.Set), scale: scale(table.RelativeTo)}
-	if a.name == "" || len(a.changes) == 0 && table.pairKeys == (pairKeys{}) {
-		p.failf("name", "an alt needs a name, and something to change")
+func (p *parser) readAlt(t form.Table) alt {
+	t.Allow(append([]string{"name", "claims", "set"}, pairKeys...)...)
+	a := alt{name: t.Text("name"), claims: t.Texts("claims"), changes: p.settings(t.Table("set"))}
+	if a.name == "" || len(a.changes) == 0 && !slices.ContainsFunc(pairKeys, t.Has) {
+		t.Failf("name", "an alt needs a name, and something to change")
 	}
-	if table.Protocol != "" {
-		a.protocol = new(p.protocol("protocol", table.Protocol))
+	if t.Has("protocol") {
+		a.protocol = new(p.protocol(t, "protocol", t.Text("protocol")))
 	}
-	if table.Baseline != "" {
-		a.baseline = new(p.protocol("baseline", table.Baseline))
+	if t.Has("baseline") {
+		a.baseline = new(p.protocol(t, "baseline", t.Text("baseline")))
 	}
 	for _, id := range a.claims {
 		if !slices.ContainsFunc(p.claims, func(c claim) bool { return c.id == id }) {
-			p.failf("claims", "there is no claim %s", id)
+			t.Failf("claims", "there is no claim %s", id)
 		}
 	}
 	for _, c := range p.claims {
 		if a.claims == nil || slices.Contains(a.claims, c.id) {
-			p.readScale(table.RelativeTo, c.measure)
+			a.scale = readScale(t, c.measure)
 		}
 	}
 	return a
-}
-
-func (p *parser) readFigure(table figureTable) figure {
-	f := figure{Figure: analyze.Figure{Name: table.Name, Caption: table.Caption}, measure: p.readMeasure(table.measureKeys), at: p.points(table.At), x: overTime, panels: onePanel}
-	if !fileName.MatchString(f.Name) || slices.ContainsFunc(p.figures, func(earlier figure) bool { return strings.EqualFold(earlier.Name, f.Name) }) {
-		p.failf("name", "a figure needs a name of its own, of letters, digits, - and _")
-	}
-	if table.X != "time" {
-		f.x = p.axis("x", table.X)
-	}
-	if table.Panels != "" {
-		f.panels = p.axis("panels", table.Panels)
-	}
-	switch {
-	case table.X == "time" && (!f.measure.countsNodes() || f.measure.averaged):
-		p.failf("x", `only %s and %s are followed over time; for another metric, vary the duration and write x = "duration"`, analyze.DeadNodes, analyze.Alive)
-	case table.X != "time" && len(f.measure.times) > 1:
-		p.failf("time", `several times need x = "time"`)
-	case f.x == f.panels && f.x >= 0:
-		p.failf("panels", "x and panels must differ")
-	}
-	for axis, v := range p.experiment.Varied {
-		if shown := axis == f.x || axis == f.panels; shown && p.experiment.OneAtATime && len(f.at[axis]) == 1 {
-			f.at[axis] = p.kept[axis]
-		} else if !shown && len(f.at[axis]) > 1 && (f.x >= 0 || table.X == "time") {
-			p.failf("at", "the figure needs one value of %s: write at = { %[1]s = %s }", v.Name(), v.Values[0])
-		}
-	}
-	for _, name := range p.experiment.Protocols {
-		f.protocols = append(f.protocols, p.protocol("", name))
-	}
-	for _, mark := range table.Marks {
-		reference := analyze.Reference{Label: cmp.Or(mark.Label, "in the paper"), X: mark.X, Y: mark.Y * f.measure.definition().Scale}
-		if mark.Protocol != "" {
-			reference.Series = p.protocol("marks", mark.Protocol).Name
-		}
-		f.marks = append(f.marks, reference)
-	}
-	return f
 }

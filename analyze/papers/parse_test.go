@@ -13,8 +13,8 @@ func TestEveryBuiltInPaperCanBeRun(t *testing.T) {
 	for _, id := range BuiltIn() {
 		full, quick := must(NewStudy(must(Open(id, false)), load.Options{})), must(NewStudy(must(Open(id, true)), load.Options{}))
 		_, fullRuns := full.Plan.Runs()
-		if _, quickRuns := quick.Plan.Runs(); quickRuns >= fullRuns || full.about.Protocol != id || full.ID != id {
-			t.Errorf("%s, of %s: %d quick runs, %d in full", full.ID, full.about.Protocol, quickRuns, fullRuns)
+		if _, quickRuns := quick.Plan.Runs(); quickRuns >= fullRuns || full.about.protocol != id || full.ID != id {
+			t.Errorf("%s, of %s: %d quick runs, %d in full", full.ID, full.about.protocol, quickRuns, fullRuns)
 		}
 		got += fmt.Sprintf("%d/%d/%d ", len(full.claims), len(full.alts), len(full.figures))
 	}
@@ -47,7 +47,7 @@ func TestEveryFaultIsFoundBeforeAnyRun(t *testing.T) {
 		"size = [30, 20]\n":       "16: size needs plain numbers from 0 up, in rising order",
 		"size = '30%'\n":          "16: size needs plain numbers",
 		"sise = 3\n":              `16: unknown key "sise" in claim; the nearest is size`,
-		"also = 'sent'\n":         "16: this key does not take a TOML string, but a list",
+		"says = ['a', 'b']\n":     "16: says takes one value",
 		"relative_to = 'nodes'\n": "16: a change in energy_consumed_j cannot be relative to nodes",
 		lessEnergy + "id = 1\n":   "19: two claims have the id 1",
 		alt:                       "17: an alt needs a name, and something to change",
@@ -69,7 +69,7 @@ func TestEveryFaultIsFoundBeforeAnyRun(t *testing.T) {
 func FuzzPaper(f *testing.F) {
 	f.Add(network + twoPauses + lessEnergy + "at = { pause = 5 }\n[[figure]]\nname = 'f'\nmetric = 'sent'\nx = 'pause'\n[quick]\nseeds = 2\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		if paper, err := parse("p.toml", text, true); err == nil && len(paper.claims) == 0 || err != nil && !strings.HasPrefix(err.Error(), "p.toml") {
+		if paper, err := (Options{Quick: true}).parse("p.toml", text); err == nil && len(paper.claims) == 0 || err != nil && !strings.HasPrefix(err.Error(), "p.toml") {
 			t.Errorf("got %v", err)
 		}
 	})

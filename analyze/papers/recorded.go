@@ -6,11 +6,14 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/results"
 	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
 // Recorded is a run that was made elsewhere, such as in ns-2.
+//
+// Deprecated: use [results.Run].
 type Recorded struct {
 	Origin     trace.Origin
 	Protocol   string
@@ -20,28 +23,41 @@ type Recorded struct {
 	Deaths     []float64 // in seconds and in order; nil if unknown
 }
 
-// JudgeRecorded gives the verdicts on the given runs. A run is at a point if it has, as parameters, each value that the paper varies.
-// It fails if no run is at any point of any claim.
+// JudgeRecorded gives the verdicts on the given runs.
+//
+// Deprecated: use [Study.JudgeRuns].
 func (s *Study) JudgeRecorded(all []Recorded) (Outcome, error) {
+	runs := make([]results.Run, len(all))
+	for i, r := range all {
+		runs[i] = results.Run{
+			Origin: r.Origin, Protocol: r.Protocol, Seed: results.Seed(r.Seed), Parameters: r.Parameters, Metrics: r.Metrics, Deaths: r.Deaths,
+		}
+	}
+	return s.JudgeRuns(runs)
+}
+
+// JudgeRuns gives the verdicts on runs that were made elsewhere. A run is at a point if it has, as parameters, each
+// value that the paper varies. It fails if no run is at any point of any claim.
+func (s *Study) JudgeRuns(all []results.Run) (Outcome, error) {
 	used, unpaired := map[int]bool{}, false
 	var repeated error
 	outcome := (&judge{Study: s, runsOf: func(_ *sweep.Case, protocol string, at point) (runs []run) {
-		origins := map[string]trace.Origin{}
+		origins := map[results.Seed]trace.Origin{}
 		for i, recorded := range all {
 			if !strings.EqualFold(recorded.Protocol, protocol) || !s.isAt(recorded, at) {
 				continue
 			}
-			r := run{seed: recorded.Seed, metrics: recorded.Metrics, deaths: recorded.Deaths}
-			if first, died := r.metrics[analyze.FirstDeath]; died && r.deaths == nil {
-				r.deaths = []float64{first}
+			r := recorded
+			if first, died := r.Metrics[analyze.FirstDeath]; died && r.Deaths == nil {
+				r.Deaths = []float64{first}
 			}
-			if r.seed == "" {
-				r.seed, unpaired = recorded.Origin.String(), true
+			if r.Seed == "" {
+				r.Seed, unpaired = results.Seed(recorded.Origin.String()), true
 			}
-			if earlier, seen := origins[r.seed]; seen && repeated == nil {
+			if earlier, seen := origins[r.Seed]; seen && repeated == nil {
 				repeated = recorded.Origin.Errorf("this run and that of %v have one protocol, seed and point of %s: keep one of them", earlier, s.ID)
 			}
-			used[i], origins[r.seed], runs = true, recorded.Origin, append(runs, r)
+			used[i], origins[r.Seed], runs = true, recorded.Origin, append(runs, r)
 		}
 		return runs
 	}}).outcome()
@@ -87,7 +103,7 @@ func (s *Study) namePattern() string {
 }
 
 // isAt lets a run go without a parameter if all the claims are at one value of it.
-func (s *Study) isAt(r Recorded, at point) bool {
+func (s *Study) isAt(r run, at point) bool {
 	for axis, v := range s.experiment.Varied {
 		i := slices.IndexFunc(r.Parameters, func(p analyze.Parameter) bool { return p.Name == v.Name() || p.Name == v.Key })
 		elsewhere := func(c claim) bool {

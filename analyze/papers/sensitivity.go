@@ -61,8 +61,8 @@ func (j *judge) sameRuns(a, b comparison, at point) bool {
 func meanFired(in cell, mechanism string) *float64 {
 	var counts sample
 	for _, r := range in.runs {
-		if count, counted := r.mechanisms[mechanism]; counted {
-			counts.add(r.seed, float64(count))
+		if count, counted := r.Mechanisms[mechanism]; counted {
+			counts.add(r.Seed, float64(count))
 		}
 	}
 	return known(counts.meanWithout(noSeed))

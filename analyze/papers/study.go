@@ -66,23 +66,23 @@ func (s *Study) Judge(store *sweep.Store) (Outcome, error) {
 	var errs []error
 	var seen []*sweep.Case
 	failures, warned := []Failure{}, map[string]int{}
-	outcome := (&judge{Study: s, ownRuns: true, runsOf: func(c *sweep.Case, protocol string, _ point) (runs []run) {
-		records, err := c.Records(store)
+	outcome := (&judge{Study: s, ownRuns: true, runsOf: func(c *sweep.Case, protocol string, _ point) []run {
+		records, err := c.Runs(store)
 		isNew := !slices.ContainsFunc(seen, c.Same)
 		errs, seen = append(errs, err), append(seen, c)
 		for _, r := range records {
-			runs = append(runs, run{strconv.FormatInt(r.Seed, 10), r.Metrics, r.Deaths, r.Mechanisms})
 			if !isNew {
 				continue
 			}
 			if r.Failure != "" {
-				failures = append(failures, Failure{r.Failure, c.Command(r.Seed)})
+				seed, _ := r.Seed.Number()
+				failures = append(failures, Failure(c.Failure(seed, r.Failure)))
 			}
 			for _, warning := range r.Warnings {
 				warned[protocol+": "+warning]++
 			}
 		}
-		return runs
+		return records
 	}}).outcome()
 	_, outcome.Runs = s.Plan.Runs()
 	outcome.Failures, outcome.Warnings = failures, append(outcome.Warnings, s.Plan.Warnings...)
@@ -164,7 +164,7 @@ func (s *Study) parameters() (all []Parameter) {
 			if _, err := strconv.ParseFloat(p.Value, 64); err != nil { // it has its own unit
 				p.Unit = ""
 			}
-		case strings.HasPrefix(entry.Key, s.about.Protocol+".") && (entry.Source == setting.Paper || entry.Source == setting.Assumed):
+		case strings.HasPrefix(entry.Key, s.about.protocol+".") && (entry.Source == setting.Paper || entry.Source == setting.Assumed):
 			if p.Value = fmt.Sprint(entry.Value); entry.Source == setting.Paper {
 				p.Origin = stated
 			}
@@ -180,9 +180,9 @@ const stated = "stated"
 
 func (s *Study) originOf(key string) string {
 	switch {
-	case slices.Contains(s.about.Stated, key):
+	case slices.Contains(s.about.stated, key):
 		return stated
-	case slices.Contains(s.about.PartlyStated, key):
+	case slices.Contains(s.about.partlyStated, key):
 		return "partly stated"
 	}
 	return "assumed"

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/nsreplay/nsreplay/analyze"
+
+	"github.com/nsreplay/nsreplay/analyze/results"
 )
 
 // synthetic has baselines of 80 to 120, which the protocol changes by a share, give or take noise.
@@ -14,8 +16,8 @@ func synthetic(change, noise float64) term {
 	t := term{weight: 1}
 	for seed := range 20 {
 		baseline := 80 + 10*float64(seed%5)
-		t.baseline.add(fmt.Sprint(seed), baseline)
-		t.protocol.add(fmt.Sprint(seed), baseline*(1+change+noise*float64(1-2*(seed%2))))
+		t.baseline.add(results.SeedOf(int64(seed)), baseline)
+		t.protocol.add(results.SeedOf(int64(seed)), baseline*(1+change+noise*float64(1-2*(seed%2))))
 	}
 	return t
 }
@@ -71,7 +73,7 @@ func TestTheJackknifeOfADifferenceIsThePairedTInterval(t *testing.T) {
 	}
 	var shifted sample
 	for seed, value := range paired.protocol.bySeed {
-		shifted.add(seed, value-got.CI95[0])
+		shifted.add(results.Seed(seed), value-got.CI95[0])
 	}
 	if p := *jackknife([]term{{shifted, paired.baseline, 1, 1}}).P; math.Abs(p-alpha) > 1e-6 {
 		t.Errorf("an interval that ends at 0 has p = %g", p)
@@ -85,8 +87,8 @@ func TestIntervalsOfARatioCoverTheTruth(t *testing.T) {
 		runs := term{weight: 1}
 		for seed := range 20 {
 			scenario := 100 + 20*random.NormFloat64()
-			runs.baseline.add(fmt.Sprint(seed), scenario+10*random.NormFloat64())
-			runs.protocol.add(fmt.Sprint(seed), (1+truth)*scenario+10*random.NormFloat64())
+			runs.baseline.add(results.SeedOf(int64(seed)), scenario+10*random.NormFloat64())
+			runs.protocol.add(results.SeedOf(int64(seed)), (1+truth)*scenario+10*random.NormFloat64())
 		}
 		if interval := jackknife([]term{runs}).CI95; truth < interval[0] || truth > interval[1] {
 			misses++
@@ -102,8 +104,8 @@ func TestWhatHasNoIntervalIsNotTestable(t *testing.T) {
 	one.baseline.add("1", 2)
 	one.protocol.add("1", 3)
 	for _, seed := range []string{"1", "2"} {
-		fromNothing.baseline.add(seed, 0)
-		fromNothing.protocol.add(seed, 1)
+		fromNothing.baseline.add(results.Seed(seed), 0)
+		fromNothing.protocol.add(results.Seed(seed), 1)
 	}
 	one.weight, fromNothing.weight = 1, 1
 	for _, terms := range [][]term{nil, {one}, {fromNothing}} {

@@ -1,47 +1,43 @@
 package sweep
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/results"
 )
 
 // Results are a whole sweep's.
 type Results struct {
-	// Groups has one for each protocol at each point, in that order. Each has a result for every seed; that of a failed run is empty.
+	// Runs has a record for each row: by point, by protocol, and then by seed.
+	Runs []results.Run
+	// Groups has one for each protocol at each point, in that order. Each has a result for every seed; that of a
+	// failed run is empty.
 	Groups []analyze.Group
 	// Differences has one for each group but the baseline's: its results less the baseline's at the same point and seed.
 	Differences []analyze.Group
 	Failures    []Failure
 }
 
-// Failure is a run that gave no result.
-type Failure struct {
-	Cause   string
-	Command string // repeats it
-}
-
-// Gather reads every run's record, and passes each to each in the order of the results' rows.
-func (p *Plan) Gather(store *Store, each func(*Record) error) (*Results, error) {
-	fetch, done := store.reader()
-	defer done()
-	all, reported := &Results{}, map[key]bool{}
+// Results reads every run of p from store.
+func (p *Plan) Results(store *Store) (*Results, error) {
+	logs := store.newReader()
+	defer logs.close()
+	all, reported := &Results{}, map[caseDigest]bool{}
 	for _, c := range p.cases {
-		group := analyze.Group{Label: c.protocol.Name, Protocol: c.protocol.Name, Parameters: c.parameters}
-		for seed := p.FirstSeed; seed < p.FirstSeed+int64(p.Seeds); seed++ {
-			record, err := fetch(c.key(seed))
-			if err != nil {
-				return nil, fmt.Errorf("%s with seed %d: %w", c.protocol.Name, seed, err)
-			}
-			if record.Parameters = c.parameters; record.Failure != "" && !reported[c.key(seed)] {
-				reported[c.key(seed)], all.Failures = true, append(all.Failures, Failure{record.Failure, c.Command(seed)})
-			}
-			if err := each(record); err != nil {
-				return nil, err
-			}
-			group.Results = append(group.Results, analyze.Result{Metrics: record.Metrics, Mechanisms: record.Mechanisms})
+		runs, err := c.runsFrom(logs)
+		if err != nil {
+			return nil, err
 		}
+		group := analyze.Group{Label: c.protocol.Name, Protocol: c.protocol.Name, Parameters: c.parameters}
+		for i, run := range runs {
+			group.Results = append(group.Results, run.Result())
+			if run.Failure != "" && !reported[c.digest] {
+				all.Failures = append(all.Failures, c.Failure(c.seed(i), run.Failure))
+			}
+		}
+		reported[c.digest] = true
+		all.Runs = append(all.Runs, runs...)
 		all.Groups = append(all.Groups, group)
 	}
 	for point := range slices.Chunk(all.Groups, len(p.Protocols)) {
@@ -55,16 +51,19 @@ func (p *Plan) Gather(store *Store, each func(*Record) error) (*Results, error) 
 	return all, nil
 }
 
-// Records returns the stored run of each seed.
-func (c *Case) Records(store *Store) (records []*Record, err error) {
-	fetch, done := store.reader()
-	defer done()
-	for i := range int64(c.plan.Seeds) {
-		record, err := fetch(c.key(c.plan.FirstSeed + i))
-		if err != nil {
-			return nil, fmt.Errorf("%s with seed %d: %w", c.protocol.Name, c.plan.FirstSeed+i, err)
+// Runs returns the stored run of each seed.
+func (c *Case) Runs(store *Store) ([]results.Run, error) {
+	logs := store.newReader()
+	defer logs.close()
+	return c.runsFrom(logs)
+}
+
+func (c *Case) runsFrom(logs storeReader) (runs []results.Run, err error) {
+	runs = make([]results.Run, c.plan.Seeds)
+	for i := range runs {
+		if runs[i], err = logs.fetch(c, c.seed(i)); err != nil {
+			return nil, err
 		}
-		records = append(records, record)
 	}
-	return records, nil
+	return runs, nil
 }

@@ -1,14 +1,11 @@
 package sweep
 
 import (
-	"crypto/sha256"
 	"fmt"
-	"io"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/generate"
@@ -16,28 +13,44 @@ import (
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
-// source makes the movement and traffic of the points that share them.
+// source makes the movement and traffic of the cases that share them.
 type source struct {
-	first  *trace.Scenario // for the first seed
-	draw   func(seed int64) (*trace.Scenario, error)
-	digest [sha256.Size]byte
+	first drawn
+	draw  func(seed int64) (drawn, error)
+
+	// readsBySeed says that each seed runs the user's script again, and so may read other files.
+	readsBySeed bool
+	shared      digest   // of the files that every seed reads, unless readsBySeed
+	bySeed      sync.Map // if readsBySeed, each seed's digest as it was first found
+}
+
+// drawn is one seed's movement and traffic: from files, or else generated.
+type drawn struct {
+	inputs    *load.Inputs
+	generated *trace.Scenario
 }
 
 func shapesScenario(key string) bool {
 	return key == durationKey || strings.HasPrefix(key, generate.Section)
 }
 
-// withSettings returns s with the experiment's settings over its own.
-func withSettings(s *trace.Scenario, settings trace.Settings) *trace.Scenario {
-	changed := *s
-	changed.Settings = trace.Settings{}
-	maps.Copy(changed.Settings, s.Settings)
-	for key, value := range settings {
-		if !shapesScenario(key) {
-			changed.Settings[key] = value
-		}
+// asFlags returns the settings that a user would give with --set.
+func asFlags(settings trace.Settings) trace.Settings {
+	flags := maps.Clone(settings)
+	maps.DeleteFunc(flags, func(key string, _ trace.Setting) bool { return shapesScenario(key) })
+	return flags
+}
+
+// with returns the scenario under an experiment's settings, which act exactly as --set does.
+func (d drawn) with(settings trace.Settings) (*trace.Scenario, error) {
+	if d.inputs != nil {
+		return d.inputs.With(asFlags(settings))
 	}
-	return &changed
+	s := *d.generated
+	s.Settings = trace.Settings{}
+	maps.Copy(s.Settings, d.generated.Settings)
+	maps.Copy(s.Settings, asFlags(settings))
+	return &s, nil
 }
 
 func (p *Plan) sourceFor(settings trace.Settings) (from *source, err error) {
@@ -47,23 +60,16 @@ func (p *Plan) sourceFor(settings trace.Settings) (from *source, err error) {
 			fmt.Fprintf(&name, "%s=%q ", key, settings[key].Value)
 		}
 	}
-	if from = p.sources[name.String()]; from != nil {
-		return from, nil
+	if known := p.sources[name.String()]; known != nil {
+		return known, nil
 	}
 	if len(p.Inputs) == 0 {
 		from, err = p.generated(settings)
 	} else {
 		from, err = p.loaded(settings)
 	}
-	if err != nil {
-		return nil, err
-	}
-	if len(from.first.Flows) == 0 {
-		return nil, p.lineOf("", "inputs").Errorf("the scenario has no traffic to replay")
-	}
 	p.sources[name.String()] = from
-	p.warn(from.first.Warnings...)
-	return from, nil
+	return from, err
 }
 
 func (p *Plan) generated(settings trace.Settings) (*source, error) {
@@ -73,15 +79,21 @@ func (p *Plan) generated(settings trace.Settings) (*source, error) {
 		return nil, err
 	}
 	p.warn(r.Warnings()...)
-	first, err := spec.Scenario(p.FirstSeed)
-	if err != nil {
-		return nil, p.lineOf("", "generate").Errorf("%v", err)
+	from := &source{draw: func(seed int64) (drawn, error) {
+		s, err := spec.Scenario(seed)
+		return drawn{generated: s}, err
+	}}
+	var err error
+	if from.first, err = from.draw(p.FirstSeed); err != nil {
+		return nil, p.originOf("generate").Errorf("%v", err)
 	}
-	return &source{first: first, draw: spec.Scenario}, nil // its settings are in each case's digest
+	return from, nil
 }
 
 func (p *Plan) loaded(settings trace.Settings) (*source, error) {
-	options := load.Options{Settings: withSettings(&trace.Scenario{}, settings).Settings, Seed: p.FirstSeed, Args: p.Args, ScriptProcess: p.options.ScriptProcess}
+	options := load.Options{
+		Settings: asFlags(settings), Seed: p.FirstSeed, Seeds: p.Seeds, Args: p.Args, ScriptProcess: p.options.ScriptProcess,
+	}
 	if duration, set := settings[durationKey]; set {
 		var err error
 		if options.Duration, err = setting.ParseTime(duration.Value); err != nil || options.Duration == 0 {
@@ -92,25 +104,18 @@ func (p *Plan) loaded(settings trace.Settings) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	digest := sha256.New()
-	_, _ = fmt.Fprintf(digest, "%q %d\n", p.Args, options.Duration)
-	for _, path := range inputs.Files {
-		if err := addFile(digest, path); err != nil {
-			return nil, trace.Origin{File: path}.Errorf("a sweep's inputs must be files that can be read again: %v", err)
-		}
-	}
 	p.Files = append(p.Files, inputs.Files...)
-	return &source{inputs.Scenario, inputs.Draw, [sha256.Size]byte(digest.Sum(nil))}, nil
+	from := sourceOf(inputs)
+	files, err := digestOfFiles(inputs.Files)
+	if !from.readsBySeed {
+		from.shared = files
+	}
+	return from, err
 }
 
-// addFile goes by content, so that an experiment and its results can move to another folder together.
-func addFile(digest io.Writer, path string) error {
-	file, err := os.Open(filepath.Clean(path))
-	if err != nil {
-		return err
-	}
-	defer file.Close() //nolint:errcheck // it is only read
-	size, err := io.Copy(digest, file)
-	_, _ = fmt.Fprintf(digest, "\n%d\n", size)
-	return err
+func sourceOf(inputs *load.Inputs) *source {
+	return &source{first: drawn{inputs: inputs}, readsBySeed: inputs.Random, draw: func(seed int64) (drawn, error) {
+		forSeed, err := inputs.ForSeed(seed)
+		return drawn{inputs: forSeed}, err
+	}}
 }

@@ -1,55 +1,30 @@
 package sweep
 
 import (
-	"bufio"
 	"bytes"
-	"encoding/hex"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"hash/crc32"
-	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
 
-	"github.com/nsreplay/nsreplay/analyze"
-)
-
-// recordVersion is the format_version of a stored run.
-const recordVersion = 1
-
-// Record is what is stored of one run.
-type Record struct {
-	Version    int                 `json:"format_version"`
-	Protocol   string              `json:"protocol"`
-	Seed       int64               `json:"seed"`
-	Parameters []analyze.Parameter `json:"-"`
-	Metrics    analyze.Metrics     `json:"metrics"`
-	Mechanisms map[string]int      `json:"mechanisms,omitempty"`
-	Deaths     []float64           `json:"deaths_s,omitempty"` // when each battery ran out, in order
-	Warnings   []string            `json:"warnings,omitempty"`
-	// Failure says why the run has no metrics. Such a run is tried again next time.
-	Failure string `json:"failure,omitempty"`
-}
-
-// A line of a log is: CHECKSUM STATE KEY JSON. The checksum covers the rest of the line.
-const (
-	checksumEnd = 9
-	keyStart    = checksumEnd + 2
-	jsonStart   = keyStart + 2*len(key{}) + 1
-
-	doneMark, failedMark = '+', '-'
+	"github.com/nsreplay/nsreplay/analyze/results"
+	"github.com/nsreplay/nsreplay/trace/outfile"
 )
 
 // Store is a folder of finished runs. Each process appends to a log of its own, so any number can share
 // the folder without locks, and one that is killed costs at most the line that it was writing.
+// No run is ever deleted from it.
 type Store struct {
 	// Damaged counts the lines that failed their check. Their runs count as not done.
 	Damaged int
 
 	folder string
+	build  digest
 	logs   []*logFile
 	places map[key]place
 
@@ -59,11 +34,13 @@ type Store struct {
 
 type logFile struct {
 	path    string
-	read    int64 // so far
-	earlier bool  // it was there before the store was opened, so its failures are to be tried again
+	settled int64 // up to here, nothing need be read again
+	seen    int64
+	earlier bool // it was there before the store was opened, so its failures are to be tried again
 	damaged bool
 }
 
+// place is where a run's line is.
 type place struct {
 	log, length int32
 	offset      int64
@@ -72,7 +49,11 @@ type place struct {
 
 // OpenStore reads the index of the runs under folder, which it makes if need be.
 func OpenStore(folder string) (*Store, error) {
-	s := &Store{folder: filepath.Join(folder, "runs"), places: map[key]place{}}
+	build, err := thisBuild()
+	if err != nil {
+		return nil, fmt.Errorf("runs are stored by the program that made them, and this one cannot read itself: %w", err)
+	}
+	s := &Store{folder: filepath.Join(folder, "runs"), build: build, places: map[key]place{}}
 	if err := os.MkdirAll(s.folder, 0o777); err != nil {
 		return nil, err
 	}
@@ -94,58 +75,53 @@ func (s *Store) scan(first bool) error {
 		}
 	}
 	for i := range s.logs {
-		err = errors.Join(err, s.scanLog(i))
+		err = errors.Join(err, s.scanLog(i, first))
 	}
 	return err
 }
 
-func (s *Store) scanLog(index int) error {
-	log := s.logs[index]
-	file, err := os.Open(log.path)
-	if err != nil {
-		return err
-	}
-	defer file.Close() //nolint:errcheck // it is only read
-	lines := bufio.NewReaderSize(io.NewSectionReader(file, log.read, 1<<62), 1<<16)
-	for {
-		line, err := lines.ReadBytes('\n')
-		if errors.Is(err, io.EOF) { // a line with no end may still be on its way
-			return nil
-		} else if err != nil {
-			return err
-		}
+func (s *Store) scanLog(index int, first bool) error {
+	log, waiting := s.logs[index], false
+	return eachLine(log.path, log.settled, func(offset int64, line []byte) {
 		name, sound := checkLine(line)
-		old, known := s.places[name]
-		switch failed := sound && line[checksumEnd] == failedMark; {
-		case !sound:
-			s.Damaged, log.damaged = s.Damaged+1, true
-		case (!known || old.failed) && (!failed || !log.earlier):
-			s.places[name] = place{int32(index), int32(len(line)), log.read, failed}
+		switch {
+		case sound:
+			s.index(name, place{int32(index), int32(len(line)), offset, line[checksumEnd] == failedMark})
+		case !first && bytes.Contains(line, []byte{0}): // NFS shows zeros for what another machine has yet to flush
+			waiting = true
+		case offset >= log.seen:
+			s.Damaged++
+			log.damaged = true
 		}
-		log.read += int64(len(line))
+		end := offset + int64(len(line))
+		log.seen = max(log.seen, end)
+		if !waiting {
+			log.settled = end
+		}
+	})
+}
+
+func (s *Store) index(name key, at place) {
+	if at.failed && s.logs[at.log].earlier {
+		return
+	}
+	if old, known := s.places[name]; !known || old.failed {
+		s.places[name] = at
 	}
 }
 
-func checkLine(line []byte) (name key, sound bool) {
-	if len(line) <= jsonStart || !bytes.Equal(line[:checksumEnd], checksumOf(line[checksumEnd:])) {
-		return name, false
-	}
-	_, err := hex.Decode(name[:], line[keyStart:jsonStart-1])
-	return name, err == nil
+func (s *Store) has(r Run) bool {
+	c, seed := r.caseAndSeed()
+	_, stored := s.places[c.key(s.build, seed)]
+	return stored
 }
 
-func checksumOf(rest []byte) []byte { return fmt.Appendf(nil, "%08x ", crc32.ChecksumIEEE(rest)) }
-
-func (s *Store) add(name key, r *Record) error {
-	text, err := json.Marshal(r)
+func (s *Store) add(r Run, record results.Run) error {
+	c, seed := r.caseAndSeed()
+	line, err := formatLine(c.key(s.build, seed), c.basis(s.build, seed), record)
 	if err != nil {
 		return err
 	}
-	mark := doneMark
-	if r.Failure != "" {
-		mark = failedMark
-	}
-	rest := fmt.Appendf(nil, "%c %x %s\n", mark, name, text)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.own == nil {
@@ -154,66 +130,104 @@ func (s *Store) add(name key, r *Record) error {
 		}
 		_ = s.own.Chmod(0o644) // for colleagues; where that fails, the log is still good
 	}
-	_, err = s.own.Write(append(checksumOf(rest), rest...))
+	_, err = s.own.Write(line)
 	return err
 }
 
 // closeOwn ends this process's log, and takes it in.
 func (s *Store) closeOwn() (err error) {
 	if s.own != nil {
-		err, s.own = errors.Join(s.own.Sync(), s.own.Close()), nil
+		err = errors.Join(s.own.Sync(), s.own.Close())
+		s.own = nil
 	}
 	return errors.Join(err, s.Refresh())
 }
 
-// reader returns the function that fetches a run, and the one that ends its use.
-func (s *Store) reader() (fetch func(key) (*Record, error), done func()) {
-	const mostOpen = 200
-	open := map[int32]*os.File{}
-	done = func() {
-		for _, file := range open {
-			_ = file.Close() // it was only read
+// All returns every run in the store, whatever build made it, in the order of the logs.
+func (s *Store) All() ([]results.Run, error) {
+	places := slices.SortedFunc(maps.Values(s.places), func(a, b place) int {
+		return cmp.Or(cmp.Compare(a.log, b.log), cmp.Compare(a.offset, b.offset))
+	})
+	logs := s.newReader()
+	defer logs.close()
+	runs := make([]results.Run, len(places))
+	for i, at := range places {
+		if _, err := logs.read(at, &runs[i]); err != nil {
+			return nil, err
 		}
-		clear(open)
 	}
-	return func(name key) (r *Record, err error) {
-		at, stored := s.places[name]
-		if !stored {
-			return nil, errors.New("a run is missing from the store")
-		}
-		if open[at.log] == nil {
-			if len(open) == mostOpen {
-				done()
-			}
-			if open[at.log], err = os.Open(s.logs[at.log].path); err != nil {
-				return nil, err
-			}
-		}
-		line := make([]byte, at.length)
-		_, err = open[at.log].ReadAt(line, at.offset)
-		if found, sound := checkLine(line); err != nil || !sound || found != name {
-			return nil, fmt.Errorf("%s has changed while it was in use: run the same command again", s.logs[at.log].path)
-		}
-		r = &Record{}
-		return r, json.Unmarshal(line[jsonStart:], r)
-	}, done
+	return runs, nil
 }
 
-// Mend takes the damaged lines out of the logs, so that they are not reported again. The store must not be used afterwards.
+// storeReader fetches runs, and keeps some logs open meanwhile.
+type storeReader struct {
+	*Store
+	open map[int32]*os.File
+}
+
+func (s *Store) newReader() storeReader { return storeReader{s, map[int32]*os.File{}} }
+
+func (r storeReader) close() {
+	for _, file := range r.open {
+		_ = file.Close() // it was only read
+	}
+	clear(r.open)
+}
+
+func (r storeReader) fetch(c *Case, seed int64) (record results.Run, err error) {
+	name := c.key(r.build, seed)
+	at, stored := r.places[name]
+	if !stored {
+		return record, fmt.Errorf("%s with seed %d: the run is missing from the store", c.protocol.Name, seed)
+	}
+	found, err := r.read(at, &record)
+	if err == nil && found != name {
+		err = r.changed(at)
+	}
+	record.Parameters = c.parameters
+	return record, err
+}
+
+func (r storeReader) read(at place, record *results.Run) (name key, err error) {
+	const mostOpen = 200
+	if r.open[at.log] == nil {
+		if len(r.open) == mostOpen {
+			r.close()
+		}
+		if r.open[at.log], err = os.Open(r.logs[at.log].path); err != nil {
+			return name, err
+		}
+	}
+	line := make([]byte, at.length)
+	_, err = r.open[at.log].ReadAt(line, at.offset)
+	name, sound := checkLine(line)
+	if err != nil || !sound {
+		return name, r.changed(at)
+	}
+	return name, json.Unmarshal(line[jsonStart:], record)
+}
+
+func (r storeReader) changed(at place) error {
+	return fmt.Errorf("%s has changed while it was in use: run the same command again", r.logs[at.log].path)
+}
+
+// Mend takes the damaged lines out of the logs, so that they are not reported again.
+// The store must not be used afterwards.
 func (s *Store) Mend() error {
 	for _, log := range s.logs {
 		if !log.damaged {
 			continue
 		}
-		text, err := os.ReadFile(log.path)
+		var kept []byte
+		err := eachLine(log.path, 0, func(_ int64, line []byte) {
+			if _, sound := checkLine(line); sound {
+				kept = append(kept, line...)
+			}
+		})
+		if err == nil {
+			err = outfile.Write(log.path, nil, outfile.Bytes(kept))
+		}
 		if err != nil {
-			return err
-		}
-		sound := slices.DeleteFunc(bytes.SplitAfter(text, []byte("\n")), func(line []byte) bool { _, sound := checkLine(line); return !sound })
-		if err := os.WriteFile(log.path+".partial", bytes.Join(sound, nil), 0o666); err != nil {
-			return err
-		}
-		if err := os.Rename(log.path+".partial", log.path); err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -43,19 +42,12 @@ func sweep(t testing.TB, text, folder string, jobs int) (done int, store *Store,
 	}
 	missing := Missing(store, Shard{}, p)
 	if err = Do(t.Context(), store, missing, jobs, func() func(float64) { return func(float64) {} }); err == nil {
-		results, err = p.Gather(store, func(*Record) error { return nil })
+		results, err = p.Results(store)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
 	return len(missing), store, results
-}
-
-func TestTheEngineVersionFollowsTheFingerprints(t *testing.T) {
-	text, err := os.ReadFile("../../testdata/fingerprints.tsv")
-	if want := fmt.Sprintf("%.6x", sha256.Sum256(text)); err != nil || engineVersion != want {
-		t.Errorf("results have changed, so engineVersion must become %q (%v)", want, err)
-	}
 }
 
 func TestOnlyWhatIsMissingIsRun(t *testing.T) {
@@ -152,7 +144,7 @@ func TestPointsAndPairs(t *testing.T) {
 
 func TestEveryFaultIsFoundBeforeAnyRun(t *testing.T) {
 	for text, want := range map[string]string{
-		"protocols = [":                                           "e.toml:1: not an experiment in TOML",
+		"protocols = [":                                           "e.toml:1: not valid TOML",
 		head:                                                      "e.toml: an experiment needs either",
 		"seed = 3\n" + head + tiny:                                `e.toml:1: unknown key "seed"; the nearest is seeds`,
 		head + "format_version = 2\n" + tiny:                      "e.toml:4: format_version 2 needs a newer",

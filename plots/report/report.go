@@ -1,4 +1,4 @@
-// Package report writes results as one HTML page that needs no other file, and no network.
+// Package report turns results into a folder of figures, with one HTML page that needs no other file and no network.
 package report
 
 import (

@@ -4,7 +4,6 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"math/rand/v2"
 	"reflect"
 	"testing"
 	"time"
@@ -44,75 +43,9 @@ func forEveryProtocolAndSeed(t *testing.T, test func(t *testing.T, protocol prot
 	}
 }
 
-// harsh draws a scenario with partitions, overload, deaths and odd settings.
-func harsh(t *testing.T, seed int64) *replaytest.Network {
-	random := rand.New(rand.NewPCG(uint64(seed), 0))
-	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
-	nodes := 2 + random.IntN(25)
-	network := draw(t, generate.Spec{
-		Nodes: nodes, Area: generate.Area{Width: 200 + 1200*random.Float64(), Height: 600}, Duration: 45 * trace.Second,
-		Movement: generate.Waypoint{MaxSpeed: 20 * float64(random.IntN(4)), Pause: trace.Time(random.IntN(3)) * trace.Second},
-		Traffic: generate.Traffic{Flows: 1 + random.IntN(min(nodes, 10)), PacketSize: 1 + random.IntN(1000), PacketRate: 0.2 + 15*random.Float64(),
-			Jitter: random.IntN(2) == 0, LastStart: trace.Time(random.IntN(10)) * trace.Second},
-	}, seed).Set(
-		"energy.initial="+pick("0", "1", "3", "100"), "energy.idle_power="+pick("0", "0.02"),
-		"queue.length="+pick("2", "5", "50"), "queue.type="+pick("priority", "drop-tail", "cmu", "classes"), "mac.rts_threshold="+pick("0", "3000"),
-		"radio.model="+pick("ns2", "glomosim"), "aodv.profile="+pick("ns2", "glomosim"), "aomdv.link_feedback="+pick("on", "off"), "aomdv.split="+pick("on", "off"),
-	)
-	for i := range network.Flows {
-		vary(&network.Flows[i], random)
-	}
-	return network
-}
-
-// vary may give a CBR flow another source, TCP, or its own node for a destination.
-func vary(flow *trace.Flow, random *rand.Rand) {
-	flow.Bursts = trace.Bursts{On: trace.Second, Off: trace.Second / 2, Shape: 1.5}
-	switch random.IntN(6) {
-	case 0:
-		flow.Kind, flow.PacketType = trace.Exponential, "exp"
-	case 1:
-		flow.Kind, flow.PacketType = trace.Pareto, "pareto"
-	case 2:
-		flow.Kind, flow.MaxPackets = trace.FTP, 500*random.IntN(2)
-	}
-	if flow.Kind == trace.FTP || random.IntN(3) == 0 {
-		flow.PacketType, flow.SegmentSize = "tcp", 200+random.IntN(1300)
-		flow.TCP = &trace.TCP{Variant: []trace.TCPVariant{trace.Tahoe, trace.Reno, trace.NewReno}[random.IntN(3)],
-			Window: 1 + random.IntN(40), InitialWindow: 1 + random.IntN(4), DelayedAck: trace.Time(random.IntN(2)) * 100 * trace.Millisecond}
-	}
-	if random.IntN(20) == 0 {
-		flow.Destination.Node = flow.Source.Node
-	}
-}
-
-func TestEveryPacketHasAFateAndEnergyOnlyFalls(t *testing.T) {
+func TestWhatEveryProtocolMustDo(t *testing.T) {
 	forEveryProtocolAndSeed(t, func(t *testing.T, protocol protocols.Protocol, seed int64) {
-		pending, left, sent := map[int64]bool{}, map[trace.NodeID]trace.Joules{}, 0
-		stream(t, harsh(t, seed), protocol, replay.Options{Seed: seed, Detail: replay.Frames}, func(e *trace.Event) {
-			before, metered := left[e.Node]
-			if metered && before == 0 && (e.Kind == trace.Send || e.Kind == trace.Forward || e.Kind == trace.Fired) {
-				t.Fatalf("a dead node acts: %+v", e)
-			}
-			if e.Energy.Level != trace.NoBattery && !e.Energy.Unlimited {
-				if left[e.Node] = e.Energy.Left; metered && e.Energy.Left > before || e.Energy.Left < 0 {
-					t.Fatalf("energy goes from %v: %+v", before, e)
-				}
-			}
-			switch {
-			case e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck:
-			case e.Layer == trace.Agent && e.Kind == trace.Send:
-				pending[e.Packet.UID] = true
-				sent++
-			case e.Kind == trace.Drop && e.Reason == trace.NoReason && e.Layer != trace.Queue: // where it means a full queue
-				t.Fatalf("a drop has no reason: %+v", e)
-			case e.Layer == trace.Agent && e.Kind == trace.Receive, e.Kind == trace.Drop && e.Layer != trace.MAC:
-				delete(pending, e.Packet.UID)
-			}
-		})
-		if sent == 0 || len(pending) > 0 {
-			t.Errorf("of %d packets, these have no fate: %v", sent, pending)
-		}
+		replaytest.CheckProperties(t, protocol, seed)
 	})
 }
 
@@ -141,7 +74,7 @@ func connected(t *testing.T, seed int64) *replaytest.Network {
 // An untraced run takes short cuts that a traced one does not.
 func TestTracingChangesNoResult(t *testing.T) {
 	forEveryProtocolAndSeed(t, func(t *testing.T, protocol protocols.Protocol, seed int64) {
-		network := harsh(t, seed)
+		network := replaytest.Harsh(t, seed)
 		network.Duration /= 3
 		var results []analyze.Result
 		for _, detail := range []replay.Detail{replay.Metrics, replay.Packets} {

@@ -2,9 +2,6 @@
 package registry
 
 import (
-	"fmt"
-	"strings"
-
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/aodv"
 	"github.com/nsreplay/nsreplay/protocols/aomdv"
@@ -15,7 +12,6 @@ import (
 	"github.com/nsreplay/nsreplay/protocols/pcevaomdv"
 	"github.com/nsreplay/nsreplay/protocols/plaomdvccf"
 	"github.com/nsreplay/nsreplay/protocols/plaomdvsplit"
-	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
 // All returns every protocol, baselines first.
@@ -26,15 +22,14 @@ func All() []protocols.Protocol {
 	}
 }
 
-// Find returns the protocol with the given name, in any case.
-func Find(name string) (protocols.Protocol, error) {
-	var names []string
-	for _, protocol := range All() {
-		if strings.EqualFold(protocol.Name, name) {
-			return protocol, nil
-		}
-		names = append(names, protocol.Name)
+// Set returns the protocols of [All] as a set, to which a caller may add its own.
+func Set() protocols.Set {
+	set, err := protocols.Set{}.With(All()...)
+	if err != nil {
+		panic(err) // the list is fixed, and tested
 	}
-	return protocols.Protocol{}, fmt.Errorf("unknown protocol %q; the nearest is %s (there are: %s)",
-		name, setting.Nearest(name, names), strings.Join(names, ", "))
+	return set
 }
+
+// Find returns the protocol with the given name, in any case.
+func Find(name string) (protocols.Protocol, error) { return Set().Find(name) }

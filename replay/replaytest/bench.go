@@ -23,6 +23,7 @@ type Bench struct {
 	Chance        float64     // what Random draws
 	ChoosePower   func(cts trace.Watts) protocols.Power
 	Count         map[string]int // of each mechanism
+	Drops         []trace.Reason // of the packets that the router has dropped
 
 	self      protocols.Address
 	now, busy trace.Time
@@ -153,7 +154,7 @@ func (b *Bench) NewUID() int64 {
 }
 
 // Drop implements [protocols.Node].
-func (b *Bench) Drop(*protocols.Packet, trace.Reason) {}
+func (b *Bench) Drop(_ *protocols.Packet, reason trace.Reason) { b.Drops = append(b.Drops, reason) }
 
 // TakeQueued finds nothing.
 func (b *Bench) TakeQueued(protocols.Address, func(*protocols.Packet)) {}

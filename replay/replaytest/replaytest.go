@@ -1,5 +1,5 @@
-// Package replaytest runs protocols on small networks through the real engine.
-// Only tests import it, which is why it may import the engine above it.
+// Package replaytest is a kit for testing a protocol. A [Network] runs it on a few nodes through the real engine, a
+// [Bench] holds a single router for tests of one rule, and [CheckProperties] tries it on random scenarios.
 package replaytest
 
 import (

@@ -22,6 +22,9 @@ type Options struct {
 	Duration trace.Time // 0 leaves it to the files
 	// Seed decides whatever the files leave to chance.
 	Seed int64
+	// Seeds is how many seeds from Seed on the caller will draw. If a script that draws random numbers fails under
+	// Seed, the inputs are those of the first of these under which it does not.
+	Seeds int
 	// Stdin is read for the path "-", or by a script that asks for input.
 	Stdin io.Reader
 	// OnlyMovement keeps no packets of a trace, for a caller that needs no traffic.
@@ -41,7 +44,7 @@ type Options struct {
 
 // Inputs are the files of one scenario, once read.
 type Inputs struct {
-	// Scenario is valid, and is the one for Options.Seed.
+	// Scenario is valid, and is the one for Options.Seed, but see Options.Seeds.
 	Scenario *trace.Scenario
 	// Report is nil unless the results of a run are among the inputs.
 	Report *Report
@@ -94,7 +97,7 @@ func Read(paths []string, options Options) (*Inputs, error) {
 		in.Files = append(in.Files, in.glomosim.SideFiles...)
 	}
 	in.named = slices.Clip(in.Files)
-	if err := in.build(); err != nil {
+	if err := in.buildFirst(); err != nil {
 		return nil, err
 	}
 	if in.Report != nil && in.Report.Totals != nil && options.Duration == 0 {
@@ -154,6 +157,20 @@ func (in *Inputs) With(settings trace.Settings) (*trace.Scenario, error) {
 	return &s, s.Validate()
 }
 
+// buildFirst makes the first scenario that a seed gives. If none does, it returns the first seed's error.
+func (in *Inputs) buildFirst() error {
+	const mostTried = 50
+	failure := in.build()
+	for tried := 1; failure != nil && in.Random && tried < min(in.options.Seeds, mostTried); tried++ {
+		in.options.Seed++
+		if in.build() == nil {
+			in.Random = true
+			return nil
+		}
+	}
+	return failure
+}
+
 // build makes the scenario for the seed of the options.
 func (in *Inputs) build() (err error) {
 	built := &otcl.Result{Scenario: &trace.Scenario{Settings: trace.Settings{}}}
@@ -167,6 +184,7 @@ func (in *Inputs) build() (err error) {
 	case in.recorded == nil:
 		err = trace.Origin{File: in.Report.Name}.Errorf("this holds results, but no scenario: add config.in to the inputs, or use analyze")
 	}
+	in.Random = built != nil && built.Random && in.recorded == nil
 	if err == nil && in.recorded != nil {
 		_, in.hasWholeScript = built.Scenario.Settings["radio.propagation"] // which only node-config gives
 		built.Scenario, err = in.mergeTrace(built.Scenario)
@@ -178,7 +196,6 @@ func (in *Inputs) build() (err error) {
 		return trace.Origin{File: in.Files[0]}.Errorf("no node is given a position: add the movement file")
 	}
 	in.asWritten = built.Scenario
-	in.Random = built.Random && in.recorded == nil
 	in.Files = slices.Concat(in.named, built.Files)
 	in.Scenario, err = in.With(in.options.Settings)
 	return err

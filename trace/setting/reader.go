@@ -52,7 +52,17 @@ type Reader struct {
 	choices  map[string][]string
 	errs     []error
 	warnings []string
+	answers  []answer
 }
+
+// answer is one thing that a Reader has told its caller.
+type answer struct {
+	key   string
+	value any
+}
+
+// isGiven is the answer of [Reader.Given].
+type isGiven bool
 
 // NewReader returns a Reader of given, which may be nil.
 func NewReader(given trace.Settings) *Reader {
@@ -62,6 +72,7 @@ func NewReader(given trace.Settings) *Reader {
 // Given reports whether key has a value other than by default.
 func (r *Reader) Given(key string) bool {
 	_, given := r.given[key]
+	r.answers = append(r.answers, answer{key, isGiven(given)})
 	return given
 }
 
@@ -151,6 +162,7 @@ func read[T any](r *Reader, s Spec, parse func(string) (T, error)) T {
 			value, entry.Value, entry.Origin, entry.Given = parsed, parsed, given.Origin, true
 		}
 	}
+	r.answers = append(r.answers, answer{s.Key, entry.Value})
 	if r.find(s.Key) == nil { // protocols that share a core read its settings again
 		r.entries = append(r.entries, entry)
 		r.errs = append(r.errs, fault)
@@ -206,6 +218,16 @@ func (r *Reader) Warnf(format string, args ...any) {
 
 // Entries returns the settings read so far, in that order.
 func (r *Reader) Entries() []Entry { return r.entries }
+
+// Transcript returns all that r has told its callers so far, defaults included. The same code, given two readers with
+// equal transcripts, has been configured alike, however the values were spelled.
+func (r *Reader) Transcript() string {
+	var text strings.Builder
+	for _, a := range r.answers {
+		fmt.Fprintf(&text, "%s %T %[2]v\n", a.key, a.value)
+	}
+	return text.String()
+}
 
 // Choices returns the words that key, already read, may take; nil if it takes a number.
 func (r *Reader) Choices(key string) []string { return r.choices[key] }

@@ -54,7 +54,7 @@ func RunIsolated(commandLine []string, job Job, ask Ask) (*Result, error) {
 	main, _ := mainSource(job.Sources)
 	switch origin, code := (trace.Origin{File: main.Name}), child.ProcessState.ExitCode(); {
 	case err == nil && outcome.Err != nil:
-		return nil, outcome.Err
+		return outcome.Result, outcome.Err
 	case err == nil:
 		if s := outcome.Result.Scenario; s.Settings == nil { // gob drops an empty map
 			s.Settings = trace.Settings{}
@@ -125,7 +125,7 @@ func Serve(in io.Reader, out io.Writer) error {
 	if !isPlaced || placed.Error() != err.Error() {
 		placed = &trace.InputError{Cause: err.Error()}
 	}
-	return to.Encode(report{Err: placed})
+	return to.Encode(report{Err: placed, Result: &Result{Random: result != nil && result.Random}})
 }
 
 // watch holds the limits even while Tcl is deep in one command. The clock stands while the user is asked for input.

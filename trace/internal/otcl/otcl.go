@@ -82,7 +82,7 @@ type Job struct {
 	MemoryLimit int64
 }
 
-// Result is what a script came to.
+// Result is what a script came to. Beside an error it is nil, or tells only whether another seed might do better.
 type Result struct {
 	Scenario *trace.Scenario
 	Random   bool     // another seed could give another scenario
@@ -128,9 +128,10 @@ func Run(job Job, ask Ask) (result *Result, err error) {
 		s.interp = in
 		s.extendDeadline(time.Now().Add(job.TimeLimit))
 		if err := s.run(); err != nil {
-			return s.explain(err)
+			err = s.explain(err)
+			result = &Result{Random: s.drew()}
+			return err
 		}
-		drew, _ := s.variable("::nsreplay::drew")
 		s.fallback = trace.Origin{File: job.Sources[0].Name}
 		scenario, err := s.builder.Scenario()
 		for _, reader := range s.flat {
@@ -138,10 +139,16 @@ func Run(job Job, ask Ask) (result *Result, err error) {
 				err = reader.ApplyParameters(scenario)
 			}
 		}
-		result = &Result{Scenario: scenario, Random: drew == "1" || s.builder.Random(), Files: s.files.read}
+		result = &Result{Scenario: scenario, Random: s.drew(), Files: s.files.read}
 		return err
 	})
 	return result, err
+}
+
+// drew reports whether the script has drawn a number that follows the seed.
+func (s *session) drew() bool {
+	drew, _ := s.variable("::nsreplay::drew")
+	return drew == "1" || s.builder.Random()
 }
 
 func (s *session) extendDeadline(deadline time.Time) {

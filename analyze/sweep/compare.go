@@ -1,0 +1,158 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/internal/words"
+	"github.com/nsreplay/nsreplay/analyze/recorded"
+	"github.com/nsreplay/nsreplay/analyze/results"
+	"github.com/nsreplay/nsreplay/analyze/tables"
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/protocols/registry"
+	"github.com/nsreplay/nsreplay/replay"
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/load"
+)
+
+// Comparison is one scenario under some protocols and seeds. It stores nothing, and keeps all that each run measures.
+type Comparison struct {
+	Name   string // of the inputs, for the results
+	Inputs *load.Inputs
+	// Options are those with which the inputs were read. They give the first seed, and the number of seeds.
+	Options   load.Options
+	Protocols []protocols.Protocol
+	// Recorded has had the events of a trace among the inputs. Left unset, the results have no recorded row.
+	Recorded *analyze.Collector
+
+	Jobs   int // runs at a time; 0 is one for each processor
+	Traces *TraceFiles
+	Watcher
+}
+
+// Compared is what a Comparison found. Its groups are the recorded run's, if there is one, and then each protocol's.
+type Compared struct {
+	results.Output
+	Failures []Failure
+}
+
+// Run does the runs. A run that fails is listed in the result, unless all fail.
+func (c *Comparison) Run(ctx context.Context) (*Compared, error) {
+	plan, err := c.plan()
+	if err != nil {
+		return nil, err
+	}
+	groups := make([]analyze.Group, len(c.Protocols))
+	for i, protocol := range c.Protocols {
+		groups[i] = analyze.Group{Label: protocol.Name, Protocol: protocol.Name, Results: make([]analyze.Result, plan.Seeds)}
+	}
+	records := make([]results.Run, len(groups)*plan.Seeds)
+	progress := c.begin(len(records))
+	r := runner{jobs: c.Jobs, follow: progress.Follow, finish: func(run Run, record results.Run, measured analyze.Result) error {
+		protocol, seed := run.parts()
+		groups[protocol].Results[seed] = measured
+		records[protocol*plan.Seeds+seed] = record
+		return nil
+	}}
+	if c.Traces != nil {
+		r.play = c.Traces.player(len(records), c.Inputs.Files)
+	}
+	err = r.do(ctx, allRuns(plan))
+	progress.Finish()
+	if err != nil {
+		return nil, err
+	}
+	return c.assemble(plan, groups, records)
+}
+
+func (c *Comparison) plan() (*Plan, error) {
+	p := &Plan{Experiment: &Experiment{FirstSeed: c.Options.Seed, Seeds: max(1, c.Options.Seeds)}}
+	from := sourceOf(c.Inputs)
+	for _, protocol := range c.Protocols {
+		prepared, err := replay.Prepare(c.Inputs.Scenario, protocol)
+		if err != nil {
+			return nil, err
+		}
+		p.distinct = append(p.distinct, &Case{plan: p, protocol: protocol, settings: c.Options.Settings, source: from, prepared: prepared})
+	}
+	return p, c.checkSomethingIsSent()
+}
+
+// checkSomethingIsSent spares the user a table of zeros.
+func (c *Comparison) checkSomethingIsSent() error {
+	s := c.Inputs.Scenario
+	if len(s.Flows) == 0 {
+		return trace.Origin{File: c.Name}.Errorf("there is no traffic to replay: add the traffic file")
+	}
+	first := slices.MinFunc(s.Flows, func(a, b trace.Flow) int { return cmp.Compare(a.StartTime(), b.StartTime()) })
+	if start := first.StartTime(); start >= s.Duration {
+		return first.Origin.Errorf("the first flow starts at %v, but the run ends at %v: give a longer --duration", start, s.Duration)
+	}
+	return nil
+}
+
+func (c *Comparison) assemble(plan *Plan, groups []analyze.Group, records []results.Run) (*Compared, error) {
+	s, d := c.Inputs.Scenario, results.NewDocument()
+	compared := &Compared{Output: results.Output{Document: d, Groups: groups}}
+	common := slices.Concat(s.Warnings, replay.UnusedSettings(c.Options.Settings, s, c.Protocols), registry.Caveats(c.Protocols, s.Settings))
+	for i, run := range records {
+		own := plan.distinct[i/plan.Seeds]
+		beforeRun := slices.Concat(common, own.prepared.Warnings())
+		d.Warn(slices.Concat(beforeRun, words.About(run.Protocol, run.Warnings))...)
+		run.Input, run.Warnings = c.Name, slices.Concat(beforeRun, run.Warnings)
+		noteFailure(&run)
+		d.Runs = append(d.Runs, run)
+		if run.Failure != "" {
+			compared.Failures = append(compared.Failures, Failure{Cause: withSeed(own.seed(i%plan.Seeds), run.Failure)})
+		}
+	}
+	if len(compared.Failures) == len(records) {
+		return nil, errors.New(compared.Failures[0].Cause)
+	}
+	d.Summarize(groups...)
+	if c.Inputs.Report != nil && c.Recorded != nil {
+		c.addRecorded(&compared.Output)
+	}
+	compared.Tables = tables.Headline(compared.Groups)
+	compared.Notes = append([]string{caption(s, plan)}, failedNote(len(compared.Failures))...)
+	return compared, nil
+}
+
+// addRecorded adds the input trace's own results, and warns if replaying its protocol lands far from them.
+func (c *Comparison) addRecorded(out *results.Output) {
+	report, d := c.Inputs.Report, out.Document
+	measured := recorded.Measured(report, c.Recorded)
+	run := recorded.Run(report, &measured)
+	d.SetRecorded(run)
+	d.Warn(run.Warnings...)
+	own := slices.IndexFunc(out.Groups, func(g analyze.Group) bool { return g.Protocol == run.Protocol })
+	switch {
+	case c.Options.Duration != 0:
+		d.Warn("the recorded row covers the whole trace, whatever --duration says")
+	case c.Inputs.Random:
+		d.Warn("the recorded row had other movement than the replays")
+	case own >= 0:
+		warnings := recorded.WarnOfDiscrepancies(&run, out.Groups[own])
+		d.Warn(warnings...)
+		for i, replayed := range d.Runs {
+			if replayed.Protocol == run.Protocol {
+				d.Runs[i].Warnings = append(replayed.Warnings, warnings...)
+			}
+		}
+	}
+	out.Groups = slices.Insert(out.Groups, 0, analyze.Group{
+		Label: results.RecordedLabel(run.Protocol), Protocol: run.Protocol, Recorded: true, Results: []analyze.Result{measured},
+	})
+}
+
+func caption(s *trace.Scenario, plan *Plan) string {
+	size := fmt.Sprintf("%s, %s, %v. ", tables.Plural(len(s.Nodes), "node"), tables.Plural(len(s.Flows), "flow"), s.Duration)
+	if plan.Seeds == 1 {
+		return size + fmt.Sprintf("One run, with seed %d; --seeds N gives means and intervals.", plan.FirstSeed)
+	}
+	return size + meansOver(plan.FirstSeed, plan.Seeds)
+}

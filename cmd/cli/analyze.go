@@ -1,0 +1,68 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/recorded"
+	"github.com/nsreplay/nsreplay/plots/report"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+type analyzeCommand struct {
+	Files []string           `arg:"" name:"file" help:"ns-2 traces, or GloMoSim's glomo.stat or standard output; plain, gzip or zstd; - is standard input. A movement file or script gives connectivity."`
+	By    recorded.Breakdown `enum:"run,flow,node,time,drop" default:"run" help:"A row for each run, flow, node, stretch of time, or way in which packets ended."`
+	Start timeFlag           `placeholder:"T" help:"Leave out what happened, and the packets sent, before this time."`
+	End   timeFlag           `placeholder:"T" help:"The same, from this time on."`
+	Bin   timeFlag           `placeholder:"T" help:"The length of each stretch of time. Default: a round one that gives about 25."`
+	Range float64            `placeholder:"M" help:"The radio's range in metres, for connectivity and shortest paths. Default: the script's, else 250."`
+	Group string             `placeholder:"PATTERN" help:"Give means and intervals over files, grouped by their names, as in '{protocol}-{nodes}-{seed}.tr'."`
+	Jobs  int                `placeholder:"N" help:"Files at a time. Default: one for each processor."`
+	plotsFlags
+	formatFlag
+
+	pattern *analyze.NamePattern
+}
+
+func (*analyzeCommand) Help() string {
+	return "Examples:\n\n  nsreplay analyze aodv.tr aomdv.tr.gz --plots figures\n  nsreplay analyze run.tr --by drop --start 50\n" +
+		"  nsreplay analyze runs/*.tr --group '{protocol}-{nodes}-{seed}.tr' --format latex"
+}
+
+// Validate is called by kong.
+func (a *analyzeCommand) Validate() (err error) {
+	switch {
+	case a.End.given && a.End.time <= a.Start.time:
+		return errors.New("--end must be after --start")
+	case a.Bin.given && a.Bin.time < trace.Millisecond:
+		return errors.New("--bin must be at least 1ms")
+	case a.Range != 0 && !(a.Range >= 1e-3 && a.Range <= trace.MaxCoordinate), a.Jobs < 0:
+		return errors.New("--range and --jobs must be above 0")
+	case a.Group != "":
+		if a.pattern, err = analyze.ParseNamePattern(a.Group); err != nil {
+			return fmt.Errorf("--group: %w", err)
+		}
+	}
+	return nil
+}
+
+func (a *analyzeCommand) Run(ctx context.Context, c console) error {
+	analysis := recorded.Analysis{
+		Files: a.Files, By: a.By, Start: a.Start.time, End: a.End.time, Bin: a.Bin.time, Range: a.Range,
+		Group: a.pattern, Jobs: a.Jobs, Load: c.loadOptions(),
+	}
+	out, err := analysis.Run(ctx)
+	if err != nil {
+		return err
+	}
+	if a.Plots != "" && out.Groups == nil {
+		return recorded.NoResultsError(a.Files)
+	}
+	c.warn(out.Document.Warnings)
+	if err := out.Write(c.stdout, a.Format); err != nil || a.Plots == "" {
+		return err
+	}
+	return a.save(ctx, c, report.OfResults(out), a.Files)
+}

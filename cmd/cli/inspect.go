@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/nsreplay/nsreplay/analyze/inspect"
+	"github.com/nsreplay/nsreplay/plots/report"
+)
+
+type inspectCommand struct {
+	scenarioFlags
+	At timeFlag `placeholder:"T" help:"Add every node's position at this time."`
+	plotsFlags
+	formatFlag
+}
+
+func (*inspectCommand) Help() string {
+	return "CSV holds the settings or, with --at, the positions.\n\nExample:\n\n  nsreplay inspect run.tr.gz --at 100"
+}
+
+func (i *inspectCommand) Run(ctx context.Context, c console) error {
+	chosen, err := i.chosenProtocols(c)
+	if err != nil {
+		return err
+	}
+	options, err := i.options(c)
+	if err != nil {
+		return err
+	}
+	inputs, err := i.read(c, options)
+	if err != nil {
+		return err
+	}
+	asked := inspect.Options{Known: c.known, Chosen: chosen, Settings: options.Settings}
+	if i.At.given {
+		asked.At = &i.At.time
+	}
+	view, err := inspect.Describe(inputs.Scenario, asked)
+	if err != nil {
+		return err
+	}
+	c.warn(view.Warnings())
+	if i.Plots != "" {
+		if err := i.save(ctx, c, report.OfScenario(view), inputs.Files); err != nil {
+			return err
+		}
+	}
+	return view.Write(c.stdout, i.Format)
+}
