@@ -36,7 +36,7 @@ func checkOneProtocol(names []string) error {
 }
 
 func (v *convertCommand) Run(c console) error {
-	chosen, err := v.chosenProtocols(c)
+	protocol, err := v.protocolToWrite(c)
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,26 @@ func (v *convertCommand) Run(c console) error {
 	if err != nil {
 		return err
 	}
-	return writeScenario(c, *inputs.Scenario, chosen, destination{v.To, v.Out, v.Seed, inputs.Files})
+	return writeScenario(c, *inputs.Scenario, protocol, destination{v.To, v.Out, v.Seed, inputs.Files})
+}
+
+// protocolToWrite returns the name that --protocol gives, if any. It may be one that only a simulator has.
+func (f *scenarioFlags) protocolToWrite(c console) (string, error) {
+	if len(f.Protocol) == 0 {
+		return "", nil
+	}
+	chosen, err := f.chosenProtocols(c)
+	if err == nil {
+		return chosen[0].Name, nil
+	}
+	others := slices.DeleteFunc(convert.Protocols(), func(name string) bool {
+		_, err := c.known.Choose(name)
+		return err == nil
+	})
+	if name := strings.ToLower(strings.TrimSpace(f.Protocol[0])); slices.Contains(others, name) {
+		return name, nil
+	}
+	return "", fmt.Errorf("%w; the simulators also have %s", err, strings.Join(others, ", "))
 }
 
 // destination says how and where a scenario is written.
@@ -59,11 +78,11 @@ type destination struct {
 	inputs []string // which must not be replaced
 }
 
-// writeScenario writes s under the chosen protocol, if any, and lists the files.
-func writeScenario(c console, s trace.Scenario, chosen []protocols.Protocol, to destination) error {
-	if chosen != nil {
-		s.Protocol = chosen[0].Name
-	} else if own, err := c.known.Own(&s); err == nil { // the target may have a protocol that the engine lacks
+// writeScenario writes s under the named protocol, or else its own, and lists the files.
+func writeScenario(c console, s trace.Scenario, protocol string, to destination) error {
+	s.Protocol = cmp.Or(protocol, s.Protocol)
+	var chosen []protocols.Protocol
+	if own, err := c.known.Own(&s); err == nil { // the target may have a protocol that the engine lacks
 		chosen = []protocols.Protocol{own}
 	}
 	r := replay.Settings(s.Settings, chosen...)
@@ -78,7 +97,8 @@ func writeScenario(c console, s trace.Scenario, chosen []protocols.Protocol, to 
 	if err != nil {
 		return err
 	}
-	c.warn(slices.Concat(s.Warnings, r.Warnings(), output.Losses))
+	// A protocol's own warnings are about our model of it, which the target does not run.
+	c.warn(slices.Concat(s.Warnings, replay.Settings(s.Settings).Warnings(), output.Losses))
 	paths, err := output.Write(to.folder, to.inputs)
 	if err != nil {
 		return err

@@ -58,7 +58,7 @@ func (g *generateCommand) Validate() error { return checkOneProtocol(strings.Spl
 
 func (g *generateCommand) Run(c console) error {
 	flags := scenarioFlags{Set: g.Set, Protocol: strings.Fields(g.Protocol)}
-	chosen, err := flags.chosenProtocols(c)
+	protocol, err := flags.protocolToWrite(c)
 	if err != nil {
 		return err
 	}
@@ -77,7 +77,7 @@ func (g *generateCommand) Run(c console) error {
 	}
 	c.warn(r.Warnings())
 	s.Settings = options.Settings
-	return writeScenario(c, *s, chosen, destination{g.To, g.Out, g.Seed, nil})
+	return writeScenario(c, *s, protocol, destination{g.To, g.Out, g.Seed, nil})
 }
 
 // specValues returns the flags that were given, under their keys.
