@@ -45,7 +45,7 @@ var (
 		trace.RetryLimit: "out of retries", trace.NodeDead: "node was dead", "SAL": "salvaged too often", "REXP": "route expired",
 		"FIL": "filtered out", "OUT": "left the subnet", trace.Refused: "refused by the protocol",
 		trace.Collision: "collision", trace.Interference: "interference", "ERR": "frame in error", "SLP": "node was asleep",
-		trace.OutOfOrder: "came after a later packet", trace.Duplicate: "taken for a duplicate",
+		trace.OutOfOrder: "came after a later packet", trace.Duplicate: "taken for a duplicate", trace.NoAgent: "agent was detached",
 	}
 )
 

@@ -60,6 +60,11 @@ type Unwrapper interface {
 	Unwrap(*Packet)
 }
 
+// Resetter is a Router that discards the data which waits for a route when its node is reset.
+type Resetter interface {
+	Reset()
+}
+
 // Overhearer is a Router that listens promiscuously.
 type Overhearer interface {
 	// Overhear takes each unicast packet that the node decodes on its way between two others,

@@ -13,6 +13,8 @@ const agentTTL = 32
 
 // connection is the two ends of a flow.
 type connection struct {
+	sourceDetached, sinkDetached bool
+
 	// Over TCP.
 	sender *tcp.Sender
 	sink   *tcp.Sink
@@ -30,7 +32,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 	source.template.UnknownType = c.hasUnknownType(flow)
 	if flow.TCP == nil {
 		n.connections[index].refusesLate = !c.countsLate && flow.Kind != trace.Recorded
-		traffic.Start(flow, n.clock, draws, source.send)
+		traffic.Start(flow, n.clock, draws, source.send, n.connections[index].change)
 		return
 	}
 	sink := to.newAgent(index, "ack", from)
@@ -43,7 +45,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 		sender: tcp.NewSender(&c.tcp, flow, n.clock, draws, source.send),
 		sink:   tcp.NewSink(flow, n.clock, sink.send),
 	}
-	traffic.StartStream(flow, n.clock, draws, n.connections[index].sender)
+	traffic.StartStream(flow, n.clock, draws, n.connections[index].sender, n.connections[index].change)
 }
 
 // agent sends the packets of one end of a flow.
@@ -73,11 +75,15 @@ func (a *agent) send(size, seq int32) {
 	*p = a.template
 	p.Size, p.Seq, p.UID = size, seq, n.network.nextUID
 	n.network.nextUID++
+	if n.network.connections[p.Flow].isDetached(p, true) {
+		return
+	}
 	if n.radio.Battery.Empty() {
 		n.record(trace.Withhold, trace.Agent, p)
 		return
 	}
 	n.record(trace.Send, trace.Agent, p)
+	n.network.medium.Traced(n.address, n.Now())
 	switch {
 	case a.loopback != nil:
 		a.loopback.add(p)
@@ -92,6 +98,10 @@ func (a *agent) send(size, seq int32) {
 // deliver hands what has arrived to its agent. TCP may answer at once, through the router.
 func (n *node) deliver(p *protocols.Packet) {
 	c := &n.network.connections[p.Flow]
+	if c.isDetached(p, false) {
+		n.network.recorder.Drop(trace.Agent, n.address, p, trace.NoAgent)
+		return
+	}
 	if c.refusesLate && p.Seq < c.latestSeq {
 		n.network.recorder.Drop(trace.Agent, n.address, p, trace.OutOfOrder)
 		return

@@ -2,10 +2,12 @@ package replay
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/csv"
 	"flag"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -17,7 +19,9 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/registry"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/ns2dcf"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/load"
@@ -41,7 +45,9 @@ func TestRepeatsNS2LineByLine(t *testing.T) {
 		t.Run(row[0], func(t *testing.T) {
 			t.Parallel()
 			r := newRepetition(t, row)
-			r.settleTies()
+			if best := r.settleTies(); r.parts(best) {
+				t.Fatal(r.describeDivergence(best))
+			}
 			r.compareText()
 		})
 	}
@@ -63,6 +69,9 @@ type repetition struct {
 	expected   []expectation
 	byNode     map[trace.NodeID][]int
 	signalWins map[tie]bool
+	// Of two frames that end together, rounding decides which is logged as collided at once, and which at its end.
+	// So those lines are counted, and not timed.
+	collisions map[step]int
 }
 
 type expectation struct {
@@ -92,7 +101,8 @@ func stepOf(e *trace.Event) step {
 
 // inNS2 reports whether ns-2 has a line for e.
 func inNS2(e *trace.Event) bool {
-	return e.Layer != 0 && e.Kind != trace.Withhold && e.Reason != trace.RunEnded && e.Reason != trace.TimedOut && e.Reason != trace.NodeDead
+	return e.Layer != 0 && e.Kind != trace.Withhold &&
+		!slices.Contains([]trace.Reason{trace.RunEnded, trace.TimedOut, trace.NodeDead, trace.NoAgent}, e.Reason)
 }
 
 // newRepetition takes a row of runs.tsv: trace, scenario, protocol, seed, duration, format, settings.
@@ -101,22 +111,32 @@ func newRepetition(t *testing.T, row []string) *repetition {
 	must(t, err)
 	seconds, err := strconv.ParseFloat(row[4], 64)
 	must(t, err)
+	settings := settingsOf(append(strings.Fields(row[6]), "radio.cutoff="+row[5]+"-trace")...)
 	scenario, _, err := load.Scenario([]string{filepath.Join(*ns2Runs, row[1])},
-		load.Options{Duration: trace.Seconds(seconds), Settings: settingsOf(strings.Fields(row[6])...)})
+		load.Options{Duration: trace.Seconds(seconds), Settings: settings})
 	must(t, err)
 	protocol, err := registry.Find(row[2])
 	must(t, err)
-	r := &repetition{t: t, seed: seed, newFormat: row[5] == "new", byNode: map[trace.NodeID][]int{}, signalWins: map[tie]bool{}}
-	r.plan, err = Prepare(scenario, protocol)
+	plan, err := Prepare(scenario, protocol)
 	must(t, err)
-
 	compressed, err := os.ReadFile(filepath.Join(*ns2Runs, row[0]))
 	must(t, err)
-	r.text, err = zstd.DecodeTo(nil, compressed)
+	text, err := zstd.DecodeTo(nil, compressed)
 	must(t, err)
-	reader := ns2.NewReader(bytes.NewReader(r.text), row[0])
+	r := repetitionOf(t, plan, seed, text)
+	r.newFormat = row[5] == "new"
+	return r
+}
+
+// repetitionOf takes the trace that ns-2 wrote for plan, with seed on its default generator.
+func repetitionOf(t *testing.T, plan *Plan, seed int64, text []byte) *repetition {
+	r := &repetition{t: t, plan: plan, seed: seed, text: text, byNode: map[trace.NodeID][]int{}, signalWins: map[tie]bool{},
+		collisions: map[step]int{}}
+	reader := ns2.NewReader(bytes.NewReader(text), "ns-2's trace")
 	for reader.Scan() {
-		if e := reader.Event(); inNS2(e) {
+		if e := reader.Event(); e.Reason == trace.Collision {
+			r.collisions[stepOf(e)]++
+		} else if inNS2(e) {
 			r.byNode[e.Node] = append(r.byNode[e.Node], len(r.expected))
 			r.expected = append(r.expected, expectation{stepOf(e), e.Time, e.Energy.Left, reader.Origin().Line})
 		}
@@ -153,6 +173,9 @@ func (s tieStream) IntN(int) int {
 	return 0
 }
 
+// errorSeed is the seed that a script must give the generator of a node's error models.
+func errorSeed(node int) int64 { return 1_000_003 * int64(node+1) }
+
 // run stops once sink has set *stop, and returns the ties that were met.
 func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 	draws := newNS2Draws(r.seed)
@@ -160,6 +183,9 @@ func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 	n := r.plan.newNetwork(Options{Detail: Frames}, func(purpose random.Purpose, index int) random.Stream {
 		if purpose == random.Traffic {
 			return &traffic[index]
+		}
+		if purpose == random.Errors {
+			return newNS2Draws(errorSeed(index))
 		}
 		if purpose != random.Ties {
 			return draws
@@ -174,6 +200,10 @@ func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 		}
 		sink.Record(e)
 	}))
+	n.channel.(*ns2dcf.Channel).Lockstep = ns2dcf.Lockstep{TieMargin: 3 * trace.Nanosecond,
+		Lateness: func(node protocols.Address) trace.Time {
+			return r.lateness(r.plan.scenario.Nodes[node].ID, n.clock.Now())
+		}}
 	for !*stop && n.clock.Run(1) {
 	}
 	if !*stop {
@@ -182,34 +212,56 @@ func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 	return ties
 }
 
-// attempt is how far one set of answers to the ties got.
-type attempt struct {
-	matched int // lines of ns-2's trace, from its start
-	stray   trace.Event
-	ties    []tie
+// lateness returns how long before now ns-2 has node send a frame, or 0 if it has none about then.
+func (r *repetition) lateness(node trace.NodeID, now trace.Time) trace.Time {
+	lines := r.byNode[node]
+	first, _ := slices.BinarySearchFunc(lines, now-timeTolerance, func(i int, t trace.Time) int { return cmp.Compare(r.expected[i].time, t) })
+	for _, i := range lines[first:] {
+		if want := &r.expected[i]; want.time > now+timeTolerance {
+			break
+		} else if want.layer == trace.MAC && want.kind == trace.Send {
+			return now - want.time
+		}
+	}
+	return 0
 }
 
-// timeTolerance allows for propagation delays being rounded up, hop after hop.
-const timeTolerance = 4 * trace.Microsecond
+// attempt is how far one set of answers to the ties got.
+type attempt struct {
+	matched    int // lines of ns-2's trace, from its start
+	stray      trace.Event
+	ties       []tie
+	collisions map[step]int
+}
+
+// timeTolerance allows for propagation delays being rounded up to nanoseconds, and for
+// overheard packets, which the engine passes up once they have reached the farthest listener.
+const timeTolerance = 2 * trace.Microsecond
 
 func (r *repetition) try() attempt {
-	var a attempt
+	a := attempt{collisions: map[step]int{}}
 	var stop bool
 	done, next := make([]bool, len(r.expected)+1), map[trace.NodeID]int{}
 	a.ties = r.run(trace.SinkFunc(func(e *trace.Event) {
-		if stop || !inNS2(e) {
+		// ns-2's DSR logs no data that it loses to a broken link.
+		lostByDSR := e.Reason == trace.LinkFailure && e.Packet.Class != trace.Control && r.plan.protocol.Name == "dsr"
+		if stop || !inNS2(e) || lostByDSR {
 			return
 		}
-		if stop = next[e.Node] == len(r.byNode[e.Node]); !stop {
-			i := r.byNode[e.Node][next[e.Node]]
-			want := &r.expected[i]
-			stop = want.step != stepOf(e) || max(want.time-e.Time, e.Time-want.time) > timeTolerance ||
-				math.Abs(float64(want.left-e.Energy.Left)) > 5e-6 || r.expected[a.matched].time < e.Time-2*timeTolerance
-			done[i] = !stop
+		if e.Reason == trace.Collision {
+			a.collisions[stepOf(e)]++
+			return
 		}
-		if next[e.Node]++; stop {
+		own := r.byNode[e.Node]
+		for next[e.Node] < len(own) && done[own[next[e.Node]]] {
+			next[e.Node]++
+		}
+		i := r.find(e, own[next[e.Node]:], done)
+		if stop = i < 0 || r.expected[a.matched].time < e.Time-2*timeTolerance; stop {
 			a.stray = *e
+			return
 		}
+		done[i] = true
 		for done[a.matched] {
 			a.matched++
 		}
@@ -217,38 +269,92 @@ func (r *repetition) try() attempt {
 	return a
 }
 
+// find returns which of a node's next lines e is, or -1. Those within the tolerance may come in any order.
+func (r *repetition) find(e *trace.Event, lines []int, done []bool) int {
+	for _, i := range lines {
+		want := &r.expected[i]
+		if want.time-r.expected[lines[0]].time > timeTolerance {
+			break
+		}
+		if !done[i] && want.step == stepOf(e) && max(want.time-e.Time, e.Time-want.time) <= timeTolerance &&
+			math.Abs(float64(want.left-e.Energy.Left)) <= 5e-6 {
+			return i
+		}
+	}
+	return -1
+}
+
 // settleTies starts with every timer winning, and at each divergence looks for a recent tie that explains it.
-func (r *repetition) settleTies() {
-	const lookBack = 80
+// It returns the attempt that got furthest.
+func (r *repetition) settleTies() attempt {
 	best := r.try()
-	improves := func(changed tie) bool {
-		r.signalWins[changed] = !r.signalWins[changed]
+	improves := func(changed []tie) bool {
+		r.flip(changed)
 		a := r.try()
-		if a.matched > best.matched || a.matched == best.matched && a.stray.Time > best.stray.Time &&
-			best.stray.Time < r.expected[min(a.matched, len(r.expected)-1)].time {
+		if a.matched > best.matched || a.matched == best.matched && r.miss(a) < r.miss(best) {
 			best = a
 			return true
 		}
-		r.signalWins[changed] = !r.signalWins[changed]
+		r.flip(changed)
 		return false
 	}
-	for best.stray.Kind != 0 || best.matched < len(r.expected) {
-		var likely, others []tie
-		for _, t := range slices.Backward(best.ties[max(0, len(best.ties)-lookBack):]) {
-			if t.node == best.stray.Node && !r.signalWins[t] {
-				likely = append(likely, t)
-			} else {
-				others = append(others, t)
-			}
-		}
-		if !slices.ContainsFunc(append(likely, others...), improves) {
-			r.reportDivergence(best)
-		}
+	for r.strays(best) && slices.ContainsFunc(r.suspects(best), improves) {
 	}
-	r.t.Logf("%d packet lines repeated, with %d ties", best.matched, len(best.ties))
+	return best
 }
 
-func (r *repetition) reportDivergence(a attempt) {
+func (r *repetition) flip(ties []tie) {
+	for _, t := range ties {
+		r.signalWins[t] = !r.signalWins[t]
+	}
+}
+
+// suspects returns the sets of recent ties that may explain an attempt's stray event, the likeliest first.
+func (r *repetition) suspects(a attempt) [][]tie {
+	const lookBack, longestRun = 60, 8
+	ties := slices.Compact(slices.Clone(a.ties))
+	var likely, others, runs [][]tie
+	byNode := map[trace.NodeID][]tie{}
+	for _, t := range slices.Backward(ties[max(0, len(ties)-lookBack):]) {
+		if t.node == a.stray.Node && !r.signalWins[t] {
+			likely = append(likely, []tie{t})
+		} else {
+			others = append(others, []tie{t})
+		}
+		if !r.signalWins[t] && len(byNode[t.node]) < longestRun {
+			byNode[t.node] = append(byNode[t.node], t)
+		}
+	}
+	// A backoff that runs out with no packet waiting leaves no line, so several of its ties may have to change at once.
+	for _, node := range slices.Sorted(maps.Keys(byNode)) {
+		own := byNode[node]
+		for first := range own {
+			for end := first + 2; end <= len(own); end++ {
+				runs = append(runs, own[first:end])
+			}
+		}
+	}
+	return slices.Concat(likely, others, runs)
+}
+
+// miss returns how far in time an attempt's stray event is from the line that was due.
+func (r *repetition) miss(a attempt) trace.Time {
+	due := r.expected[min(a.matched, len(r.expected)-1)].time
+	return max(due-a.stray.Time, a.stray.Time-due)
+}
+
+// strays reports whether an attempt left ns-2's trace, or stopped short of its end.
+func (r *repetition) strays(a attempt) bool { return a.stray.Kind != 0 || a.matched < len(r.expected) }
+
+// parts reports whether an attempt differs from ns-2's trace at all.
+func (r *repetition) parts(a attempt) bool {
+	return r.strays(a) || !maps.Equal(a.collisions, r.collisions)
+}
+
+func (r *repetition) describeDivergence(a attempt) string {
+	if !r.strays(a) {
+		return fmt.Sprintf("the runs differ only in the frames logged as collided: ns-2 has %v, and we have %v", r.collisions, a.collisions)
+	}
 	const context = 12
 	line := r.expected[min(a.matched, len(r.expected)-1)].line
 	lines := strings.SplitAfter(string(r.text), "\n")
@@ -258,7 +364,7 @@ func (r *repetition) reportDivergence(a attempt) {
 		writer.Record(&a.stray)
 	}
 	must(r.t, writer.Flush())
-	r.t.Fatalf("the runs part at line %d, after %d of %d packet lines. ns-2 has\n%s>>> %sand we have\n%s", line, a.matched, len(r.expected),
+	return fmt.Sprintf("the runs part at line %d, after %d of %d packet lines. ns-2 has\n%s>>> %sand we have\n%s", line, a.matched, len(r.expected),
 		strings.Join(lines[max(0, line-1-context):line-1], ""), strings.Join(lines[line-1:min(len(lines), line+3)], ""), &ours)
 }
 

@@ -98,7 +98,10 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	if err := errors.Join(r.Err(), r.UnknownInOwnSections()); err != nil {
 		return nil, err
 	}
-	plan.config.radio.Admit(s.Nodes)
+	plan.config.radio.Admit(s)
+	if err := plan.checkChanges(r); err != nil {
+		return nil, err
+	}
 	fitted := plan.batteries()
 	if protocol.ReadsBattery && fitted < len(s.Nodes) {
 		r.Warnf("%s routes by the energy left, but %d of %d nodes have no battery and count as full: set energy.initial",
@@ -108,7 +111,7 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
 	}
 	plan.warnOfFlows(r)
-	plan.warnings = r.Warnings()
+	plan.warnings = append(r.Warnings(), plan.config.radio.Warnings(s)...)
 	if protocol.Warnings != nil {
 		plan.warnings = append(plan.warnings, protocol.Warnings(s, r)...)
 	}

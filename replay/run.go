@@ -57,6 +57,7 @@ type network struct {
 	dataRate  trace.BitRate
 	clock     *clock.Clock
 	field     *motion.Field
+	medium    *radio.Medium
 	streams   random.Streams
 	channel   mac.Channel
 	recorder  *record.Recorder
@@ -87,9 +88,9 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		Sink: sink, Scenario: s, ControlType: p.protocol.PacketType, Clock: n.clock, Field: n.field,
 		UnicastDuration: c.mac.Traits().UnicastDuration, Packets: options.Detail >= Packets, Frames: options.Detail >= Frames,
 	}
-	medium := radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
+	n.medium = radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
 	n.channel = c.mac.NewChannel(mac.Run{
-		Nodes: len(s.Nodes), Radio: &c.radio, Medium: medium, Clock: n.clock, Recorder: n.recorder, Streams: streams,
+		Nodes: len(s.Nodes), Radio: &c.radio, Medium: n.medium, Clock: n.clock, Recorder: n.recorder, Streams: streams,
 	})
 	timed, isTimed := sink.(trace.TimedSink)
 	n.recorder.Begin(trace.RunInfo{Protocol: p.protocol.Name, Seed: options.Seed, HasSeed: true, Nodes: len(s.Nodes),
@@ -123,6 +124,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	for i := range n.nodes {
 		n.nodes[i].install(p.newRouter(&n.nodes[i]))
 	}
+	n.scheduleChanges(s.Changes)
 	n.scheduleMoves(s.Moves)
 	n.connections = make([]connection, len(s.Flows))
 	for i := range s.Flows {
@@ -156,7 +158,7 @@ func (n *network) scheduleMoves(moves []trace.Move) {
 	applyDue = func() {
 		for ; len(moves) > 0 && moves[0].At <= n.clock.Now(); moves = moves[1:] {
 			address := n.addresses[moves[0].Node]
-			n.field.Apply(address, moves[0])
+			n.medium.Move(address, moves[0])
 			if n.recorder.Packets {
 				n.recorder.Move(address, moves[0])
 			}

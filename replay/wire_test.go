@@ -129,7 +129,7 @@ func (w wireCase) run(inNS2 map[string][]wirePacket) map[string][]wirePacket {
 		return func(size, seq int32) { got[event] = append(got[event], wirePacket{c.Now(), size, seq}) }
 	}
 	if flow.TCP == nil {
-		traffic.Start(flow, c, draws, note("sent"))
+		traffic.Start(flow, c, draws, note("sent"), nil)
 	} else {
 		r := setting.NewReader(w.given)
 		config := tcp.ReadConfig(r)
@@ -137,7 +137,7 @@ func (w wireCase) run(inNS2 map[string][]wirePacket) map[string][]wirePacket {
 		draws.Float64()                         // on a wired node, ns-2 draws the phase of the ticks twice and keeps the second
 		config.FirstThreshold = flow.TCP.Window // on a wired node, ns-2 takes the agent's own
 		sender, sink := tcp.NewSender(&config, flow, c, draws, note("sent")), tcp.NewSink(flow, c, note("acked"))
-		traffic.StartStream(flow, c, draws, sender)
+		traffic.StartStream(flow, c, draws, sender, nil)
 		for _, p := range inNS2["arrived"] {
 			c.At(p.at, func() { sink.Receive(p.seq) })
 		}

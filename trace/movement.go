@@ -22,6 +22,9 @@ type Move struct {
 	Target Position // Z counts only in a jump
 	Speed  float64  // m/s; 0 halts the node where it is
 	Jump   bool     // the node appears at Target and stands there
+	// Backdated marks ns-2's "set speed_". The Target is that of the node's last move, and a replay counts the new
+	// Speed from when ns-2 last worked out the node's position. That depends on the traffic, so a Leg ignores it.
+	Backdated bool
 }
 
 // Leg is a node's path from one Move to the next.

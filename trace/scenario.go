@@ -5,6 +5,7 @@ type Scenario struct {
 	Nodes    []Node // in rising order of ID
 	Moves    []Move // in order of time
 	Flows    []Flow
+	Changes  []NodeChange // in order of time
 	Duration Time
 	Protocol string // the input's own, in lower case; empty if it names none
 	Settings Settings
@@ -81,14 +82,15 @@ type Flow struct {
 	PacketType          string // its packets' type in a trace: "cbr", "tcp", "ack", ...
 	Origin              Origin
 
-	PacketSize  int     // bytes in each message; for FTP, the same as SegmentSize
-	Rate        BitRate // the mean gap between messages is 8*PacketSize/Rate; for bursts, within one
-	Jitter      bool    // each gap is scaled by a uniform draw from 0.5 to 1.5
-	MaxPackets  int     // messages over all starts, or FTP's segments; 0 is no limit
-	SegmentSize int     // larger messages are split into packets of this size; 0 never splits, but TCP needs one
-	Steps       []Step  // in order of time
-	Bursts      Bursts  // for Exponential and Pareto
-	TCP         *TCP    // nil for UDP
+	PacketSize  int           // bytes in each message; for FTP, the same as SegmentSize
+	Rate        BitRate       // the mean gap between messages is 8*PacketSize/Rate; for bursts, within one
+	Jitter      bool          // each gap is scaled by a uniform draw from 0.5 to 1.5
+	MaxPackets  int           // messages over all starts, or FTP's segments; 0 is no limit
+	SegmentSize int           // larger messages are split into packets of this size; 0 never splits, but TCP needs one
+	Steps       []Step        // in order of time
+	Changes     []TimedChange // likewise
+	Bursts      Bursts        // for Exponential and Pareto
+	TCP         *TCP          // nil for UDP
 
 	Packets []RecordedPacket // in order of time
 }

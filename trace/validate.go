@@ -37,7 +37,7 @@ func (s *Scenario) Validate() error {
 	if err != nil {
 		return err
 	}
-	if err := s.validateMoves(exists); err != nil {
+	if err := cmp.Or(s.validateMoves(exists), s.validateChanges(exists)); err != nil {
 		return err
 	}
 	offered := 0.0
@@ -46,7 +46,8 @@ func (s *Scenario) Validate() error {
 		if err := flow.validate(exists, s.Nodes); err != nil {
 			return err
 		}
-		if offered += flow.expectedPackets(s.Duration); offered > MaxPackets {
+		offered += flow.extremes().expectedPackets(s.Duration)
+		if offered > MaxPackets {
 			return flow.Origin.Errorf("with this flow the run offers about %.3g packets, and the limit is %d: "+
 				"lower the rate or the duration", offered, MaxPackets)
 		}
@@ -107,7 +108,7 @@ func (f *Flow) validate(exists map[NodeID]bool, nodes []Node) error {
 		}
 		last = packet.At
 	}
-	return cmp.Or(f.validateKind(), f.validateTransport(), f.validateSteps())
+	return cmp.Or(f.validateKind(), f.validateTransport(), f.validateSteps(), f.validateChanges())
 }
 
 func (f *Flow) validateKind() error {

@@ -105,16 +105,32 @@ func (r *router) scan() {
 	}
 }
 
-// release sends the packets for destination, far enough apart for ARP's single slot.
-func (r *router) release(destination protocols.Address) {
+// release sends the packets that now have a route, to whatever destination, far enough apart for ARP's single slot.
+func (r *router) release() {
 	var delay trace.Time
+	missing := protocols.Nobody // saves a look in the cache for each packet of a run
 	for i := range r.buffer.slots {
-		if s := &r.buffer.slots[i]; s.used && s.packet.Destination == destination {
-			if route := r.cache.find(destination, true); route != nil {
-				r.send(&s.packet, route, delay)
-				r.buffer.free(s)
-				delay += r.neighborWait
-			}
+		s := &r.buffer.slots[i]
+		if !s.used || s.packet.Destination == missing {
+			continue
+		}
+		route := r.cache.find(s.packet.Destination, true)
+		if route == nil {
+			missing = s.packet.Destination
+			continue
+		}
+		r.send(&s.packet, route, delay)
+		r.buffer.free(s)
+		delay += r.neighborWait
+	}
+}
+
+// Reset implements [protocols.Resetter].
+func (r *router) Reset() {
+	for i := range r.buffer.slots {
+		if s := &r.buffer.slots[i]; s.used {
+			r.node.Drop(&s.packet, trace.RunEnded)
+			r.buffer.free(s)
 		}
 	}
 }

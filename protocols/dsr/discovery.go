@@ -121,5 +121,5 @@ func (r *router) acceptReply(found path) {
 	r.cache.primary.add(found)
 	target := found[len(found)-1]
 	r.peer(target).wait = 0
-	r.release(target)
+	r.release()
 }

@@ -90,7 +90,7 @@ func TestBadSpecsAreRefused(t *testing.T) {
 func TestASeedKeepsItsMeaning(t *testing.T) {
 	s := draw(t, spec(), 1)
 	got := fmt.Sprint(s.Nodes[199].Start, len(s.Moves), s.Moves[len(s.Moves)-1], s.Flows[29].Source, s.Flows[29].Destination, s.Flows[29].Steps)
-	if want := "{21.250317901727044 151.26774798621355 0} 1375 {499.911991868 s 163 {597.9228933661868 238.67793573126622 0} 6.301942533639114 false} {111 0} {152 1} [{12.191820241 s 0 0 0}]"; got != want {
+	if want := "{21.250317901727044 151.26774798621355 0} 1375 {499.911991868 s 163 {597.9228933661868 238.67793573126622 0} 6.301942533639114 false false} {111 0} {152 1} [{12.191820241 s 0 0 0}]"; got != want {
 		t.Errorf("got %s", got)
 	}
 }

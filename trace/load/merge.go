@@ -28,6 +28,7 @@ func applyOptions(s *trace.Scenario, options Options) {
 			node.Radio.SenseThreshold = 0
 		}
 	}
+	dropOverriddenChanges(s, options.Settings)
 	s.Gaps = slices.DeleteFunc(s.Gaps, func(gap trace.Gap) bool {
 		if given(gap.Key) {
 			s.Warnings = append(s.Warnings, gap.Origin.Sprintf("%s is not modelled; %s=%s stands in for it", gap.What, gap.Key, s.Settings[gap.Key].Value))

@@ -44,6 +44,7 @@ func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
 			s.Warnings = append(s.Warnings, file.Sprintf("%s", warning))
 		}
 	}
+	copyChanges(s, scripts)
 	maps.Copy(s.Settings, scripts.Settings)
 	if scripts.Duration > 0 && scripts.DurationOrigin.Note != flattcl.MovementLength {
 		s.Duration, s.DurationOrigin = scripts.Duration, scripts.DurationOrigin

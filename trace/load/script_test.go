@@ -115,14 +115,14 @@ func TestBadFilesGiveFileLineAndCause(t *testing.T) {
 	chain := readFile(t, "chain.tcl")
 	edit := func(old, edited string) string { return strings.Replace(chain, old, edited, 1) }
 	for text, want := range map[string]string{
-		"":                                                    "a: the file is empty",
-		"\n\nDear reader,\n":                                  `a:3: not a trace, script or scenario file of ns-2 or GloMoSim; it begins "Dear reader,"`,
-		chain + "\x1b[0m":                                     "a:22: the line holds a terminal's colour codes",
-		"PK\x03\x04":                                          "a: this is a zip archive",
-		chain[:len(chain)-5]:                                  "a:21: a quote is not closed",
-		edit("X_ 300", "X_ 3,5"):                              `a:4: X_ is "3,5", which is not a number; write decimals with a point`,
-		edit("X_ 300", "X_ 1e9"):                              "a:4: X_ is 1e+09; it must be from",
-		edit("X_ 300", "X_ 300 # middle"):                     "a comment after a command must start with ;#",
+		"":                       "a: the file is empty",
+		"\n\nDear reader,\n":     `a:3: not a trace, script or scenario file of ns-2 or GloMoSim; it begins "Dear reader,"`,
+		chain + "\x1b[0m":        "a:22: the line holds a terminal's colour codes",
+		"PK\x03\x04":             "a: this is a zip archive",
+		chain[:len(chain)-5]:     "a:21: a quote is not closed",
+		edit("X_ 300", "X_ 3,5"): `a:4: X_ is "3,5", which is not a number; write decimals with a point`,
+		edit("X_ 300", "X_ 1e9"): "a:4: X_ is 1e+09; it must be from",
+		edit("$cbr_(0) attach-agent $udp_(0)", "$cbr_(0) attach-agent $udp_(0) # first"): "a comment after a command must start with ;#",
 		edit("100 20", "100 -20"):                             "a:8: setdest's speed is -20",
 		edit("at 5.0", "at $val(go)"):                         `a:8: the time is "$val(go)"`,
 		edit("$node_(2) $null", "$node_(3) $null"):            "a:13: the flow from node 0 to node 3 needs node 3, which does not exist",

@@ -103,10 +103,12 @@ func worthAnswering(back *route, offered Path, outcome verdict) bool {
 // reply answers the neighbour that this copy of the request came from.
 func (r *Router) reply(request *protocols.Packet, hops int32, seq protocols.SeqNo, lifetime trace.Time, firstHop protocols.Address, known *variant.Route) {
 	h := &request.Header
-	r.hooks.SendReply(ondemand.NewControl(r.node, h.Origin, ReplySize, r.params.NetDiameter, protocols.Header{
+	reply := ondemand.NewControl(r.node, h.Origin, ReplySize, r.params.NetDiameter, protocols.Header{
 		Message: trace.Reply, Hops: hops, ID: h.ID, Origin: h.Origin, Target: h.Target, TargetSeq: seq,
 		FirstHop: firstHop, Lifetime: lifetime,
-	}), request.PreviousHop, request, known)
+	})
+	reply.ReportFailure = !r.params.linkFeedback // as in stock ns-2, where a failure is only logged
+	r.hooks.SendReply(reply, request.PreviousHop, request, known)
 }
 
 // learnForwardPath takes the path that a reply or Hello offers, and returns its route, or nil if it was refused.

@@ -17,6 +17,8 @@ type Battery struct {
 	config    *Config
 
 	initial, idle, transmit, receive trace.Joules
+	granted                          trace.Joules // by Refill; negative if that took energy away
+	suspended                        bool
 }
 
 // NewBattery returns a full battery, or if initial is 0, at most a meter.
@@ -46,6 +48,35 @@ func (b *Battery) Unlimited() bool { return b.config != nil && b.initial == 0 }
 func (b *Battery) Settle(now trace.Time) trace.Time {
 	b.pay(now, now, 0)
 	return trace.Seconds(float64(b.left) / float64(b.config.Idle))
+}
+
+// Refill sets the energy that is left. What that adds or takes away does not count as used.
+func (b *Battery) Refill(left trace.Joules) {
+	b.granted += left - b.left
+	b.left = left
+}
+
+// Suspend pays for the idle time up to now. From then on, time is free until Resume.
+func (b *Battery) Suspend(now trace.Time) {
+	if b.Fitted() && !b.suspended {
+		b.pay(now, now, 0)
+	}
+	b.suspended = true
+}
+
+// Resume ends the time that is free. As in ns-2, it also forgives idle time that was not yet paid for.
+func (b *Battery) Resume(now trace.Time) {
+	b.suspended, b.paidUntil = false, max(b.paidUntil, now)
+}
+
+// OwnConfig returns powers that can be changed for this battery alone.
+func (b *Battery) OwnConfig() *Config {
+	if !b.Fitted() {
+		return &Config{}
+	}
+	own := *b.config
+	b.config = &own
+	return &own
 }
 
 // Receive pays for a frame that is sensed from start to end.
@@ -104,11 +135,14 @@ func (b *Battery) Reading(now trace.Time) trace.Energy {
 		return trace.Energy{Level: trace.Audited, Unlimited: true, Idle: b.idle, Transmit: b.transmit, Receive: b.receive,
 			AboveIdle: b.transmit + b.receive - cost(b.active, b.config.Idle)}
 	}
-	active := b.initial - b.left - b.idle
+	active, unbilled := b.initial+b.granted-b.left-b.idle, cost(max(0, now-b.paidUntil), b.config.Idle)
+	if b.suspended {
+		unbilled = 0
+	}
 	return trace.Energy{
-		Level: trace.Audited, Initial: b.initial, Left: b.left,
+		Level: trace.Audited, Initial: b.initial + b.granted, Left: b.left,
 		Idle: b.idle, Transmit: b.transmit, Receive: max(0, active-b.transmit),
 		AboveIdle: active - cost(b.active, b.config.Idle),
-		Unbilled:  min(b.left, cost(max(0, now-b.paidUntil), b.config.Idle)),
+		Unbilled:  min(b.left, unbilled),
 	}
 }

@@ -33,7 +33,9 @@ func (l *Layer) resolve(p *parcel) bool {
 	evicted := n.held
 	if n.requests >= arpMaxRequests {
 		delete(l.neighbors, address)
-		if evicted.ReportFailure { // the held packet decides for both, as in ns-2
+		if evicted == nil { // a reset took it
+			l.fail(p)
+		} else if evicted.ReportFailure { // the held packet decides for both, as in ns-2
 			l.fail(evicted)
 			l.fail(p)
 		} else {

@@ -3,6 +3,7 @@
 package link
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
@@ -72,6 +73,30 @@ func (l *Layer) TakeQueued(nextHop, destination protocols.Address, take func(*pr
 
 // QueueLength returns the packets waiting, and the configured length.
 func (l *Layer) QueueLength() (waiting, limit int) { return len(l.queue.parcels), l.queue.Length }
+
+// SetQueueLength holds from the next arrival. It evicts nothing.
+func (l *Layer) SetQueueLength(length int) { l.queue.Length = length }
+
+// Reset discards the packets that wait in the queue or for ARP.
+func (l *Layer) Reset() {
+	reason := trace.RunEnded
+	if l.queue.discipline == dropTail { // which gives no reason in ns-2
+		reason = trace.NoReason
+	}
+	for i := 0; i < len(l.queue.parcels); {
+		if l.queue.spares(i) {
+			i++
+		} else {
+			l.drop(l.queue.remove(i), reason)
+		}
+	}
+	for _, address := range slices.Sorted(maps.Keys(l.neighbors)) {
+		if n := l.neighbors[address]; n.held != nil {
+			l.drop(n.held, trace.RunEnded)
+			l.neighbors[address] = neighbor{requests: n.requests}
+		}
+	}
+}
 
 func (l *Layer) sendDown(p *parcel) {
 	if l.radio.Battery.Empty() {

@@ -61,6 +61,11 @@ type Station interface {
 	BusyTime() trace.Time
 }
 
+// Changer is a Station whose settings, and whose radio's, can change during a run.
+type Changer interface {
+	Change(trace.TimedChange)
+}
+
 // Upper is the layer above a station. A MAC gets its packets either with Take, or with Peek and Remove.
 type Upper interface {
 	// Take moves the head of the queue into p, if there is one.

@@ -21,6 +21,7 @@ type Field struct {
 	courses   []Course
 	arrivals  []arrival // that courses have yet to heed; the soonest is last
 	speeds    []float64
+	topSpeed  float64 // so far
 	stillFrom trace.Time
 	uneven    bool
 
@@ -71,13 +72,32 @@ func (f *Field) Moving(node protocols.Address, now trace.Time) bool {
 // StillFrom returns a time from which no node moves, until the next Apply.
 func (f *Field) StillFrom() trace.Time { return f.stillFrom }
 
+// Reach returns the distance that Near is sure to cover.
+func (f *Field) Reach() float64 { return f.reach - 2*margin }
+
+// Speed returns the speed of node's last move, even if it has arrived.
+func (f *Field) Speed(node protocols.Address) float64 { return f.speeds[node] }
+
+// Drift returns a distance that no node has gone beyond in the span before now.
+func (f *Field) Drift(now, span trace.Time) float64 {
+	if now-span >= f.stillFrom {
+		return 0
+	}
+	return f.topSpeed * span.Seconds()
+}
+
 // Apply carries out a move at its time.
-func (f *Field) Apply(node protocols.Address, move trace.Move) {
-	f.uneven = f.uneven || move.Jump && move.Target.Z != f.legs[node].At(move.At).Z
-	f.follow(node, f.legs[node].Then(move), move.At)
-	f.speeds[node] = move.Speed
-	f.stillFrom = max(f.stillFrom, move.At+1, f.legs[node].Arrival())
-	f.expires = min(f.expires, f.straysAt(int(node), move.At))
+func (f *Field) Apply(node protocols.Address, move trace.Move) { f.Backdate(node, move, move.At) }
+
+// Backdate is Apply for a move whose leg counts from since, which must not precede the node's last leg.
+func (f *Field) Backdate(node protocols.Address, move trace.Move, since trace.Time) {
+	now := move.At
+	move.At = since
+	f.uneven = f.uneven || move.Jump && move.Target.Z != f.legs[node].At(now).Z
+	f.follow(node, f.legs[node].Then(move), since)
+	f.speeds[node], f.topSpeed = move.Speed, max(f.topSpeed, move.Speed)
+	f.stillFrom = max(f.stillFrom, now+1, f.legs[node].Arrival())
+	f.expires = min(f.expires, f.straysAt(int(node), now))
 }
 
 // straysAt returns the earliest time at which node could be beyond the margin.

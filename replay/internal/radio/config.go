@@ -32,6 +32,10 @@ type Config struct {
 
 	weakest       trace.Watts // below this, a signal does not exist
 	noisePerHertz float64
+	cutoff        string
+	// The extremes that any node ever has, as Admit finds them.
+	strongest trace.Watts
+	leastLoss float64
 
 	errorsIn, errorsOut ErrorModel
 
@@ -62,6 +66,7 @@ func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 		txGain:         number("tx_gain", "1", "", "antenna gain in sending (Gt_)", 1e-6, 1e6),
 		rxGain:         number("rx_gain", "1", "", "antenna gain in receiving (Gr_)", 1e-6, 1e6),
 	}
+	c.strongest, c.leastLoss = c.Power, c.systemLoss
 	shadowing := func(key, value, unit, help string, low, high float64) float64 {
 		return r.Float(simulator.NS2.Spec("radio."+key, value, unit, "for shadowing "+help), low, high)
 	}
@@ -76,10 +81,13 @@ func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 	c.reconcile(r, "radio.sense_range", senseRange, "radio.sense_threshold", &c.SenseThreshold)
 	if m == simulator.NS2 {
 		r.Pass("radio.interference", "radio.noise_figure", "radio.temperature", "radio.weakest_signal")
+		c.cutoff = r.Choice(m.Spec("radio.cutoff", oldTrace, "", "the square that limits a frame"),
+			oldTrace, newTrace, noCutoff)
 		c.checkSenseRange(r)
 		c.weakest = c.SenseThreshold
 		return c
 	}
+	r.Pass("radio.cutoff", "mac.plcp_size")
 	c.Summed = r.Choice(m.Spec("radio.interference", "sum", "", "whether signals add up with noise, or only the strongest counts"), "sum", "pairs") == "sum"
 	c.noisePerHertz = boltzmann * number("noise_figure", "10", "", "factor on thermal noise", 0, 1e12) *
 		number("temperature", "290", "K", "for thermal noise", 0, 1e6)
@@ -135,14 +143,5 @@ func (c *Config) Of(node trace.Node) trace.NodeRadio {
 	own := node.Radio
 	return trace.NodeRadio{
 		Power: cmp.Or(own.Power, c.Power), RxThreshold: cmp.Or(own.RxThreshold, c.RxThreshold), SenseThreshold: cmp.Or(own.SenseThreshold, c.SenseThreshold),
-	}
-}
-
-// Admit widens the config so that it carries whatever any of the nodes can sense.
-func (c *Config) Admit(nodes []trace.Node) {
-	for _, node := range nodes {
-		if c.Model == simulator.NS2 {
-			c.weakest = min(c.weakest, c.Of(node).SenseThreshold)
-		}
 	}
 }

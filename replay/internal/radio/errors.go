@@ -22,16 +22,19 @@ func readErrorModel(r *setting.Reader, direction, who string) ErrorModel {
 	return m
 }
 
-func (m ErrorModel) corrupts(size int32, chance random.Stream) bool {
-	return chance.Float64() >= math.Pow(1-m.Rate, max(1, m.unitsPerByte*float64(size)))
+func (t *Transceiver) corrupts(m ErrorModel, size int32) bool {
+	if t.errors == nil {
+		t.errors = t.streams(random.Errors, int(t.Address))
+	}
+	return t.errors.Float64() < 1-math.Pow(1-m.Rate, max(1, m.unitsPerByte*float64(size)))
 }
 
 // CorruptsIncoming draws whether a frame of size bytes is spoilt at this node.
 func (t *Transceiver) CorruptsIncoming(size int32) bool {
-	return t.ErrorsIn.Rate > 0 && t.ErrorsIn.corrupts(size, t.errors)
+	return t.ErrorsIn.Rate > 0 && t.corrupts(t.ErrorsIn, size)
 }
 
 // CorruptsOutgoing draws whether a frame of size bytes that this node sends is spoilt for all.
 func (t *Transceiver) CorruptsOutgoing(size int32) bool {
-	return t.ErrorsOut.Rate > 0 && t.ErrorsOut.corrupts(size, t.errors)
+	return t.ErrorsOut.Rate > 0 && t.corrupts(t.ErrorsOut, size)
 }

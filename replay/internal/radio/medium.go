@@ -30,6 +30,8 @@ type Medium struct {
 	noise    random.Stream
 	still    []stillSignals
 	scratch  []Signal
+	losses   []float64 // each node's system loss; nil while all have the same
+	cutoff   cutoff
 }
 
 // stillSignals are a sender's signals at the highest power that it has used, good while no node moves.
@@ -39,25 +41,25 @@ type stillSignals struct {
 	signals   []Signal
 }
 
-// Reach returns the furthest that any frame of the scenario can be sensed.
+// Reach returns the furthest that any frame of the admitted scenario can be sensed.
 func (c *Config) Reach(s *trace.Scenario) float64 {
 	if c.Propagation == Shadowing {
 		return math.Inf(1)
 	}
-	height, strongest := c.antennaHeight, c.Power
+	height := c.antennaHeight
 	for _, node := range s.Nodes {
-		strongest = max(strongest, node.Radio.Power)
 		height = max(height, math.Abs(node.Start.Z+c.antennaHeight))
 	}
 	for _, move := range s.Moves {
 		height = max(height, math.Abs(move.Target.Z+c.antennaHeight))
 	}
-	return c.Range(c.weakest*c.Power/strongest, height)
+	return c.Range(c.weakest*c.Power/c.strongest*trace.Watts(c.leastLoss/c.systemLoss), height)
 }
 
 // NewMedium returns the medium over field, which must cover config's Reach.
 func NewMedium(config *Config, field *motion.Field, nodes int, noise random.Stream) *Medium {
 	m := &Medium{config: config, loss: *config.pathLoss(), field: field, noise: noise, still: make([]stillSignals, nodes)}
+	m.cutoff = cutoff{field: field, followsTrace: config.cutoff == newTrace, stored: make([]stored, nodes)}
 	m.rounding = roundUp
 	if config.Model == simulator.GloMoSim {
 		m.rounding = roundToNearest
@@ -81,7 +83,7 @@ func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.W
 	if repeatable && kept.validFrom >= stillFrom && power == kept.power {
 		return kept.signals
 	}
-	if m.loss.shadowing || !m.field.Level() {
+	if m.loss.shadowing || !m.field.Level() || m.losses != nil {
 		m.scratch = m.measure(sender, now, power)
 	} else {
 		m.scratch = m.measureLevel(sender, now, power)
@@ -99,6 +101,9 @@ func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.W
 		gain := m.loss.meanGain(distanceSquared, height*m.antennaHeight(node, now))
 		if m.loss.shadowing {
 			gain *= math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
+		}
+		if m.losses != nil && (distanceSquared > 0 || m.loss.shadowing) {
+			gain *= m.config.systemLoss / m.losses[node]
 		}
 		if received := power * trace.Watts(gain); received >= m.config.weakest {
 			signals = append(signals, Signal{node, m.rounding.delay(distanceSquared), received})
@@ -139,16 +144,13 @@ type rounding struct {
 
 var (
 	// roundUp keeps a detour from beating the straight line, as in ns-2's floating-point time.
-	// Otherwise two nodes that chose the same slot could hear each other in time.
+	// Otherwise two nodes that chose the same slot could hear each other in time. So could two on one spot.
 	roundUp = rounding{whole: 1}
 	// roundToNearest is what GloMoSim does.
 	roundToNearest = rounding{fraction: 0.5}
 )
 
 func (r rounding) delay(distanceSquared float64) trace.Time {
-	if distanceSquared == 0 {
-		return 0
-	}
 	// The last factor gives the float just below, so that rounding up is math.Ceil in half the time.
 	nanoseconds := float64(float64(math.Sqrt(distanceSquared)*(1e9/lightSpeed)) * (1 - 0x1p-53))
 	return trace.Time(nanoseconds+r.fraction) + r.whole

@@ -22,8 +22,11 @@ type Transceiver struct {
 	// ChoosePower, if set, picks the power of a DATA frame from the strength of the CTS before it.
 	ChoosePower func(cts trace.Watts) protocols.Power
 
-	errors   random.Stream
-	recorder *record.Recorder
+	off         bool
+	senseWhenOn trace.Watts
+	errors      random.Stream // nil until it is needed
+	streams     random.Streams
+	recorder    *record.Recorder
 }
 
 // NewTransceiver returns the radio of node, which is at address.
@@ -31,15 +34,11 @@ func (c *Config) NewTransceiver(address protocols.Address, node trace.Node, batt
 	recorder *record.Recorder, streams random.Streams,
 ) Transceiver {
 	own := c.Of(node)
-	t := Transceiver{
-		RxThreshold: own.RxThreshold, SenseThreshold: own.SenseThreshold, Battery: battery,
+	return Transceiver{
+		RxThreshold: own.RxThreshold, SenseThreshold: own.SenseThreshold, senseWhenOn: own.SenseThreshold, Battery: battery,
 		Address: address, Power: protocols.Power{Radiated: own.Power},
-		ErrorsIn: c.errorsIn, ErrorsOut: c.errorsOut, recorder: recorder,
+		ErrorsIn: c.errorsIn, ErrorsOut: c.errorsOut, streams: streams, recorder: recorder,
 	}
-	if t.ErrorsIn.Rate+t.ErrorsOut.Rate > 0 {
-		t.errors = streams(random.Errors, int(address))
-	}
-	return t
 }
 
 // Radio returns t, so that a station which embeds it has this method of its interface.

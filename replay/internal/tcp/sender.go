@@ -43,6 +43,20 @@ func NewSender(config *Config, flow *trace.Flow, c *clock.Clock, draws random.St
 	return s
 }
 
+// Change takes a new segment size or window, which counts from the next ack, timeout or message.
+func (s *Sender) Change(change trace.TimedChange) {
+	switch value := int(change.Value); change.What {
+	case trace.FlowSegmentSize:
+		s.segmentSize = value
+	case trace.TCPWindow:
+		s.own.Window = value
+	case trace.TCPMaxWindow:
+		s.own.MaxWindow = value
+	case trace.TCPInitialWindow:
+		s.own.InitialWindow = value
+	}
+}
+
 // Write takes a message. It is padded to whole segments, and never shares one.
 func (s *Sender) Write(bytes int) {
 	s.end = min(endless, s.end+int64((bytes+s.segmentSize-1)/s.segmentSize))

@@ -18,6 +18,8 @@ type paced struct {
 
 	size     int
 	rate     trace.BitRate
+	jitter   bool
+	limit    int // of messages; 0 is none
 	messages int
 	due      trace.Time
 	// seconds is the unrounded time of the last message, so that rounding to nanoseconds does not add up.
@@ -27,9 +29,13 @@ type paced struct {
 	burstGap  float64 // seconds; as in ns-2, a change of size or rate does not move it until the next start
 }
 
-func startPaced(flow *trace.Flow, c *clock.Clock, draws random.Stream, write func(bytes int)) {
+func startPaced(flow *trace.Flow, c *clock.Clock, draws random.Stream, write func(bytes int), changed Changed) {
 	s := &paced{flow: flow, clock: c, draws: draws, write: write, size: flow.PacketSize, rate: flow.Rate, due: trace.Never}
-	s.onTimer = s.sendIfDue
+	s.jitter, s.limit, s.onTimer = flow.Jitter, flow.MaxPackets, s.sendIfDue
+	scheduleChanges(flow, c, func(change trace.TimedChange) {
+		s.change(change)
+		changed(change)
+	})
 	for _, step := range flow.Steps {
 		c.At(step.At, func() { s.obey(step) })
 	}
@@ -60,6 +66,18 @@ func (s *paced) obey(step trace.Step) {
 	}
 }
 
+func (s *paced) change(change trace.TimedChange) {
+	if s.isEarly() {
+		s.sendIfDue()
+	}
+	switch change.What {
+	case trace.FlowJitter:
+		s.jitter = change.Value != 0
+	case trace.FlowMaxPackets:
+		s.limit = int(change.Value)
+	}
+}
+
 func (s *paced) sendIfDue() {
 	if s.clock.Now() == s.due {
 		s.sendMessage()
@@ -70,7 +88,7 @@ func (s *paced) sendMessage() {
 	s.write(s.size)
 	s.messages++
 	s.scheduleNext()
-	if s.flow.MaxPackets > 0 && s.messages >= s.flow.MaxPackets {
+	if s.limit > 0 && s.messages >= s.limit {
 		s.due = trace.Never
 	}
 }
@@ -86,7 +104,7 @@ func (s *paced) scheduleNext() {
 			gap += s.draw(s.flow.Bursts.Off.Seconds())
 		}
 		s.burstLeft--
-	case s.flow.Jitter:
+	case s.jitter:
 		gap = float64(gap * (0.5 + s.draws.Float64()))
 	}
 	s.seconds += gap

@@ -18,31 +18,50 @@ type Stream interface {
 	Close()
 }
 
+// Changed takes each of a flow's timed changes, at its time.
+type Changed func(trace.TimedChange)
+
 // Start schedules a flow over UDP.
-func Start(flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send) {
+func Start(flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send, changed Changed) {
 	if flow.Kind == trace.Recorded {
+		scheduleChanges(flow, c, changed)
 		startRecorded(flow.Packets, c, send)
 		return
 	}
 	var seq int32
-	startPaced(flow, c, draws, func(left int) {
+	segmentSize := flow.SegmentSize
+	split := func(left int) {
 		for ; left > 0; seq++ {
 			size := left
-			if flow.SegmentSize > 0 {
-				size = min(left, flow.SegmentSize)
+			if segmentSize > 0 {
+				size = min(left, segmentSize)
 			}
 			send(int32(size), seq)
 			left -= size
 		}
+	}
+	startPaced(flow, c, draws, split, func(change trace.TimedChange) {
+		if change.What == trace.FlowSegmentSize {
+			segmentSize = int(change.Value)
+		}
+		changed(change)
 	})
 }
 
+// scheduleChanges must come before the flow's steps are scheduled, so that a change precedes the steps of its time.
+func scheduleChanges(flow *trace.Flow, c *clock.Clock, changed Changed) {
+	for _, change := range flow.Changes {
+		c.At(change.At, func() { changed(change) })
+	}
+}
+
 // StartStream schedules a flow over TCP.
-func StartStream(flow *trace.Flow, c *clock.Clock, draws random.Stream, stream Stream) {
+func StartStream(flow *trace.Flow, c *clock.Clock, draws random.Stream, stream Stream, changed Changed) {
 	if flow.Kind != trace.FTP {
-		startPaced(flow, c, draws, stream.Write)
+		startPaced(flow, c, draws, stream.Write, changed)
 		return
 	}
+	scheduleChanges(flow, c, changed)
 	// Only the next step is in the queue of events: a flow from a trace may have one for each segment.
 	steps := flow.Steps
 	var obeyDue func()

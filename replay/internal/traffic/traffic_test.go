@@ -21,7 +21,7 @@ func TestCBRSendsAsNS2Does(t *testing.T) {
 			Steps: []trace.Step{step(1, trace.Start), {At: trace.Seconds(1.1), Action: trace.Change, PacketSize: 50, Rate: 200}}},
 	} {
 		c, got := clock.New(5*trace.Second), ""
-		Start(&flow, c, nil, func(size, _ int32) { got += fmt.Sprintf("%v:%d ", c.Now().Seconds(), size) })
+		Start(&flow, c, nil, func(size, _ int32) { got += fmt.Sprintf("%v:%d ", c.Now().Seconds(), size) }, nil)
 		if c.Run(100); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
@@ -33,7 +33,7 @@ func TestJitterSpansHalfToOneAndAHalfGaps(t *testing.T) {
 	last, least, most := -trace.Second, trace.Never, trace.Time(0)
 	Start(&trace.Flow{PacketSize: 100, Rate: 800, Jitter: true, Steps: []trace.Step{{}}}, c, random.Seeded(1, 1)(random.Traffic, 0), func(_, _ int32) {
 		last, least, most = c.Now(), min(least, c.Now()-last), max(most, c.Now()-last)
-	})
+	}, nil)
 	c.Run(1e4)
 	if got := fmt.Sprintf("%.2f %.2f", least.Seconds(), most.Seconds()); got != "0.50 1.50" {
 		t.Errorf("gaps span %s", got)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,14 +20,18 @@ type agent struct {
 	apps       []*application
 	direct     *application // for what the script sends on the agent itself
 	senders    int          // agents that were connected to this one
+	detached   bool
+	changes    []trace.TimedChange // to the flows that it is the source of
 }
 
 // route is where an agent's packets go from and to.
 type route struct {
-	host     *node
-	port     int32
-	peer     *agent
-	detached bool
+	host *node
+	port int32
+	peer *agent
+	// Where the peer was when the two were connected. Packets go there even if the peer has left.
+	peerHost *node
+	peerPort int32
 }
 
 func (b *Builder) newAgent(in instance) *agent {
@@ -34,6 +39,15 @@ func (b *Builder) newAgent(in instance) *agent {
 }
 
 func (a *agent) isTCP() bool { return a.is("Agent/TCP") }
+
+var tcpVariants = map[string]trace.TCPVariant{
+	"Agent/TCP": trace.Tahoe, "Agent/TCP/Reno": trace.Reno, "Agent/TCP/Newreno": trace.NewReno,
+}
+
+// otherTCPMethods belong to variants of TCP that are gaps as a whole.
+const otherTCPMethods = "listen close select_ca set_ca_param set_ca_default_param"
+
+func (a *agent) isOtherTCP() bool { return a.isTCP() && tcpVariants[a.class] == "" }
 
 func (a *agent) isModelled() bool {
 	return a.isTCP() || a.is("Agent/TCPSink") || isOneOf(a.class, "Agent/UDP Agent/Null Agent/LossMonitor Agent/CBR Agent/CBR/UDP")
@@ -55,28 +69,49 @@ func (a *agent) reroute(b *Builder, change func(*route)) {
 	a.route = next
 }
 
-// attach takes the node's next port, if port is negative.
+// attach takes the node's lowest free port, if port is negative.
 func (a *agent) attach(b *Builder, n *node, port int32) {
 	if port < 0 || port == trace.RoutingPort {
-		if n.ports == trace.RoutingPort {
-			n.ports++
-		}
-		port = n.ports
-		n.ports++
+		port = n.ports.lowestFree()
 	}
+	n.ports.assign(port, a, b.Now)
 	if !n.defined {
 		a.attachedAt = b.here()
 	}
-	a.reroute(b, func(r *route) { r.host, r.port, r.detached = n, port, false })
+	if a.detached {
+		a.detached = false
+		a.change(b, trace.AttachSource, 0)
+	}
+	a.reroute(b, func(r *route) { r.host, r.port = n, port })
 }
 
-func (a *agent) detach(b *Builder) { a.reroute(b, func(r *route) { r.detached = true }) }
+func (a *agent) detach(b *Builder) {
+	if a.host != nil && !a.detached {
+		a.host.ports.assign(a.port, nil, b.Now)
+		a.detached = true
+		a.change(b, trace.DetachSource, 0)
+	}
+}
 
 func (a *agent) connect(b *Builder, peer *agent) {
 	if a.peer != peer {
 		peer.senders++
 	}
-	a.reroute(b, func(r *route) { r.peer = peer })
+	a.reroute(b, func(r *route) { r.peer, r.peerHost, r.peerPort = peer, peer.host, peer.port })
+}
+
+// inUse reports whether a flow from or to the agent has begun.
+func (a *agent) inUse() bool {
+	return slices.ContainsFunc(a.apps, (*application).used) ||
+		a.peer != nil && slices.ContainsFunc(a.peer.apps, (*application).used)
+}
+
+func (a *agent) change(b *Builder, what string, value float64) {
+	at := b.Now
+	for _, app := range a.apps {
+		at = max(at, app.changeTime(b))
+	}
+	a.changes = append(a.changes, trace.TimedChange{At: at, What: what, Value: value, Origin: b.here()})
 }
 
 func (a *agent) call(b *Builder, method string, args []string) (string, error) {
@@ -89,7 +124,7 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 		}
 		return a.peer.call(b, method, []string{strings.Replace(args[0], "dst", "agent", 1)})
 	case method == "set" && len(args) == 2 && isOneOf(args[0], "dst_addr_ dst_port_"):
-		b.leaveOut("traffic that is addressed by hand, or broadcast,")
+		b.LeaveOut("traffic that is addressed by hand, or broadcast,")
 		return args[1], nil
 	case method == "set":
 		return a.set(b, args)
@@ -97,10 +132,13 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 		return strconv.Itoa(int(a.port)), nil
 	case method == "attach-source", method == "attach-app":
 		return a.attachApplication(b, args)
-	case isOneOf(method, "trace tracevar attach attach-trace listen clear reset close target select_ca set_ca_param set_ca_default_param log"):
+	case IsIdleMethod(a.class, method), a.isOtherTCP() && isOneOf(method, otherTCPMethods):
 		return "", nil
 	case !a.isModelled():
-		b.leaveOut("the traffic of " + a.class)
+		b.LeaveOut("the traffic of " + a.class)
+		return "", nil
+	case isOneOf(method, "reset close listen target"):
+		b.LeaveOut("the method " + method + " of an agent")
 		return "", nil
 	case a.is("Agent/CBR") && isOneOf(method, "start stop"), isOneOf(method, "send sendmsg advance advanceby advance-bytes"):
 		return a.directApplication(b).call(b, method, args)
@@ -109,15 +147,24 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 }
 
 func (a *agent) set(b *Builder, args []string) (string, error) {
-	result, err := a.access(b, args)
+	result, change, err := a.accessInUse(b, args, a.inUse())
 	if err != nil || len(args) == 1 {
 		return result, err
 	}
+	number := a.current(args[0])
 	if args[0] == "packetSize_" && (a.isTCP() || a.is("Agent/UDP") || a.is("Agent/CBR")) {
-		return result, b.inRange(args[0], a.number(args[0]), 1, trace.MaxPacketSize)
+		err = b.inRange(args[0], number, 1, trace.MaxPacketSize)
 	}
-	return result, nil
+	if change == trace.TCPInitialWindow {
+		number = max(1, number)
+	}
+	if change != "" {
+		a.change(b, change, wholeSegments(number))
+	}
+	return result, err
 }
+
+func wholeSegments(number float64) float64 { return math.Floor(min(max(number, 0), math.MaxInt32)) }
 
 func (a *agent) attachApplication(b *Builder, args []string) (string, error) {
 	if err := b.wantArgs(args, 1, "$agent attach-app CLASS"); err != nil {
@@ -147,16 +194,19 @@ func (a *agent) directApplication(b *Builder) *application {
 func (a *agent) tcp(b *Builder, sink *agent) *trace.TCP {
 	whole := func(name string, least float64) int { return int(min(max(a.number(name), least), math.MaxInt32)) }
 	t := &trace.TCP{Window: whole("window_", 1), InitialWindow: whole("windowInit_", 1), MaxWindow: whole("maxcwnd_", 0)}
-	t.Variant = map[string]trace.TCPVariant{"Agent/TCP": trace.Tahoe, "Agent/TCP/Reno": trace.Reno, "Agent/TCP/Newreno": trace.NewReno}[a.class]
+	t.Variant = tcpVariants[a.class]
 	if t.Variant == "" {
 		t.Variant = trace.NewReno
 		b.addGap(a.origin, "the variant "+a.class, "tcp.variant", string(trace.NewReno))
+	}
+	if !a.isOtherTCP() && !isOneOf(sink.class, "Agent/TCPSink Agent/TCPSink/DelAck") {
+		b.addGap(sink.origin, "the sink "+sink.class, leaveOutKey, leaveOutValue)
 	}
 	if strings.HasSuffix(sink.class, "/DelAck") {
 		t.DelayedAck = trace.Seconds(sink.number("interval_"))
 	}
 	if sink.senders > 1 {
-		b.warnOnceAt(sink.origin, "shared sink", "this sink serves more than one TCP sender, of which ns-2 would answer only the last; here each has its own")
+		b.addGap(sink.origin, "a sink that serves more than one TCP sender", leaveOutKey, leaveOutValue)
 	}
 	own := nodeSettings{}
 	own.putVariables(&a.instance)
@@ -171,8 +221,11 @@ func (a *agent) tcp(b *Builder, sink *agent) *trace.TCP {
 	}
 	if b.firstTCP == nil {
 		b.firstTCP = own
-	} else if !maps.EqualFunc(own, b.firstTCP, func(x, y value) bool { return x.text == y.text }) {
-		b.warnOnceAt(a.origin, "TCP differs", "this sender's timers differ from an earlier one's, but the tcp.* settings hold for all")
+	}
+	for _, key := range slices.Sorted(maps.Keys(b.scenario.Settings)) {
+		if strings.HasPrefix(key, "tcp.") && own.number(key) != b.firstTCP.number(key) {
+			b.addGap(a.origin, "a difference between TCP senders in "+key, leaveOutKey, leaveOutValue)
+		}
 	}
 	return t
 }

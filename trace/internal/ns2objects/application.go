@@ -29,8 +29,9 @@ type application struct {
 	running  bool
 	produced int // segments, by produce and producemore
 
-	open   trace.Flow // what it has done on its agent's present route
-	closed []stint
+	open    trace.Flow // what it has done on its agent's present route
+	closed  []stint
+	changes []trace.TimedChange
 }
 
 // stint is what an application did on one route.
@@ -63,12 +64,14 @@ func (app *application) call(b *Builder, method string, args []string) (string, 
 			return "", err
 		}
 		a, err := find[*agent](b, args[0], "an agent")
-		if err == nil {
+		if err == nil && app.used() && app.agent != nil && app.agent != a {
+			b.LeaveOut("a source's move to another agent during the run")
+		} else if err == nil {
 			app.attach(a)
 		}
 		return "", err
 	case app.kind() == "":
-		b.leaveOut("the traffic of " + app.class)
+		b.LeaveOut("the traffic of " + app.class)
 	case method == "start":
 		app.running = true
 		app.step(b, trace.Step{Action: trace.Start})
@@ -79,7 +82,7 @@ func (app *application) call(b *Builder, method string, args []string) (string, 
 		b.WarnOnce("early stop", "this flow is stopped before it starts, which does nothing, as in ns-2")
 	case isOneOf(method, "send sendmsg advance-bytes produce producemore advance advanceby") && len(args) > 0:
 		return "", app.offer(b, method, args[0])
-	case method == "use-rng":
+	case method == "use-rng": // its draws follow the run's seed
 	default:
 		return "", b.unknownMethod("an application", method)
 	}
@@ -91,9 +94,6 @@ func (app *application) used() bool {
 }
 
 func (app *application) step(b *Builder, step trace.Step) {
-	if app.agent != nil && app.agent.detached && b.Now > 0 {
-		return
-	}
 	if len(app.open.Steps) == 0 {
 		if step.Action == trace.Stop || step.Action == trace.Change {
 			return
@@ -122,13 +122,13 @@ func (app *application) offer(b *Builder, method, text string) error {
 		fallthrough
 	case method == "producemore" || method == "advanceby":
 		app.produced += int(count)
-		count *= app.agent.number("packetSize_")
+		count *= app.agent.current("packetSize_")
 	}
 	return app.offerBytes(b, count)
 }
 
 func (app *application) offerBytes(b *Builder, bytes float64) error {
-	segment := int(app.agent.number("packetSize_"))
+	segment := int(app.agent.current("packetSize_"))
 	if app.agent.isTCP() {
 		if bytes > 0 {
 			app.step(b, trace.Step{Action: trace.Offer, PacketSize: int(min(bytes, math.MaxInt32))})
@@ -147,6 +147,10 @@ func (app *application) offerBytes(b *Builder, bytes float64) error {
 
 func (app *application) set(b *Builder, args []string) (string, error) {
 	isCBR := app.kind() == trace.CBR
+	if isCBR && hasComment(args) && isOneOf(args[0], "interval_ packet_size_") {
+		b.WarnOnce("lost "+args[0], "ns-2 ignores this %s, and so do we, because the comment after it does not start with ;#", args[0])
+		return args[1], nil
+	}
 	if len(args) > 0 && args[0] == "packet_size_" && isCBR {
 		args = append([]string{"packetSize_"}, args[1:]...)
 	}
@@ -163,26 +167,48 @@ func (app *application) set(b *Builder, args []string) (string, error) {
 		app.change(b, app.size, trace.BitRate(8*float64(app.size)/seconds))
 		return args[1], err
 	}
-	result, err := app.access(b, args)
+	result, change, err := app.accessInUse(b, args, app.used())
 	if _, _, known := app.lookup(strings.Join(args[:min(1, len(args))], "")); err != nil || len(args) == 1 || !known {
 		return result, err
 	}
-	switch number := app.number(args[0]); args[0] {
-	case "packetSize_":
+	switch number := app.current(args[0]); {
+	case args[0] == "packetSize_":
 		err = b.inRange(args[0], number, 1, trace.MaxPacketSize)
 		app.change(b, int(number), app.rate)
-	case "rate_":
+	case args[0] == "rate_":
 		err = b.inRange(args[0], number, 1e-9, 1e15)
 		app.change(b, app.size, trace.BitRate(number))
-	case "maxpkts_":
+	case change == trace.FlowMaxPackets:
+		app.addChange(b, change, float64(packetLimit(number)))
+	case change == trace.FlowJitter:
+		app.addChange(b, change, min(1, math.Abs(number)))
+	case args[0] == "maxpkts_":
 		app.limit = int(min(number, noLimit))
-	case "random_":
-		if app.used() && app.jitter != (number != 0) {
-			b.WarnOnce("late jitter", "random_ is changed while the flow runs; its last value holds from the start")
-		}
+	case args[0] == "random_":
 		app.jitter = number != 0
 	}
 	return result, err
+}
+
+// packetLimit turns maxpkts_ into a flow's MaxPackets. Each start sends at least one.
+func packetLimit(maxpkts float64) int {
+	if maxpkts >= noLimit {
+		return 0
+	}
+	return int(max(1, maxpkts))
+}
+
+func (app *application) addChange(b *Builder, what string, value float64) {
+	app.changes = append(app.changes, trace.TimedChange{At: app.changeTime(b), What: what, Value: value, Origin: b.here()})
+}
+
+// changeTime returns the time for a change that is made now. A change comes before the steps
+// of its own instant, so one that the script makes after such a step is put off by a nanosecond.
+func (app *application) changeTime(b *Builder) trace.Time {
+	if steps := app.open.Steps; len(steps) > 0 && steps[len(steps)-1].At == b.Now {
+		return b.Now + 1
+	}
+	return b.Now
 }
 
 func (app *application) change(b *Builder, size int, rate trace.BitRate) {
@@ -201,7 +227,7 @@ func (app *application) closeFlow(b *Builder) {
 }
 
 func (app *application) resume(b *Builder) {
-	if app.running && !app.agent.detached {
+	if app.running {
 		b.WarnOnce("rerouted", "an agent gets another node or peer while its source runs, so that source starts afresh here")
 		app.step(b, trace.Step{Action: trace.Start})
 	}

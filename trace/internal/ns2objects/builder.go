@@ -31,6 +31,8 @@ type Host interface {
 	Here() trace.Origin
 	// Created tells of a new object.
 	Created(handle string)
+	// Defines reports whether the script has given an object a method.
+	Defines(handle, method string) bool
 	// Eval runs a script at the top level.
 	Eval(script string) (string, error)
 }
@@ -54,6 +56,7 @@ type Builder struct {
 	createdNodes trace.NodeID
 	firstTCP     nodeSettings
 	applications []*application
+	nodeChanges  []nodeChange
 	classValues  classValues
 	config       nodeConfig
 	grid         trace.Position // its far corner; 0 if there is none
@@ -172,7 +175,8 @@ func (b *Builder) addGap(origin trace.Origin, what, key, value string) {
 	}
 }
 
-func (b *Builder) leaveOut(what string) { b.addGap(b.here(), what, leaveOutKey, leaveOutValue) }
+// LeaveOut makes a gap of what the current command does.
+func (b *Builder) LeaveOut(what string) { b.addGap(b.here(), what, leaveOutKey, leaveOutValue) }
 
 // Scenario returns what was built. Its nodes are those that were created, placed
 // or moved; a flow's ends may be defined by another input.
@@ -193,13 +197,22 @@ func (b *Builder) Scenario() (*trace.Scenario, error) {
 		return nil, b.nodes[0].origin.Errorf("no node is wireless (node-config has no -adhocRouting), and wired networks are not modelled")
 	}
 	b.addSettings(radios)
+	b.addNodeChanges()
 	return s, b.addFlows()
+}
+
+// otherMethod passes over a method that changes nothing, and treats any other as unknown.
+func (b *Builder) otherMethod(in *instance, what, method string) error {
+	if IsIdleMethod(in.class, method) {
+		return nil
+	}
+	return b.unknownMethod(what, method)
 }
 
 // unknownMethod makes a gap of a method that ns-2 has, and an error of any other.
 func (b *Builder) unknownMethod(what, method string) error {
-	if b.Host != nil && slices.Contains(stockMethods(), method) {
-		b.leaveOut("the method " + method + " of " + what)
+	if b.Host != nil && IsStockMethod(method) {
+		b.LeaveOut("the method " + method + " of " + what)
 		return nil
 	}
 	return b.Errorf("%.40q is not a method of %s that is read here; it may need a patched ns-2", method, what)

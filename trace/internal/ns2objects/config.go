@@ -71,8 +71,11 @@ func (b *Builder) readOption(name, text string) (float64, error) {
 		}
 	case name == "satNodeType":
 		return 0, b.Errorf("satellite networks are not modelled")
-	case name == "FECProc", name == "mobileIP" && text == "ON", name == "wiredRouting" && text == "ON":
-		b.leaveOut("node-config's -" + name)
+	case name == "llType" && text != "LL", name == "antType" && text != "Antenna/OmniAntenna",
+		name == "channelType" && text != "Channel/WirelessChannel", name == "energyModel" && text != "EnergyModel":
+		b.LeaveOut("node-config's -" + name + " " + text)
+	case name == "FECProc", name == "rtAgentFunction", name == "mobileIP" && text == "ON", name == "wiredRouting" && text == "ON":
+		b.LeaveOut("node-config's -" + name)
 	}
 	return 0, nil
 }
@@ -81,6 +84,7 @@ func (b *Builder) readOption(name, text string) (float64, error) {
 var partClasses = []struct{ part, option, usual string }{
 	{"netif_(0)", "phyType", "Phy/WirelessPhy"}, {"mac_(0)", "macType", "Mac/802_11"}, {"ifq_(0)", "ifqType", "Queue/DropTail/PriQueue"},
 	{"ll_(0)", "llType", "LL"}, {"antenna", "antType", "Antenna/OmniAntenna"}, {"propagation", "propType", "Propagation/TwoRayGround"},
+	{"arptable_", "", "ARPTable"},
 }
 
 // part returns one of the objects that make up a node.
@@ -100,5 +104,9 @@ func (n *node) part(b *Builder, name string) *instance {
 			return &instance{class: cmp.Or(config[p.option].text, p.usual), inherited: inherited}
 		}
 	}
-	return nil
+	class := "Agent/" + config["adhocRouting"].text
+	if class == "Agent/DSR" {
+		class = "Agent/DSRAgent"
+	}
+	return &instance{class: class, inherited: inherited}
 }

@@ -1,6 +1,7 @@
 package ns2objects
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -40,6 +41,9 @@ func (b *Builder) addFlows() error {
 
 func (b *Builder) addFlow(app *application, s stint) error {
 	flow, source, sink := s.flow, app.agent, s.route.peer
+	if sink != nil && s.route.peerHost == nil { // it was attached only after the connect
+		s.route.peerHost, s.route.peerPort = sink.host, sink.port
+	}
 	if fault := faultOf(source, s, app.kind()); fault != "" && b.Host == nil {
 		return app.origin.Errorf("%s", fault)
 	} else if fault != "" {
@@ -54,7 +58,7 @@ func (b *Builder) addFlow(app *application, s stint) error {
 		b.addGap(source.origin, what, leaveOutKey, leaveOutValue)
 		return nil
 	}
-	flow.Source, flow.Destination = trace.Endpoint{Node: s.route.host.id, Port: s.route.port}, trace.Endpoint{Node: sink.host.id, Port: sink.port}
+	flow.Source, flow.Destination = trace.Endpoint{Node: s.route.host.id, Port: s.route.port}, trace.Endpoint{Node: s.route.peerHost.id, Port: s.route.peerPort}
 	flow.Origin = app.origin
 	// If an end is a node that this script does not define, the line that names it is the one to point at.
 	for _, end := range []*agent{sink, source} {
@@ -65,12 +69,18 @@ func (b *Builder) addFlow(app *application, s stint) error {
 			flow.Origin = end.attachedAt
 		}
 	}
+	for _, in := range []*instance{&app.instance, &source.instance, &sink.instance} {
+		b.nameClassGaps(in)
+	}
+	flow.Changes = b.sinkChanges(source, s.route)
 	if len(flow.Packets) > 0 {
 		b.scenario.Flows = append(b.scenario.Flows, trace.Flow{Source: flow.Source, Destination: flow.Destination, Origin: flow.Origin,
-			Kind: trace.Recorded, PacketType: source.directType(), Packets: flow.Packets})
+			Kind: trace.Recorded, PacketType: source.directType(), Packets: flow.Packets, Changes: flow.Changes})
 		return nil
 	}
+	flow.Changes = slices.Concat(flow.Changes, source.changes, app.changes)
 	app.describe(b, &flow, sink)
+	slices.SortStableFunc(flow.Changes, func(x, y trace.TimedChange) int { return cmp.Compare(x.At, y.At) })
 	b.scenario.Flows = append(b.scenario.Flows, flow)
 	return nil
 }
@@ -110,15 +120,19 @@ func (app *application) describe(b *Builder, flow *trace.Flow, sink *agent) {
 	flow.Kind, flow.PacketType, flow.SegmentSize = app.kind(), packetTypes[app.kind()], int(source.number("packetSize_"))
 	switch flow.Kind {
 	case trace.CBR:
-		if flow.Jitter = app.jitter; app.limit < noLimit {
-			flow.MaxPackets = max(1, app.limit) // each start sends at least one
-		}
+		flow.Jitter, flow.MaxPackets = app.jitter, packetLimit(float64(app.limit))
 	case trace.FTP:
 		flow.PacketSize, flow.Rate = flow.SegmentSize, 0
 	default:
 		flow.Bursts = trace.Bursts{On: trace.Seconds(app.number("burst_time_")), Off: trace.Seconds(app.number("idle_time_")), Shape: app.number("shape_")}
 	}
 	if source.isTCP() {
+		if source.number("window_") < 1 { // which a flow cannot start with
+			flow.Changes = slices.Insert(flow.Changes, 0, trace.TimedChange{What: trace.TCPWindow, Origin: source.origin})
+		}
+		if len(app.closed) > 0 || slices.ContainsFunc(source.apps, func(other *application) bool { return other != app && other.used() }) {
+			b.addGap(app.origin, "a TCP sender with more than one source or route", leaveOutKey, leaveOutValue)
+		}
 		if flow.TCP = source.tcp(b, sink); flow.Kind == trace.CBR || flow.Kind == trace.FTP { // bursty sources keep their own type
 			flow.PacketType = "tcp"
 		}

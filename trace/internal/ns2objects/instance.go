@@ -3,13 +3,9 @@ package ns2objects
 import (
 	"cmp"
 	"maps"
-	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
 	"github.com/nsreplay/nsreplay/trace"
-	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
 // value is what a script gave a variable.
@@ -27,7 +23,8 @@ type classValues map[[2]string]value
 // instance is what every object has: a class and variables.
 type instance struct {
 	class     string
-	own       map[string]value
+	own       map[string]value // given before the object came into use
+	later     map[string]value // given since
 	inherited classValues
 }
 
@@ -41,20 +38,20 @@ func (in *instance) is(class string) bool {
 	return in.class == class || strings.HasPrefix(in.class, class+"/")
 }
 
-// lookup returns a variable's value, and its description if it is one of the class's own.
+// lookup returns the value with which a variable comes into use, and its description if ns-2 has it.
 func (in *instance) lookup(name string) (v value, spec variable, known bool) {
-	v = in.own[name]
-	for _, class := range Lineage(in.class) {
+	for class := in.class; class != "" && !known; class = parentOf(class) {
 		if !v.given {
 			v = in.inherited[[2]string{class, name}]
 		}
-		if spec, known = classVariables[class][name]; known {
-			if !v.given {
-				v.text = spec.stock
-				v.number, _ = readAsNS2(spec.stock, spec.kind)
-			}
-			break
-		}
+		spec, known = classVariables()[class][name]
+	}
+	if known && (!v.given || spec.onClass == gap) {
+		v = value{text: spec.stock}
+		v.number, _ = readAsNS2(spec.stock, spec.kind)
+	}
+	if own := in.own[name]; own.given {
+		v = own
 	}
 	return v, spec, known
 }
@@ -64,28 +61,87 @@ func (in *instance) number(name string) float64 {
 	return v.number
 }
 
-// access does what "$object set NAME" and "$object set NAME VALUE" do.
-func (in *instance) access(b *Builder, args []string) (string, error) {
-	if len(args) == 1 {
-		v, spec, known := in.lookup(args[0])
-		switch {
-		case spec.kind == liveValue:
-			b.notLive(args[0])
-		case !known && !v.given:
-			return "", b.Errorf("%s has no variable %.40s that is modelled, so it cannot be read", in.class, args[0])
-		}
-		return v.text, nil
+// current returns the number that a variable has by now.
+func (in *instance) current(name string) float64 {
+	if v := in.later[name]; v.given {
+		return v.number
 	}
-	if err := b.wantArgs(args, 2, "$object set VARIABLE VALUE"); err != nil {
-		return "", err
-	}
-	v, err := b.readValue(in, args[0], args[1])
-	if in.own == nil {
-		in.own = map[string]value{}
-	}
-	in.own[args[0]] = v
-	return args[1], err
+	return in.number(name)
 }
+
+// access does what "$object set NAME" and "$object set NAME VALUE" do, on an object that is not in use yet.
+func (in *instance) access(b *Builder, args []string) (string, error) {
+	result, _, err := in.accessInUse(b, args, false)
+	return result, err
+}
+
+// accessInUse is access for an object that may be in use. If so, it returns the change that the caller must record.
+func (in *instance) accessInUse(b *Builder, args []string, inUse bool) (result, change string, err error) {
+	if len(args) == 1 {
+		result, err = in.read(b, args[0])
+		return result, "", err
+	}
+	args = b.withoutComment(args)
+	if err := b.wantArgs(args, 2, "$object set VARIABLE VALUE"); err != nil {
+		return "", "", err
+	}
+	name := args[0]
+	old, spec, known := in.lookup(name)
+	v, err := b.readValue(in, name, args[1])
+	switch {
+	case err != nil:
+		return "", "", err
+	case !known:
+	case spec.onObject == gap:
+		if spec.kind == counterValue || !sameValue(v.text, cmp.Or(in.later[name].text, old.text), spec.kind) {
+			b.LeaveOut(describeValue(in.class, name, v.text))
+		}
+	case spec.onObject == nothing:
+		b.warnOfNoEffect(in.class, name, v, spec)
+	case !inUse:
+		in.own = with(in.own, name, v)
+		return v.text, "", nil
+	case spec.change != "":
+		change = spec.change
+	case v.number != in.current(name):
+		b.LeaveOut("a change of " + in.class + "'s " + name + " during the run")
+	}
+	in.later = with(in.later, name, v)
+	return v.text, change, nil
+}
+
+func with(values map[string]value, name string, v value) map[string]value {
+	if values == nil {
+		values = map[string]value{}
+	}
+	values[name] = v
+	return values
+}
+
+func (in *instance) read(b *Builder, name string) (string, error) {
+	v, spec, _ := in.lookup(name)
+	if later := in.later[name]; later.given {
+		v = later
+	}
+	switch {
+	case spec.kind == counterValue:
+		b.notLive(name)
+	case !v.given && v.text == "":
+		return "", b.Errorf("%s has no variable %.40s that is modelled, so it cannot be read", in.class, name)
+	}
+	return v.text, nil
+}
+
+// withoutComment drops a comment that follows "set NAME VALUE" with no semicolon. ns-2's objects pass over it.
+func (b *Builder) withoutComment(args []string) []string {
+	if hasComment(args) {
+		b.WarnOnce("comment", "a comment after a command must start with ;# but ns-2 passes over this one, and so do we")
+		return args[:2]
+	}
+	return args
+}
+
+func hasComment(args []string) bool { return len(args) > 2 && strings.HasPrefix(args[2], "#") }
 
 func (b *Builder) notLive(what string) {
 	b.Blind = true
@@ -93,82 +149,44 @@ func (b *Builder) notLive(what string) {
 		"so whatever it does in reaction to them is not replayed", what)
 }
 
-// readValue checks what a script gives a variable, and says so if that has no effect.
-func (b *Builder) readValue(in *instance, name, text string) (value, error) {
-	v := value{text: text, given: true}
+// readValue checks what a script gives a variable.
+func (b *Builder) readValue(in *instance, name, text string) (v value, err error) {
+	v = value{text: text, given: true}
 	_, spec, known := in.lookup(name)
-	topic := in.class + " " + name
-	switch {
-	case !known:
+	if !known {
 		b.warnOfUnknown(in, name)
-	case spec.kind <= truthValue:
-		var err error
-		if v.number, err = b.readBound(name, text, spec.kind); !in.is("Application") && !in.is("RandomVariable") && (!in.is("Agent") || spec.setting != "") {
-			v.origin = b.here()
-		}
-		return v, err
-	case spec.kind > unusedValue || sameValue(text, spec.stock):
-	case spec.kind == fixedValue:
-		b.WarnOnce(topic, "%s is modelled only at its default, %s, so this is ignored", topic, spec.stock)
-	case name == "bandwidth_" || name == "Rb_":
-		b.WarnOnce(topic, "%s has no effect, in ns-2 or here: the rate is Mac/802_11's dataRate_", topic)
-	default:
-		b.WarnOnce(topic, "%s has no effect on wireless nodes, in ns-2 or here", topic)
 	}
-	return v, nil
-}
-
-func sameValue(a, b string) bool {
-	for _, kind := range []valueKind{rateValue, timeValue} {
-		x, xWhole := readAsNS2(a, kind)
-		if y, yWhole := readAsNS2(b, kind); xWhole && yWhole && x > y*(1-1e-9)-1e-15 && x < y*(1+1e-9)+1e-15 {
-			return true
-		}
+	if spec.onClass != modelled && spec.onObject != modelled {
+		return v, nil
 	}
-	return a == b
-}
-
-func (b *Builder) warnOfUnknown(in *instance, name string) {
-	var names []string
-	for _, class := range Lineage(in.class) {
-		names = append(names, slices.Sorted(maps.Keys(classVariables[class]))...)
+	// Finding the place is slow, and traffic files set many values that no message will point at.
+	if !in.is("Application") && !in.is("RandomVariable") && (!in.is("Agent") || spec.setting != "") {
+		v.origin = b.here()
 	}
-	if in.is("Application/Traffic/CBR") {
-		names = append(names, "interval_")
-	}
-	topic, nearest := in.class+" "+name, setting.Nearest(name, names)
-	distance := levenshtein.ComputeDistance(strings.ToLower(name[:min(len(name), 60)]), strings.ToLower(nearest))
-	switch {
-	case in.is("Application/Traffic") && applicationKinds[in.class] != "", nearest != "" && distance <= min(3, len(name)/3):
-		b.WarnOnce(topic, "%s has no variable %.40s, so it is ignored, as in ns-2; the nearest is %s", in.class, name, nearest)
-	case in.is("Propagation"), in.is("Application/FTP"), in.is("Agent/UDP"), in.is("Agent/Null"):
-		b.WarnOnce(topic, "%s has no variable %.40s, so it is ignored, as in ns-2", in.class, name)
-	case isModelled(in.class):
-		b.WarnOnce(topic, "%.100s is not modelled, and is ignored", topic)
-	}
-}
-
-// isModelled tells the classes whose every variable could matter from those that are reported as a whole, or only draw.
-func isModelled(class string) bool {
-	return classVariables[class] != nil || isOneOf(class, "Agent/TCP/Reno Agent/TCP/Newreno Agent/AODV Agent/AOMDV Agent/DSDV Agent/DSRAgent "+
-		"Queue/DropTail CMUPriQueue Propagation/TwoRayGround Propagation/FreeSpace Channel/WirelessChannel ErrorModel/Uniform EnergyModel")
+	v.number, err = b.readBound(name, text, spec.kind)
+	return v, err
 }
 
 // AccessDefault does what "CLASS set NAME" and "CLASS set NAME VALUE" do.
 func (b *Builder) AccessDefault(class string, args []string) (string, error) {
 	in := b.newInstance(class)
-	if len(args) != 2 {
-		return in.access(b, args)
+	if len(args) == 1 {
+		return in.read(b, args[0])
+	}
+	if err := b.wantArgs(args, 2, "CLASS set VARIABLE VALUE"); err != nil {
+		return "", err
 	}
 	if !IsStockClass(class) {
 		b.WarnOnce(class, "stock ns-2 has no class %.60s (the nearest is %s), so its variables are ignored", class, nearestClass(class))
 		return args[1], nil
 	}
-	if class == "Application/Traffic/CBR" && (args[0] == "interval_" || args[0] == "packet_size_") {
-		b.WarnOnce(class+args[0], "%s counts only on one CBR source, and not on their class, so it is ignored, as in ns-2", args[0])
-		return args[1], nil
-	}
 	v, err := b.readValue(&in, args[0], args[1])
+	if _, spec, _ := in.lookup(args[0]); spec.onClass == nothing {
+		b.warnOfNoEffect(class, args[0], v, spec)
+	}
+	if class == "Simulator" && args[0] == "WirelessNewTrace_" && v.number != 0 {
+		b.tracePositions()
+	}
 	key := [2]string{class, args[0]}
 	if old := b.classValues[key]; old.text != v.text || !old.given {
 		b.classValues = maps.Clone(b.classValues)
@@ -179,20 +197,4 @@ func (b *Builder) AccessDefault(class string, args []string) (string, error) {
 		b.classValues[key] = v
 	}
 	return args[1], err
-}
-
-// inert is an object whose methods cannot change a scenario.
-type inert struct{ *instance }
-
-func (o inert) call(b *Builder, method string, args []string) (string, error) {
-	switch {
-	case method == "set" && len(args) == 1 && o.is("QueueMonitor") && !o.own[args[0]].given:
-		b.notLive(args[0])
-		return "0", nil
-	case method == "set":
-		return o.access(b, args)
-	case o.class == "SimpleLink" && isOneOf(method, "queue link head"):
-		return b.add(inert{&instance{class: "Connector"}}), nil
-	}
-	return "", nil
 }

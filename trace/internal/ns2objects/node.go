@@ -1,7 +1,6 @@
 package ns2objects
 
 import (
-	"maps"
 	"math"
 	"reflect"
 	"strconv"
@@ -9,10 +8,6 @@ import (
 
 	"github.com/nsreplay/nsreplay/trace"
 )
-
-// Methods of a node that only trace or draw.
-const idleNodeMethods = `reset color label label-at label-color shape add-mark delete-mark change-color log-movement log-energy NodeLabel NodeClr sscs
-	nodeid radius topography log-target nodetrace agenttrace namattach setenergy-color base-station`
 
 type node struct {
 	instance
@@ -26,7 +21,7 @@ type node struct {
 	parts   map[string]*instance // those that the script has asked for
 	handles map[string]string    // of the same
 	errors  map[string]*errorModel
-	ports   int32
+	ports   ports
 
 	hasX, hasY, hasZ bool
 	start            trace.Position
@@ -34,6 +29,8 @@ type node struct {
 	form             longForm
 	climb            climb
 	moved            bool
+	course           trace.Move // its last setdest, with any speed_ since
+	hasCourse        bool
 	wanders          bool // random-motion 1
 }
 
@@ -94,18 +91,27 @@ func (n *node) call(b *Builder, method string, args []string) (string, error) {
 		b.notLive("a node's energy")
 		return strconv.FormatFloat(n.config["initialEnergy"].number, 'f', 6, 64), nil
 	case "setPt", "setPr", "setPidle":
-		return "", n.setPower(b, map[string]string{"setPt": "txPower", "setPr": "rxPower", "setPidle": "idlePower"}[method], args)
+		return "", n.setPower(b, method, args)
+	case "setenergy":
+		return "", n.setEnergy(b, args)
+	case "reset":
+		n.reset(b)
+	case "off", "on":
+		return "", n.switchNode(b, method)
+	case "log-movement":
+		n.logMovement(b)
 	case "getMac":
 		return n.partHandle(b, "mac_(0)"), nil
 	case "agent":
 		return n.partHandle(b, "ragent_"), nil
-	case "neighbors":
-	case "node-down", "node-up", "off", "on", "shutdown", "startup", "adjustenergy", "setenergy", "addenergymodel", "add-interface", "powersaving", "add-route":
-		b.leaveOut("a node's " + method)
-	default:
-		if !isOneOf(method, idleNodeMethods) {
-			return "", b.unknownMethod("a node", method)
+	case "node-down", "node-up", "adjustenergy", "addenergymodel", "add-interface", "powersaving", "add-route":
+		b.LeaveOut("a node's " + method)
+	case "sscs", "NodeLabel", "NodeClr": // 802.15.4's, which is a gap as a whole
+		if n.part(b, "mac_(0)").class == "Mac/802_11" {
+			b.LeaveOut("a node's " + method)
 		}
+	default:
+		return "", b.otherMethod(&n.instance, "a node", method)
 	}
 	return "", nil
 }
@@ -123,50 +129,8 @@ func (n *node) attach(b *Builder, args []string) error {
 	return err
 }
 
-func (n *node) setPower(b *Builder, option string, args []string) (err error) {
-	v := value{text: strings.Join(args, " "), origin: b.here(), given: true}
-	v.number, err = b.number(v.text, option, 0, 1e6)
-	config := nodeConfig{}
-	maps.Copy(config, n.config)
-	config[option] = v
-	n.config = config
-	return err
-}
-
-// partHandle lets a script reach into a node, as in [$node set netif_(0)] set Pt_ 0.1.
-func (n *node) partHandle(b *Builder, name string) string {
-	if n.handles[name] != "" {
-		return n.handles[name]
-	}
-	if n.parts == nil {
-		n.parts, n.handles = map[string]*instance{}, map[string]string{}
-	}
-	in := n.part(b, name)
-	if in == nil {
-		in = &instance{class: "Agent/" + n.config["adhocRouting"].text}
-	}
-	n.parts[name], n.handles[name] = in, b.add(part{in})
-	return n.handles[name]
-}
-
-// part is a node's radio, MAC, queue or routing agent, in a script's hands.
-type part struct{ *instance }
-
-func (p part) call(b *Builder, method string, args []string) (string, error) {
-	switch {
-	case method == "set" && len(args) > 1 && b.Now > 0:
-		b.leaveOut("a change of " + args[0] + " during the run")
-		return args[1], nil
-	case method == "set":
-		return p.access(b, args)
-	case isOneOf(method, "id tracetarget log-target drop-target rt-dump print_rtable"):
-		return "0", nil
-	}
-	b.leaveOut("the command " + method + " to a node's " + p.class)
-	return "", nil
-}
-
 func (n *node) set(b *Builder, args []string) (string, error) {
+	args = b.withoutComment(args)
 	position := n.leg.At(b.Now)
 	var axis *float64
 	if len(args) > 0 {
@@ -181,8 +145,16 @@ func (n *node) set(b *Builder, args []string) (string, error) {
 	}
 	switch {
 	case len(args) == 1 && axis != nil:
+		if n.leg.Arrival() > 0 && args[0] != "Z_" {
+			b.WarnOnce("stale", "the script reads the position of a node that has moved, and gets the true one; "+
+				"ns-2 gives the one that it last worked out, for a frame or a setdest")
+		}
 		return format(*axis), nil
-	case len(args) == 1 && isOneOf(args[0], "netif_(0) mac_(0) ifq_(0) ll_(0) ragent_ dsr_agent_ regagent_"):
+	case len(args) == 1 && args[0] == "speed_" && n.hasCourse:
+		return format(n.course.Speed), nil
+	case len(args) == 1 && isOneOf(args[0], "ragent_ dsr_agent_"):
+		return n.partHandle(b, "ragent_"), nil
+	case len(args) == 1 && isOneOf(args[0], "netif_(0) mac_(0) ifq_(0) ll_(0) arptable_ regagent_"):
 		return n.partHandle(b, args[0]), nil
 	case len(args) == 1 && isOneOf(args[0], "id_ address_"):
 		return n.address(b)
@@ -190,13 +162,10 @@ func (n *node) set(b *Builder, args []string) (string, error) {
 		return n.access(b, args)
 	case len(args) != 2:
 		return "", b.wantArgs(args, 2, "$node set X_ VALUE")
+	case args[0] == "speed_":
+		return args[1], n.setSpeed(b, args[1])
 	case axis == nil:
-		b.WarnOnce("node "+args[0], "a node has no variable %.40s, so it is ignored, as in ns-2 (positions are X_, Y_ and Z_)", args[0])
-		if n.own == nil {
-			n.own = map[string]value{}
-		}
-		n.own[args[0]] = value{text: args[1], given: true}
-		return args[1], nil
+		return n.access(b, args)
 	}
 	var err error
 	if *axis, err = b.coordinate(args[1], args[0]); err == nil {
@@ -230,7 +199,29 @@ func (n *node) place(b *Builder, axis string, position trace.Position) {
 func (n *node) move(b *Builder, move trace.Move) {
 	move.At, move.Node = b.Now, n.id
 	n.leg, n.moved = n.leg.Then(move), true
+	n.course, n.hasCourse = move, !move.Jump
 	b.scenario.Moves = append(withRoom(b.scenario.Moves), move)
+}
+
+// setSpeed keeps the node's heading and target.
+func (n *node) setSpeed(b *Builder, text string) error {
+	speed, err := b.number(text, "speed_", 0, math.MaxFloat32)
+	switch {
+	case err != nil:
+		return err
+	case n.hasCourse:
+		n.move(b, trace.Move{Target: n.course.Target, Speed: speed, Backdated: true})
+	case speed > 0:
+		b.WarnOnce("idle speed", "speed_ has no effect before a node's first setdest, in ns-2 or here")
+	}
+	return nil
+}
+
+// logMovement repeats the node's setdest, since ns-2 works out its position anew for either.
+func (n *node) logMovement(b *Builder) {
+	if n.hasCourse && (n.course.Backdated || n.leg.Arrival() > n.course.At) {
+		n.move(b, trace.Move{Target: n.course.Target, Speed: n.course.Speed})
+	}
 }
 
 // ns-2's own random motion picks a new target this often, at up to this speed in m/s.

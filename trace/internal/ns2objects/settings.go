@@ -3,6 +3,7 @@ package ns2objects
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,12 +28,20 @@ func (s nodeSettings) put(key string, v value) {
 
 func (s nodeSettings) putVariables(in *instance) {
 	for _, class := range Lineage(in.class) {
-		for name, spec := range classVariables[class] {
-			if v, _, _ := in.lookup(name); spec.setting != "" {
+		for name, spec := range classVariables()[class] {
+			if v, _, _ := in.lookup(name); spec.setting != "" && (spec.onClass == modelled || in.own[name].given) {
 				s.put(spec.setting, v)
 			}
 		}
 	}
+}
+
+// number returns a setting's value, or ns-2's if the script gives none.
+func (s nodeSettings) number(key string) float64 {
+	if v := s[key]; v.given {
+		return v.number
+	}
+	return stockSetting(key)
 }
 
 func (s nodeSettings) putWord(key, word string, origin trace.Origin) {
@@ -43,9 +52,19 @@ func (s nodeSettings) putWord(key, word string, origin trace.Origin) {
 func (b *Builder) settingsOf(n *node) nodeSettings {
 	s, config := nodeSettings{}, n.config
 	phy, mac, propagation := n.part(b, "netif_(0)"), n.part(b, "mac_(0)"), n.part(b, "propagation")
-	for _, part := range []*instance{phy, mac, propagation, n.part(b, "antenna"), {class: "Agent/DSDV", inherited: phy.inherited}} {
-		s.putVariables(part)
+	router := n.part(b, "ragent_")
+	for _, class := range []string{"Agent/DSDV", "Agent/AOMDV"} { // for a replay under another protocol than the script's
+		s.putVariables(&instance{class: class, inherited: phy.inherited})
 	}
+	for _, part := range []*instance{phy, mac, propagation, n.part(b, "antenna"), router} {
+		s.putVariables(part)
+		b.nameClassGaps(part)
+	}
+	for _, part := range []*instance{&n.instance, n.part(b, "ll_(0)"), n.part(b, "arptable_"), n.part(b, "ifq_(0)")} {
+		b.nameClassGaps(part)
+	}
+	b.nameClassGaps(&instance{class: "Simulator", inherited: phy.inherited})
+	b.putFallbackRates(s, mac)
 	if mac.class != "Mac/802_11" {
 		b.addGap(config["macType"].origin, "the MAC "+mac.class, "mac.type", "802.11")
 	} else if phy.class != "Phy/WirelessPhy" {
@@ -75,18 +94,48 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 	return s
 }
 
+// putFallbackRates gives the MAC its bandwidth_ for each rate that the class has as 0.
+func (b *Builder) putFallbackRates(s nodeSettings, mac *instance) {
+	bandwidth, _, _ := mac.lookup("bandwidth_")
+	used := false
+	for _, name := range []string{"dataRate_", "basicRate_"} {
+		if rate, spec, _ := mac.lookup(name); fallsBack(mac, name) {
+			s.put(spec.setting, value{number: bandwidth.number, origin: cmp.Or(bandwidth.origin, rate.origin), given: true})
+			used = true
+		}
+	}
+	if !used && bandwidth.given && !sameValue(bandwidth.text, "2Mb", rateValue) {
+		b.warnOnceAt(bandwidth.origin, "bandwidth", "the MAC's bandwidth_ has no effect, in ns-2 or here, "+
+			"unless Mac/802_11's dataRate_ or basicRate_ is 0: those are the rates")
+	}
+}
+
+// fallsBack reports whether a MAC has bandwidth_ in place of one of its rates, for good.
+func fallsBack(mac *instance, name string) bool {
+	return isOneOf(name, "dataRate_ basicRate_") && mac.inherited[[2]string{"Mac/802_11", name}].text == "0"
+}
+
+// plcpOf returns the bytes and the seconds of a MAC's preamble and header by now. ns-2 counts whole bytes.
+func plcpOf(number func(name string) float64) (size, seconds float64) {
+	size = math.Floor((number("PreambleLength_") + number("PLCPHeaderLength_")) / 8)
+	return size, 8 * size / number("PLCPDataRate_")
+}
+
 func (s nodeSettings) putPreamble(mac *instance) {
 	preamble, _, _ := mac.lookup("PreambleLength_")
 	header, _, _ := mac.lookup("PLCPHeaderLength_")
 	rate, _, _ := mac.lookup("PLCPDataRate_")
-	s.put("mac.plcp_time", value{number: (preamble.number + header.number) / rate.number,
-		origin: cmp.Or(preamble.origin, header.origin, rate.origin), given: preamble.given || header.given || rate.given})
+	origin, resized := cmp.Or(preamble.origin, header.origin, rate.origin), preamble.given || header.given
+	size, seconds := plcpOf(mac.number)
+	s.put("mac.plcp_size", value{number: size, origin: origin, given: resized})
+	s.put("mac.plcp_time", value{number: seconds, origin: origin, given: resized || rate.given})
 }
 
 // putQueue leaves the usual queues to each protocol, since DSR needs another than the rest.
 func (b *Builder) putQueue(s nodeSettings, n *node) {
 	queue, origin, isDSR := n.part(b, "ifq_(0)"), n.config["ifqType"].origin, s[protocolKey].text == "dsr"
 	s.put("queue.length", n.config["ifqLen"])
+	s.putVariables(queue)
 	switch {
 	case queue.class == "Queue/DropTail", queue.class == "Queue/DropTail/PriQueue" && queue.number("Prefer_Routing_Protocols") == 0:
 		s.putWord("queue.type", "drop-tail", origin)
@@ -164,29 +213,46 @@ func (b *Builder) addSetting(key string, all []nodeSettings) {
 }
 
 func (b *Builder) addDifference(node *trace.Node, key string, own, common value) {
-	radio := map[string]struct {
-		field    *trace.Watts
-		variable string
-	}{
-		"radio.tx_power": {&node.Radio.Power, "Pt_"}, "radio.rx_threshold": {&node.Radio.RxThreshold, "RXThresh_"},
-		"radio.sense_threshold": {&node.Radio.SenseThreshold, "CSThresh_"},
+	radio := map[string]*trace.Watts{
+		"radio.tx_power": &node.Radio.Power, "radio.rx_threshold": &node.Radio.RxThreshold,
+		"radio.sense_threshold": &node.Radio.SenseThreshold,
 	}[key]
+	if !own.given {
+		own.number = stockSetting(key)
+	}
+	if !common.given {
+		common.number = stockSetting(key)
+	}
 	origin := cmp.Or(own.origin, common.origin)
+	_, notNumber := strconv.ParseFloat(cmp.Or(own.text, common.text), 64)
 	switch {
+	case notNumber == nil && own.number == common.number && key != "energy.initial": // written in two ways
 	case key == "energy.initial":
 		node.Battery = trace.Joules(own.number)
-	case radio.field != nil && !own.given:
-		*radio.field = trace.Watts((&instance{class: "Phy/WirelessPhy"}).number(radio.variable))
-	case radio.field != nil:
-		*radio.field = trace.Watts(max(own.number, 1e-30))
+	case radio != nil:
+		*radio = trace.Watts(max(own.number, 1e-30))
+	case slices.Contains(trace.NodeVariables(), key):
+		change := trace.TimedChange{What: key, Value: own.number, Origin: origin}
+		b.scenario.Changes = append(b.scenario.Changes, trace.NodeChange{Node: node.ID, TimedChange: change})
+	case strings.HasPrefix(key, "radio.errors_") && (!own.given || !common.given): // the unit of a node with no errors
+		if own.given {
+			b.addErrorUnit(key, own)
+		}
 	case key == channelKey:
 		b.addGap(origin, "more than one channel", leaveOutKey, leaveOutValue)
 	case key == protocolKey:
 		b.addGap(origin, "a second routing protocol, "+own.text+", on some nodes", leaveOutKey, leaveOutValue)
 	default:
-		b.warnOnceAt(origin, "differs "+key, "node %d and any like it differ from the rest in %s, which is not modelled: all get %s",
-			node.ID, key, cmp.Or(common.text, "the default"))
+		b.addGap(origin, "a difference between nodes in "+key, leaveOutKey, leaveOutValue)
 	}
+}
+
+// addErrorUnit makes the unit of a few nodes' errors that of all.
+func (b *Builder) addErrorUnit(key string, unit value) {
+	if other, taken := b.scenario.Settings[key]; taken && other.Value != unit.text {
+		b.addGap(unit.origin, "a difference between nodes in "+key, leaveOutKey, leaveOutValue)
+	}
+	b.scenario.Settings[key] = trace.Setting{Value: unit.text, Origin: unit.origin}
 }
 
 // warnOfLateDefaults catches a common slip: class variables that are set once the nodes exist.
@@ -194,9 +260,10 @@ func (b *Builder) warnOfLateDefaults(last *node) {
 	if !last.created {
 		return
 	}
-	for _, key := range slices.SortedFunc(maps.Keys(b.classValues), func(x, y [2]string) int { return slices.Compare(x[:], y[:]) }) {
-		v, spec := b.classValues[key], classVariables[key[0]][key[1]]
-		if spec.setting != "" && !strings.HasPrefix(key[0], "Agent") && v.text != cmp.Or(last.inherited[key].text, spec.stock) && !last.config["propInstance"].given {
+	for _, key := range b.classValues.sortedKeys() {
+		v, spec := b.classValues[key], classVariables()[key[0]][key[1]]
+		isOfNodes := spec.setting != "" && spec.onClass == modelled && !strings.HasPrefix(key[0], "Agent")
+		if isOfNodes && v.text != cmp.Or(last.inherited[key].text, spec.stock) && !last.config["propInstance"].given {
 			b.warnOnceAt(v.origin, "late "+key[1], "%s %s is set after the nodes were created, so it has no effect, as in ns-2", key[0], key[1])
 		}
 	}

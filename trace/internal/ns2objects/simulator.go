@@ -8,13 +8,6 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// Methods of the simulator that only trace, draw or tune ns-2 itself.
-const idleSimulatorMethods = `initial_node_pos color trace-annotate nam-end-wireless flush-trace trace-all namtrace-all namtrace-all-wireless
-	use-newtrace use-taggedtrace use-scheduler set-animation-rate puts-nam-traceall puts-ns-traceall puts-nam-config namtrace-config
-	eventtrace-all energy-color-change add-agent-trace monitor-agent-trace delete-agent-trace duplex-link-op simplex-link-op snapshot
-	set-address-format expand-port-field-bits rtproto multicast clearMemTrace gen-map get-nam-traceall get-ns-traceall terminate-nam queue-limit
-	trace-queue namtrace-queue cost`
-
 type simulator struct{ instance }
 
 func (s *simulator) call(b *Builder, method string, args []string) (string, error) {
@@ -53,13 +46,18 @@ func (s *simulator) call(b *Builder, method string, args []string) (string, erro
 	case "bw_parse", "delay_parse":
 		number, err := b.readBound(method, strings.Join(args, " "), map[string]valueKind{"bw_parse": rateValue, "delay_parse": timeValue}[method])
 		return formatReal(number), err
+	case "use-newtrace", "use-taggedtrace":
+		if strings.Join(args, "") != "OFF" {
+			b.tracePositions()
+		}
 	case "halt":
 		b.Halt()
 	case "run": // whoever reads the script calls Builder.Run
 	case "set":
 		return s.access(b, args)
-	case "duplex-link", "simplex-link", "make-lan", "newLan", "lossmodel", "link-lossmodel", "rtmodel-at", "rtmodel", "link":
-		b.leaveOut("a wired link")
+	case "duplex-link", "simplex-link", "make-lan", "newLan", "lossmodel", "link-lossmodel", "rtmodel-at", "rtmodel", "link",
+		"duplex-link-op", "simplex-link-op", "queue-limit", "trace-queue", "namtrace-queue", "cost":
+		b.LeaveOut("a wired link")
 		return b.add(inert{&instance{class: "SimpleLink"}}), nil
 	case "monitor-queue":
 		return b.Create("QueueMonitor")
@@ -67,11 +65,14 @@ func (s *simulator) call(b *Builder, method string, args []string) (string, erro
 		if isOneOf(method, nodeOptions) {
 			return "", b.configureNodes(append([]string{"-" + method}, args...))
 		}
-		if !isOneOf(method, idleSimulatorMethods) {
-			return "", b.unknownMethod("the simulator", method)
-		}
+		return "", b.otherMethod(&s.instance, "the simulator", method)
 	}
 	return "", nil
+}
+
+// tracePositions notes a trace format that prints positions, and so moves ns-2's cut-off square.
+func (b *Builder) tracePositions() {
+	b.scenario.Settings["radio.cutoff"] = trace.Setting{Value: "new-trace", Origin: b.here()}
 }
 
 func (b *Builder) nodeAndAgent(args []string, usage string) (*node, *agent, error) {
@@ -137,11 +138,11 @@ func (t *topography) call(b *Builder, method string, args []string) (_ string, e
 		b.grid.Y, errY = b.coordinate(args[1], "the grid's height")
 		return "", errors.Join(err, errY)
 	case method == "load_demfile":
-		b.leaveOut("terrain from a DEM file")
+		b.LeaveOut("terrain from a DEM file")
 	case method == "set":
 		return t.access(b, args)
-	case method != "channel":
-		return "", b.unknownMethod("a topography", method)
+	default:
+		return "", b.otherMethod(&t.instance, "a topography", method)
 	}
 	return "", nil
 }

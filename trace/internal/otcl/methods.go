@@ -25,11 +25,20 @@ func (s *session) addMethod(owner string, args []string) (string, error) {
 	if s.isStock(owner) && slices.Contains(callbacks, method) || method == "init" && s.classes[owner] == nil {
 		s.builder.WarnOnce("callback", "ns-2 would call %s's %s by itself, but here it is never called", owner, method)
 	}
+	if s.replacesStock(owner, method) {
+		s.builder.LeaveOut("the script's own " + method + ", which ns-2 would call in place of " + owner + "'s,")
+	}
 	if s.methods[method] == nil {
 		s.methods[method] = map[string]bool{}
 	}
 	s.methods[method][owner] = true
 	return s.placed(s.eval(list("proc", methodProc(owner, method), "self class proc "+args[1], args[2]), 0))
+}
+
+// replacesStock reports whether a script's method takes the place of one by which ns-2 builds its nodes.
+func (s *session) replacesStock(class, method string) bool {
+	buildsNodes := class == "Simulator" || class == "Node" || class == "Node/MobileNode" || class == "SRNodeNew"
+	return buildsNodes && method != "init" && ns2objects.IsStockMethod(method) && !ns2objects.IsIdleMethod(class, method)
 }
 
 // isStock reports whether an object or class is one of ns-2's, or is built on one.

@@ -45,6 +45,12 @@ func (s *session) Created(handle string) {
 	s.define(handle, func(args []string) (string, error) { return s.call(handle, args) })
 }
 
+// Defines implements [ns2objects.Host].
+func (s *session) Defines(handle, method string) bool {
+	owners := s.methods[method]
+	return owners[handle] || slices.ContainsFunc(s.heritage(s.classOf(handle)), func(class string) bool { return owners[class] })
+}
+
 // Eval implements [ns2objects.Host].
 func (s *session) Eval(script string) (string, error) {
 	result, err := s.evalGlobal(script)
@@ -95,7 +101,7 @@ func (s *session) unknown(words []string) (string, error) {
 		return s.classInfo(class, args[1:])
 	}
 	if !strings.HasPrefix(args[0], "wpan") { // those only trace and draw
-		b.WarnOnce(class+args[0], "%s %.40s is not modelled, and is ignored", class, args[0])
+		b.LeaveOut(fmt.Sprintf("%s %.40s", class, args[0]))
 	}
 	return "", nil
 }

@@ -106,6 +106,9 @@ func (r *reader) nodes(tables []*value, s *trace.Scenario) {
 		for _, move := range r.tables(r.get(table, "moves")) {
 			s.Moves = append(s.Moves, r.move(move, node.ID))
 		}
+		for _, change := range r.changes(r.get(table, "changes"), nodeOrders, trace.NodeVariables()) {
+			s.Changes = append(s.Changes, trace.NodeChange{Node: node.ID, TimedChange: change})
+		}
 		r.finish(table, "a node", "id", "position")
 		if line, taken := lines[node.ID]; taken {
 			r.failf(table, "node %d is also described on line %d", node.ID, line)
@@ -114,14 +117,19 @@ func (r *reader) nodes(tables []*value, s *trace.Scenario) {
 	}
 	slices.SortFunc(s.Nodes, func(a, b trace.Node) int { return cmp.Compare(a.ID, b.ID) })
 	mobility.SortMoves(s.Moves)
+	slices.SortStableFunc(s.Changes, func(a, b trace.NodeChange) int { return cmp.Compare(a.At, b.At) })
 }
 
 func (r *reader) move(table *value, node trace.NodeID) trace.Move {
 	move := trace.Move{At: r.time(r.get(table, "at")), Node: node, Target: r.position(r.get(table, "to")),
 		Speed: r.number(r.get(table, "speed"), 0, math.MaxFloat64), Jump: r.flag(r.get(table, "jump"))}
+	move.Backdated = r.flag(r.get(table, "backdated"))
 	r.finish(table, "a move", "at", "to")
 	if move.Jump == (r.get(table, "speed") != nil) {
 		r.failf(table, "a move needs either a speed or jump = true")
+	}
+	if move.Jump && move.Backdated {
+		r.failf(table, "a jump cannot be backdated")
 	}
 	return move
 }

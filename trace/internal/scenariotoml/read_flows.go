@@ -84,6 +84,7 @@ func (r *reader) flow(table *value) trace.Flow {
 		f.MaxPackets = r.whole(r.get(table, "max_packets"), 0, math.MaxInt)
 		f.Steps = r.steps(table, &f)
 	}
+	f.Changes = r.changes(r.get(table, "changes"), flowOrders, trace.FlowVariables())
 	f.PacketType = defaultPacketType(&f)
 	if v := r.get(table, "packet_type"); v != nil {
 		if f.PacketType = r.text(v); !traceWord().MatchString(f.PacketType) {

@@ -40,13 +40,19 @@ func Write(s *trace.Scenario) []byte {
 	withPorts := !hasUsualPorts(s.Flows)
 	for i := range s.Flows {
 		w.flow(&s.Flows[i], withPorts)
+		writeList(w, "changes", s.Flows[i].Changes, changeText)
 	}
 	moves := map[trace.NodeID][]trace.Move{}
 	for _, move := range s.Moves {
 		moves[move.Node] = append(moves[move.Node], move)
 	}
+	changes := map[trace.NodeID][]trace.TimedChange{}
+	for _, change := range s.Changes {
+		changes[change.Node] = append(changes[change.Node], change.TimedChange)
+	}
 	for _, node := range s.Nodes {
 		w.node(node, moves[node.ID])
+		writeList(w, "changes", changes[node.ID], changeText)
 	}
 	return w.Bytes()
 }
@@ -79,6 +85,8 @@ func (w *writer) node(node trace.Node, moves []trace.Move) {
 		how := "speed = " + literal.Number(move.Speed)
 		if move.Jump {
 			how = "jump = true"
+		} else if move.Backdated {
+			how += ", backdated = true"
 		}
 		return fmt.Sprintf("{ at = %s, to = %s, %s }", literal.Seconds(move.At), position(move.Target), how)
 	})

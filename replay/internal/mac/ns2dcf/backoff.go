@@ -17,6 +17,7 @@ func (s *Station) takeNext() {
 		s.slots = noBackoff
 	}
 	s.holding, s.acceptedAt = true, 0
+	s.dataConfig, s.rtsConfig = s.config, s.config
 	if s.response.kind == dot11.NoFrame || !s.idleAt(s.now()) { // else it contends once the response is out
 		s.contend()
 	}
@@ -35,10 +36,10 @@ func (s *Station) startBackoff() {
 	if now := s.now(); s.idleAt(now) {
 		s.pauseBackoff(now)
 	}
-	s.slots = int32(s.random.IntN(s.window))
+	s.slots, s.partSlot = int32(s.random.IntN(s.window)), 0
 }
 
-func (s *Station) widenWindow() { s.window = s.channel.Widen(s.window) }
+func (s *Station) widenWindow() { s.window = s.config.Widen(s.window) }
 
 // pauseBackoff ends the idle period, if there is one, and credits its whole
 // slots after the DIFS. No frame may be locked.
@@ -50,14 +51,18 @@ func (s *Station) pauseBackoff(at trace.Time) {
 	s.idleTotal += idle
 	s.idleFrom = at
 	if s.slots != noBackoff {
-		s.creditSlots(idle - s.channel.DIFS)
+		s.creditSlots(idle - s.config.DIFS)
 	}
 }
 
 func (s *Station) creditSlots(counted trace.Time) {
-	slot := s.channel.Slot
-	if counted >= 0 && counted <= trace.Time(s.slots)*slot && counted%slot == 0 && s.signalWinsTie() {
-		counted--
+	slot, margin := s.config.Slot, s.channel.Lockstep.TieMargin
+	// A signal that comes as a slot ends may or may not leave that slot credited.
+	if end := (counted + margin) / slot * slot; counted >= -margin && counted-end <= margin && end <= trace.Time(s.slots)*slot {
+		counted = end
+		if s.signalWinsTie() {
+			counted--
+		}
 	}
 	switch {
 	case counted < 0:
@@ -79,11 +84,11 @@ func (s *Station) signalWinsTie() bool { return s.ties.IntN(2) == 1 }
 
 // backoffEnd returns the earliest time at which the backoff can end. Frames yet to come can only delay it.
 func (s *Station) backoffEnd() trace.Time {
-	c, from := s.channel, s.idleFrom
+	c, from := s.config, s.idleFrom
 	if s.lockedUntil != 0 { // a collision could still turn a long NAV into an EIFS
 		from = max(from, s.lockedUntil+min(s.aftermath, c.eifs))
 	}
-	return from + c.DIFS + trace.Time(s.slots)*c.Slot
+	return from + c.DIFS + trace.Time(s.slots)*c.Slot + s.partSlot
 }
 
 // watchBackoff schedules a look at the backoff for when it may have ended. One
@@ -105,13 +110,13 @@ func (s *Station) checkBackoff() {
 		return
 	}
 	s.backoffCheck = trace.Never
-	if !s.holding || s.slots == noBackoff || s.Battery.Empty() {
+	if !s.holding || s.slots == noBackoff {
 		return
 	}
 	switch {
 	case !s.idleAt(now) || s.backoffEnd() > now:
 		s.watchBackoff()
-	case s.channel.reachesInMotion(s.Address, now) && s.signalWinsTie():
+	case s.channel.mayTie(s.Address, now) && s.signalWinsTie():
 		s.idleFrom++
 		s.watchBackoff()
 	default:

@@ -10,7 +10,7 @@ import (
 // It returns the other signals, in a list that is valid until the next call.
 // A traced run does without it, to the same result.
 func (c *Channel) passBystanders(f *frame, signals []radio.Signal, horizon trace.Time) []radio.Signal {
-	if c.recorder.Packets || f.corrupt || c.lossy || c.metered && !c.billReceivers(f, signals, horizon) {
+	if c.recorder.Packets || f.corrupt || c.irregular || c.metered && !c.billReceivers(f, signals, horizon) {
 		return signals
 	}
 	if cap(c.involved) < len(signals) {

@@ -16,25 +16,35 @@ import (
 // Channel carries frames between stations.
 type Channel struct {
 	Config
-	captureRatio float64
-	medium       *radio.Medium
-	clock        *clock.Clock
-	recorder     *record.Recorder
-	streams      random.Streams
-	stations     []Station
-	spare        []*frame
-	underWay     []*frame       // those with signals yet to arrive
-	involved     []radio.Signal // what passBystanders last left
-	sent         uint64
-	metered      bool // some station has a battery
-	lossy        bool // some station has an error model for what it receives
-	tapped       bool // some station listens promiscuously
+	Lockstep  Lockstep
+	medium    *radio.Medium
+	clock     *clock.Clock
+	recorder  *record.Recorder
+	streams   random.Streams
+	stations  []Station
+	spare     []*frame
+	underWay  []*frame       // those with signals yet to arrive
+	involved  []radio.Signal // what passBystanders last left
+	sent      uint64
+	metered   bool // some station has a battery
+	irregular bool // some station has a config of its own, or an error model for what it receives
+	tapped    bool // some station listens promiscuously
+}
+
+// Lockstep lets a test undo what our clock's rounding does to a run that repeats one of ns-2's. A replay leaves it zero.
+type Lockstep struct {
+	// Lateness returns by how much node's frame starts later than it did in ns-2. The frame is made that much shorter.
+	Lateness func(node protocols.Address) trace.Time
+	// TieMargin is how long after a slot's end a signal may still have tied with it.
+	TieMargin trace.Time
 }
 
 // NewChannel implements [mac.Config].
 func (c *Config) NewChannel(run mac.Run) mac.Channel {
-	return &Channel{Config: *c, captureRatio: run.Radio.CaptureRatio, medium: run.Medium, clock: run.Clock,
+	channel := &Channel{Config: *c, medium: run.Medium, clock: run.Clock,
 		recorder: run.Recorder, streams: run.Streams, stations: make([]Station, run.Nodes)}
+	channel.captureRatio = run.Radio.CaptureRatio
+	return channel
 }
 
 // Finish implements [mac.Channel].
@@ -73,8 +83,8 @@ func (c *Channel) launch(f *frame, power trace.Watts) {
 	c.sent++
 	f.serial = c.sent
 	f.tapped = c.tapped && f.Tappable()
-	f.captureNAV = dot11.WholeMicroseconds(f.Airtime + c.eifs)
-	signals := c.medium.Signals(f.sender.Address, f.Start, power)
+	f.captureNAV = dot11.WholeMicroseconds(f.Airtime + c.exactEIFS)
+	signals := c.medium.Copies(&f.sender.Transceiver, f.Start, power)
 	if c.recorder.Packets {
 		signals = f.InOrder(signals)
 	}
@@ -106,13 +116,14 @@ func (c *Channel) propagate(f *frame, signals []radio.Signal) {
 	}
 }
 
-// reachesInMotion reports whether the first bit of a frame is due at node at
-// exactly the given time, while the node or the frame's sender is moving.
-func (c *Channel) reachesInMotion(node protocols.Address, at trace.Time) bool {
+// mayTie reports whether rounding decides if a frame's first bit reaches node before the given time.
+// It does for one that is due exactly then, while the node or the frame's sender is moving.
+func (c *Channel) mayTie(node protocols.Address, at trace.Time) bool {
+	margin := c.Lockstep.TieMargin
 	for _, f := range c.underWay {
 		for _, signal := range f.Travelling {
-			if signal.Node == node && f.Start+signal.Delay == at {
-				return c.medium.Moving(node, at) || c.medium.Moving(f.sender.Address, at)
+			if signal.Node == node && f.Start+signal.Delay <= at+margin {
+				return margin > 0 || c.medium.Moving(node, at) || c.medium.Moving(f.sender.Address, at)
 			}
 		}
 	}
@@ -122,7 +133,7 @@ func (c *Channel) reachesInMotion(node protocols.Address, at trace.Time) bool {
 // orderListeners sorts by end of reception, and tells the stations still locked on f their new places.
 func (f *frame) orderListeners() {
 	for i := 1; i < len(f.listeners); i++ {
-		for j := i; j > 0 && f.listeners[j].before(&f.listeners[j-1]); j-- {
+		for j := i; j > 0 && f.listeners[j].before(&f.listeners[j-1], f.sender.Address); j-- {
 			f.listeners[j], f.listeners[j-1] = f.listeners[j-1], f.listeners[j]
 		}
 	}
@@ -152,6 +163,7 @@ func (c *Channel) deliver(f *frame) {
 		l.station.catchUp(c.clock.Now())
 		if l.intact {
 			l.station.Signal = l.power
+			l.station.unwrap(f)
 			l.station.upper.Receive(&f.Packet, f.sender.Address)
 		}
 		if f.nextTurn++; f.nextTurn == len(f.listeners) {

@@ -15,22 +15,39 @@ import (
 )
 
 const (
-	linkDelay    = 25 * trace.Microsecond
-	allowance    = 4 * trace.Microsecond // in every timeout, for the way there and back
-	dataOverhead = dot11.PLCPSize + 34   // bytes that a frame adds to its packet
+	linkDelay  = 25 * trace.Microsecond
+	allowance  = 4 * trace.Microsecond // in every timeout, for the way there and back
+	dataHeader = 34                    // bytes that a frame adds to its packet, besides the PLCP's
 )
 
 // Config holds the MAC's settings.
 type Config struct {
 	dot11.Config
-	eifs trace.Time
+	plcpSize        int32 // bytes
+	eifs, exactEIFS trace.Time
+	captureRatio    float64
 }
 
 // ReadConfig reads the mac.* settings.
 func ReadConfig(r *setting.Reader) *Config {
 	c := &Config{Config: dot11.ReadConfig(r, simulator.NS2)}
-	c.eifs = c.SIFS + c.DIFS + c.PLCP*dot11.ACKSize/dot11.PLCPSize // an ACK sent wholly at the PLCP's rate
+	c.plcpSize = int32(r.Int(simulator.NS2.Spec("mac.plcp_size", "24", "bytes", "their size, which counts in EIFS and in frames' sizes"), 1, 1e4))
+	c.derive()
 	return c
+}
+
+func (c *Config) derive() {
+	c.Derive()
+	c.exactEIFS = c.SIFS + c.DIFS + c.PLCP*trace.Time(c.sizeOf(dot11.ACKSize))/trace.Time(c.plcpSize) // an ACK sent wholly at the PLCP's rate
+	c.eifs = dot11.WholeMicroseconds(c.exactEIFS)                                                     // it is kept as a NAV
+}
+
+// sizeOf returns the size of a frame that would have the given one with the usual PLCP header.
+func (c *Config) sizeOf(usual int32) int32 { return usual - dot11.PLCPSize + c.plcpSize }
+
+// airtime is Airtime for a size that counts this config's PLCP header.
+func (c *Config) airtime(size int32, rate trace.BitRate) trace.Time {
+	return c.Airtime(size-c.plcpSize+dot11.PLCPSize, rate)
 }
 
 // Traits implements [mac.Config].

@@ -16,17 +16,21 @@ type response struct {
 
 // attempt sends the held packet, or asks leave to, once its backoff has ended.
 func (s *Station) attempt() {
-	c := s.channel
-	switch {
+	var f *frame
+	var patience trace.Time
+	switch c := s.config; {
 	case s.packet.NextHop == protocols.Broadcast:
-		f := s.dataFrame()
+		f = s.dataFrame()
 		f.Packet.Hops++ // for all its listeners at once
-		s.transmit(f, 0, s.Power)
-	case s.frameSize() < c.RTSThreshold:
-		s.transmit(s.dataFrame(), c.SIFS+c.ACKTime+allowance, s.Power)
+	case s.frameSize() < s.rtsConfig.RTSThreshold:
+		f, patience = s.dataFrame(), c.SIFS+c.ACKTime+allowance
 	default:
-		s.transmit(s.rtsFrame(), c.SIFS+c.CTSTime+allowance, s.Power)
+		f, patience = s.rtsFrame(), c.SIFS+c.CTSTime+allowance
 	}
+	if lateness := s.channel.Lockstep.Lateness; lateness != nil {
+		f.Airtime -= lateness(s.Address)
+	}
+	s.transmit(f, patience, s.Power)
 }
 
 func (s *Station) newFrame(kind dot11.Kind, to protocols.Address, size int32, airtime, duration trace.Time) *frame {
@@ -36,21 +40,24 @@ func (s *Station) newFrame(kind dot11.Kind, to protocols.Address, size int32, ai
 	return f
 }
 
-func (s *Station) frameSize() int32 { return s.packet.Size + dataOverhead }
+func (s *Station) frameSize() int32 { return s.packet.Size + dataHeader + s.dataConfig.plcpSize }
+
+// unwrap gives the packet in f the size that is left once s has taken off the headers, which it assumes are like its own.
+func (s *Station) unwrap(f *frame) { f.Packet.Size = max(0, f.Size-dataHeader-s.config.plcpSize) }
 
 func (s *Station) rtsFrame() *frame {
-	c := s.channel
-	rest := 3*c.SIFS + c.CTSTime + c.Airtime(s.frameSize(), c.DataRate) + c.ACKTime
-	return s.newFrame(dot11.RTS, s.packet.NextHop, dot11.RTSSize, c.RTSTime, rest)
+	c := s.rtsConfig
+	rest := 3*c.SIFS + c.CTSTime + s.dataConfig.airtime(s.frameSize(), s.dataConfig.DataRate) + c.ACKTime
+	return s.newFrame(dot11.RTS, s.packet.NextHop, c.sizeOf(dot11.RTSSize), c.RTSTime, rest)
 }
 
 func (s *Station) dataFrame() *frame {
-	c, size := s.channel, s.frameSize()
+	c, size := s.dataConfig, s.frameSize()
 	rate, rest := c.DataRate, c.SIFS+c.ACKTime
 	if s.packet.NextHop == protocols.Broadcast {
 		rate, rest = c.BasicRate, 0
 	}
-	f := s.newFrame(dot11.Data, s.packet.NextHop, size, c.Airtime(size, rate), rest)
+	f := s.newFrame(dot11.Data, s.packet.NextHop, size, c.airtime(size, rate), rest)
 	f.Packet = s.packet
 	return f
 }
@@ -62,12 +69,17 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 		s.pauseBackoff(now)
 	}
 	s.spoilLocked()
-	f.Start, f.corrupt = now, s.CorruptsOutgoing(f.Size)
+	f.Start = now
 	s.awaiting, s.sentUntil, s.engaged = f.Kind, now+f.Airtime, true
 	s.timeout = s.sentUntil + patience
 	c.clock.At(s.timeout, s.onTimeout)
 
-	c.recorder.Frame(now, trace.Send, s.Address, f.Record(), trace.NoReason)
+	s.record(now, trace.Send, f.Record(), trace.NoReason)
+	f.corrupt = !s.Battery.Empty() && s.CorruptsOutgoing(f.Size)
+	if s.Silent() { // the MAC carries on, as in ns-2
+		c.release(f)
+		return
+	}
 	s.PayToSend(now, s.sentUntil, power.Drawn)
 	c.launch(f, power.Radiated)
 }
@@ -75,19 +87,20 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 // receive handles an intact unicast frame, and reports whether its packet goes up.
 func (s *Station) receive(f *frame, power trace.Watts) bool {
 	c := s.channel
+	s.unwrap(f)
 	refusal := s.refusal(f)
 	switch {
 	case refusal != trace.NoReason:
-		c.recorder.Frame(s.now(), trace.Drop, s.Address, f.RecordUnwrapped(), refusal)
+		s.record(s.now(), trace.Drop, f.RecordUnwrapped(), refusal)
 		return false
 	case f.Kind == dot11.Data:
 		return s.receiveData(f)
 	case c.recorder.Frames:
-		c.recorder.Frame(s.now(), trace.Receive, s.Address, f.Record(), trace.NoReason)
+		s.record(s.now(), trace.Receive, f.Record(), trace.NoReason)
 	}
 	switch f.Kind {
 	case dot11.RTS:
-		s.response = response{kind: dot11.CTS, to: f.sender.Address, duration: f.Duration - c.SIFS - c.CTSTime}
+		s.response = response{kind: dot11.CTS, to: f.sender.Address, duration: f.Duration - s.config.SIFS - s.config.CTSTime}
 	case dot11.CTS:
 		s.shortTries = 0
 		s.response = response{kind: dot11.Data, ctsPower: power}
@@ -104,8 +117,8 @@ func (s *Station) receive(f *frame, power trace.Watts) bool {
 func (s *Station) refusal(f *frame) trace.Reason {
 	switch {
 	case f.Kind == dot11.RTS && (s.awaiting != dot11.NoFrame || s.response.kind != dot11.NoFrame),
-		f.Kind == dot11.Data && f.Size >= s.channel.RTSThreshold && s.awaiting != dot11.CTS,
-		f.Kind == dot11.Data && f.Size < s.channel.RTSThreshold && (s.response.kind != dot11.NoFrame || s.awaiting == dot11.CTS):
+		f.Kind == dot11.Data && f.Size >= s.config.RTSThreshold && s.awaiting != dot11.CTS,
+		f.Kind == dot11.Data && f.Size < s.config.RTSThreshold && (s.response.kind != dot11.NoFrame || s.awaiting == dot11.CTS):
 		return trace.Busy
 	case f.Kind == dot11.CTS && s.awaiting != dot11.RTS,
 		f.Kind == dot11.ACK && (s.awaiting != dot11.Data || s.packet.NextHop == protocols.Broadcast):
@@ -123,12 +136,12 @@ func (s *Station) receiveData(f *frame) bool {
 	f.Packet.Hops++
 	// A sender keeps a packet until it is done with it, so it can stand in for a table of sequence numbers.
 	if f.sender.acceptedAt != 0 {
-		c.recorder.Frame(s.now(), trace.Drop, s.Address, f.RecordUnwrapped(), trace.Duplicate)
+		s.record(s.now(), trace.Drop, f.RecordUnwrapped(), trace.Duplicate)
 		return false
 	}
 	f.sender.acceptedAt = s.now()
 	if c.recorder.Frames {
-		c.recorder.Frame(s.now(), trace.Receive, s.Address, f.RecordUnwrapped(), trace.NoReason)
+		s.record(s.now(), trace.Receive, f.RecordUnwrapped(), trace.NoReason)
 	}
 	return true
 }
@@ -140,7 +153,7 @@ func (s *Station) resume() {
 	s.awaiting, s.timeout, s.idleFrom = dot11.NoFrame, 0, max(s.idleFrom, now)
 	switch {
 	case s.response.kind != dot11.NoFrame:
-		s.channel.clock.After(s.channel.SIFS, s.onRespond)
+		s.channel.clock.After(s.config.SIFS, s.onRespond)
 	case s.holding:
 		s.contend()
 	default:
@@ -150,12 +163,11 @@ func (s *Station) resume() {
 
 // respond runs a SIFS after a frame that calls for an answer. Only an ACK may go into a busy medium.
 func (s *Station) respond() {
-	c, r := s.channel, s.response
+	c, r := s.config, s.response
 	s.response.kind = dot11.NoFrame
 	switch {
-	case s.Battery.Empty():
 	case r.kind == dot11.ACK:
-		s.transmit(s.newFrame(dot11.ACK, r.to, dot11.ACKSize, c.ACKTime, 0), 0, s.Power)
+		s.transmit(s.newFrame(dot11.ACK, r.to, c.sizeOf(dot11.ACKSize), c.ACKTime, 0), 0, s.Power)
 	case !s.idleAt(s.now()):
 		if r.kind == dot11.Data {
 			s.widenWindow()
@@ -165,7 +177,7 @@ func (s *Station) respond() {
 			s.contend()
 		}
 	case r.kind == dot11.CTS:
-		s.transmit(s.newFrame(dot11.CTS, r.to, dot11.CTSSize, c.CTSTime, r.duration), r.duration-c.SIFS-c.ACKTime+allowance, s.Power)
+		s.transmit(s.newFrame(dot11.CTS, r.to, c.sizeOf(dot11.CTSSize), c.CTSTime, r.duration), r.duration-c.SIFS-c.ACKTime+allowance, s.Power)
 	default:
 		s.transmit(s.dataFrame(), c.SIFS+c.ACKTime+allowance, s.DataPower(r.ctsPower))
 	}

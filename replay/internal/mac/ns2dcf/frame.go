@@ -1,6 +1,7 @@
 package ns2dcf
 
 import (
+	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/trace"
@@ -34,9 +35,21 @@ type listener struct {
 }
 
 // before orders by distance, which the power tells where rounding has made the ends equal.
-func (l *listener) before(other *listener) bool {
-	if l.end != other.end {
+func (l *listener) before(other *listener, sender protocols.Address) bool {
+	switch {
+	case l.end != other.end:
 		return l.end < other.end
+	case l.power != other.power:
+		return l.power > other.power
 	}
-	return l.power > other.power || l.power == other.power && l.station.Address < other.station.Address
+	return turnOf(l.station.Address, sender) < turnOf(other.station.Address, sender)
+}
+
+// turnOf orders nodes that are equally far from a sender as ns-2 does if their X rises
+// with their address: first those below the sender, downward, and then those above it.
+func turnOf(node, sender protocols.Address) protocols.Address {
+	if node < sender {
+		return -node
+	}
+	return node
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
+	"github.com/nsreplay/nsreplay/replay/internal/record"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -13,12 +14,12 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	if power < s.SenseThreshold {
 		return
 	}
-	c, end := s.channel, at+f.Airtime
+	end := at + f.Airtime
 	s.catchUp(at)
 	if s.Battery.Fitted() && !s.payToReceive(at, end) {
 		return
 	}
-	decodable := power >= s.RxThreshold && at >= s.sentUntil && !f.corrupt && !s.CorruptsIncoming(f.Size)
+	decodable := !s.CorruptsIncoming(f.Size) && power >= s.RxThreshold && at >= s.sentUntil && !f.corrupt
 	wanted := decodable && (f.Receiver == s.Address || f.Receiver == protocols.Broadcast)
 
 	switch {
@@ -34,21 +35,21 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 				s.overhear(f, end, power)
 			}
 		default:
-			s.aftermath = c.eifs
+			s.aftermath = s.config.eifs
 		}
-	case float64(s.lockedPower) >= float64(power)*c.captureRatio:
-		s.idleFrom = max(s.idleFrom, at+f.captureNAV)
+	case float64(s.lockedPower) >= float64(power)*s.config.captureRatio:
+		s.idleFrom = max(s.idleFrom, at+dot11.WholeMicroseconds(f.Airtime+s.config.exactEIFS))
 		return
 	default: // both are lost; the one that ends later holds the receiver
-		s.collided, s.aftermath = true, c.eifs
+		s.collided, s.aftermath = true, s.config.eifs
 		if end <= s.lockedUntil {
 			if wanted {
-				c.recorder.Frame(at, trace.Drop, s.Address, f.Record(), trace.Collision)
+				s.record(at, trace.Drop, f.Record(), trace.Collision)
 			}
 			return
 		}
 		if s.wanted != nil && !s.wanted.passes(s) {
-			c.recorder.Frame(at, trace.Drop, s.Address, s.wanted.Record(), trace.Collision)
+			s.record(at, trace.Drop, s.wanted.Record(), trace.Collision)
 		}
 		s.wanted = nil
 	}
@@ -58,17 +59,22 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	}
 }
 
-// payToReceive reports whether the node is still alive afterwards.
+// payToReceive reports whether the node was alive at the first bit. As in ns-2, the MAC
+// still handles the frame that empties the battery, though nothing comes of it.
 func (s *Station) payToReceive(start, end trace.Time) bool {
 	if s.Battery.Empty() {
 		s.SenseThreshold = trace.Watts(math.Inf(1)) // so that later frames cost it nothing
 		return false
 	}
-	alive := s.PayToReceive(start, end)
-	if !alive {
-		s.wanted = nil
+	s.PayToReceive(start, end)
+	return true
+}
+
+// record reports a frame, unless the node is dead.
+func (s *Station) record(at trace.Time, kind trace.Kind, f *record.Frame, reason trace.Reason) {
+	if !s.Battery.Empty() {
+		s.channel.recorder.Frame(at, kind, s.Address, f, reason)
 	}
-	return alive
 }
 
 func (s *Station) listen(f *frame) {
@@ -106,18 +112,19 @@ func (s *Station) finishWanted(end trace.Time) {
 		return
 	}
 	if s.collided {
-		recorder.Frame(end, trace.Drop, s.Address, f.Record(), trace.Collision)
+		s.record(end, trace.Drop, f.Record(), trace.Collision)
 		return
 	}
 	f.listeners[s.listenerIndex].intact = true
 	if recorder.Frames && f.Receiver == protocols.Broadcast {
-		recorder.Frame(end, trace.Receive, s.Address, f.RecordUnwrapped(), trace.NoReason)
+		s.unwrap(f)
+		s.record(end, trace.Receive, f.RecordUnwrapped(), trace.NoReason)
 	}
 }
 
 // spoilLocked ruins the frame being received, as starting to send does.
 func (s *Station) spoilLocked() {
-	s.wanted, s.aftermath = nil, s.channel.eifs
+	s.wanted, s.aftermath = nil, s.config.eifs
 }
 
 // idleAt reports whether nothing is being received, sent or awaited, and the NAV has run out.

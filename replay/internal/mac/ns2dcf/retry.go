@@ -8,10 +8,10 @@ import (
 
 // timeOut runs when a frame of ours has ended and any answer to it is overdue.
 func (s *Station) timeOut() {
-	if s.now() != s.timeout || s.Battery.Empty() {
+	if s.now() != s.timeout {
 		return
 	}
-	c := s.channel
+	c := s.config
 	switch {
 	case s.awaiting == dot11.RTS:
 		s.retry(&s.shortTries, c.ShortRetryLimit)
@@ -29,7 +29,7 @@ func (s *Station) timeOut() {
 
 // dataTries returns the count that a missing ACK raises.
 func (s *Station) dataTries() *int {
-	if s.frameSize() > s.channel.RTSThreshold {
+	if s.frameSize() > s.config.RTSThreshold {
 		return &s.longTries
 	}
 	return &s.shortTries
@@ -37,6 +37,9 @@ func (s *Station) dataTries() *int {
 
 func (s *Station) retry(tries *int, limit int) {
 	if *tries++; *tries < limit {
+		if s.awaiting == dot11.Data {
+			s.rtsConfig = s.config
+		}
 		s.widenWindow()
 		s.startBackoff()
 		return
@@ -50,7 +53,7 @@ func (s *Station) giveUp() {
 	c, now := s.channel, s.now()
 	if s.awaiting == dot11.RTS {
 		f := s.rtsFrame()
-		c.recorder.Frame(now, trace.Drop, s.Address, f.Record(), trace.RetryLimit)
+		s.record(now, trace.Drop, f.Record(), trace.RetryLimit)
 		c.release(f)
 	}
 	f := s.dataFrame()
@@ -58,11 +61,13 @@ func (s *Station) giveUp() {
 	if s.packet.ReportFailure {
 		dropped = f.RecordUnwrapped()
 		s.upper.Undeliverable(&s.packet)
+	} else if s.Battery.Empty() { // no frame is logged, but the packet needs a fate
+		c.recorder.Drop(trace.Queue, s.Address, &s.packet, trace.NodeDead)
 	}
-	c.recorder.Frame(now, trace.Drop, s.Address, dropped, trace.RetryLimit)
+	s.record(now, trace.Drop, dropped, trace.RetryLimit)
 	c.release(f)
 }
 
 func (s *Station) finishPacket() {
-	s.holding, s.window = false, s.channel.CWMin
+	s.holding, s.window = false, s.config.CWMin
 }

@@ -27,7 +27,9 @@ type Station struct {
 	radio.Transceiver
 
 	channel       *Channel
-	listenerIndex int32 // in wanted.listeners, or wanted.overhearers
+	config        *Config    // the channel's, until a change gives the station its own
+	partSlot      trace.Time // of backoff besides slots; 0 unless the slot time has changed
+	listenerIndex int32      // in wanted.listeners, or wanted.overhearers
 	overhearer    protocols.Overhearer
 
 	upper      mac.Upper
@@ -37,8 +39,10 @@ type Station struct {
 	shortTries int
 	longTries  int
 	packet     protocols.Packet
-	acceptedAt trace.Time // when the next hop first received packet; 0 if it has not
-	response   response
+	// ns-2 builds a packet's frames ahead of time, so they keep the config of that moment.
+	dataConfig, rtsConfig *Config
+	acceptedAt            trace.Time // when the next hop first received packet; 0 if it has not
+	response              response
 
 	backoffCheck, timeout                trace.Time
 	onBackoffCheck, onTimeout, onRespond func()
@@ -50,12 +54,12 @@ func (c *Channel) NewStation(transceiver radio.Transceiver, upper mac.Upper) mac
 	address := int(transceiver.Address)
 	s := &c.stations[address]
 	*s = Station{
-		Transceiver: transceiver, channel: c, upper: upper,
+		Transceiver: transceiver, channel: c, config: &c.Config, upper: upper,
 		random: c.streams(random.Backoff, address), ties: c.streams(random.Ties, address),
 		slots: noBackoff, window: c.CWMin, backoffCheck: trace.Never,
 	}
 	c.metered = c.metered || s.Battery.Fitted()
-	c.lossy = c.lossy || s.ErrorsIn.Rate > 0
+	c.irregular = c.irregular || s.ErrorsIn.Rate > 0
 	s.onBackoffCheck, s.onTimeout, s.onRespond = s.checkBackoff, s.timeOut, s.respond
 	s.onLockedEnd = func() { s.catchUp(c.clock.Now()) }
 	return s
@@ -63,7 +67,7 @@ func (c *Channel) NewStation(transceiver radio.Transceiver, upper mac.Upper) mac
 
 // Wake implements [mac.Station].
 func (s *Station) Wake() {
-	if !s.holding && !s.Battery.Empty() {
+	if !s.holding {
 		s.takeNext()
 	}
 }

@@ -45,11 +45,12 @@ func (c *Channel) passOverheard(f *frame) {
 		if a.power != b.power {
 			return cmp.Compare(b.power, a.power)
 		}
-		return cmp.Compare(a.station.Address, b.station.Address)
+		return cmp.Compare(turnOf(a.station.Address, f.sender.Address), turnOf(b.station.Address, f.sender.Address))
 	})
 	for _, l := range f.overhearers {
 		if l.intact && !l.station.Battery.Empty() {
 			l.station.Signal = l.power
+			l.station.unwrap(f)
 			l.station.overhearer.Overhear(&f.Packet, f.sender.Address)
 		}
 	}

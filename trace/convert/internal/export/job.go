@@ -27,6 +27,8 @@ type Job struct {
 	entries   []setting.Entry
 	carried   map[string]bool
 	losses    []loss
+
+	changesCarried bool
 }
 
 // loss is one sentence, with the flows that it is true of.
@@ -67,6 +69,10 @@ func (j *Job) renumber() {
 	for i := range j.Moves {
 		j.Moves[i].Node = ids[j.Moves[i].Node]
 	}
+	j.Changes = slices.Clone(j.Changes)
+	for i := range j.Changes {
+		j.Changes[i].Node = ids[j.Changes[i].Node]
+	}
 	for i := range j.Flows {
 		f := &j.Flows[i]
 		f.Source.Node, f.Destination.Node = ids[f.Source.Node], ids[f.Destination.Node]
@@ -97,6 +103,7 @@ func (j *Job) FlowLosef(f *trace.Flow, format string, args ...any) {
 // Losses returns what was recorded, and names the given settings that no writer asked for.
 func (j *Job) Losses() []string {
 	const mostNamed = 3
+	j.noteChanges()
 	var sentences, dropped []string
 	for _, l := range j.losses {
 		var names []string

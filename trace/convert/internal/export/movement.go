@@ -18,6 +18,7 @@ func (j *Job) foldJumps() {
 	for _, move := range j.Moves {
 		own := byNode[move.Node]
 		for len(own) > 0 && own[len(own)-1].At == move.At && (move.Jump || !own[len(own)-1].Jump) {
+			move.Backdated = move.Backdated && own[len(own)-1].Backdated
 			own = own[:len(own)-1]
 		}
 		if move.Jump && move.At == 0 {

@@ -18,6 +18,7 @@ func movement(j *export.Job) *export.File {
 	}
 	file := j.NewMovementFile()
 	legs, last := make([]trace.Leg, len(j.Nodes)), make([]trace.Time, len(j.Nodes))
+	targets := make([]trace.Position, len(j.Nodes))
 	for i, node := range j.Nodes {
 		legs[i] = trace.Standing(node.Start)
 	}
@@ -36,10 +37,12 @@ func movement(j *export.Job) *export.File {
 			if target.Z != from.Z {
 				file.Linef(`$ns_ at %s "$node_(%d) set Z_ %s"`, literal.Seconds(move.At), node, literal.Number(target.Z))
 			}
+		} else if move.Backdated && move.Target == targets[node] {
+			file.Linef(`$ns_ at %s "$node_(%d) set speed_ %s"`, literal.Seconds(move.At), node, literal.Number(move.Speed))
 		} else {
 			file.Setdest(move.At, node, target, min(move.Speed, math.MaxFloat32))
 		}
-		legs[node], last[node] = legs[node].Then(move), move.At
+		legs[node], last[node], targets[node] = legs[node].Then(move), move.At, move.Target
 	}
 	return file
 }

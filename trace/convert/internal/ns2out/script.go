@@ -73,13 +73,13 @@ func Write(j *export.Job) ([]*export.File, error) {
 	_, corner := j.Extent()
 	s.Linef(`
 $defaultRNG seed %d
-set ns_ [new Simulator]
+set ns_ [new Simulator]%s
 set tracefd [open scenario.tr w]
 $ns_ trace-all $tracefd
 set topo [new Topography]
 $topo load_flatgrid %.0f %.0f
 set god_ [create-god %d]
-`, j.Seed, math.Floor(corner.X)+2, math.Floor(corner.Y)+2, len(j.Nodes))
+`, j.Seed, s.traceFormat(), math.Floor(corner.X)+2, math.Floor(corner.Y)+2, len(j.Nodes))
 	s.configureNodes(protocol)
 	s.createNodes()
 	// The end is scheduled first, so that nothing else happens at that instant, as in a replay.
@@ -91,15 +91,28 @@ proc finish {} {
     $ns_ halt
 }
 $ns_ at %s "finish"
-
-set folder [file dirname [info script]]
+`, literal.Seconds(j.Duration))
+	s.changeNodes()
+	s.Linef(`set folder [file dirname [info script]]
 source [file join $folder %s]
 source [file join $folder %s]
 
-$ns_ run`, literal.Seconds(j.Duration), moves.Name, flows.Name)
+$ns_ run`, moves.Name, flows.Name)
 	main := export.NewFile("scenario.tcl", "#", "A scenario for ns-2.35.")
 	main.Commentf(`"ns scenario.tcl" leaves scenario.tr in the working folder.`)
 	return []*export.File{j.Finish(main, s.Bytes()), moves, flows}, nil
+}
+
+// traceFormat returns the line that chooses the format, on which ns-2's cut-off square depends.
+func (s *script) traceFormat() string {
+	switch j := s.job; {
+	case !j.Given("radio.cutoff"):
+	case j.Text("radio.cutoff") == "new-trace":
+		return "\n$ns_ use-newtrace"
+	case j.Text("radio.cutoff") == "off":
+		j.Losef("ns-2 always hands a frame only to the nodes in its cut-off square")
+	}
+	return ""
 }
 
 func (s *script) noteDifferences(protocol string) {
@@ -131,9 +144,10 @@ func (s *script) setDefaults() {
 			s.Linef("%s set %s %s", v.class, v.name, literal.Number(j.Number(v.key)))
 		}
 	}
-	if j.Given("mac.plcp_time") {
-		const plcpBits = 192
-		s.Linef("Mac/802_11 set PLCPDataRate_ %s", literal.Number(plcpBits/j.Number("mac.plcp_time")))
+	if j.Given("mac.plcp_time") || j.Given("mac.plcp_size") {
+		for _, setting := range s.commonPLCP().settings() {
+			s.Linef("Mac/802_11 set %s", setting)
+		}
 	}
 }
 
@@ -192,7 +206,9 @@ func (s *script) createNodes() {
 		if own := j.Radio(node.Radio); own != radio {
 			radio = own
 			s.setRadio(radio)
-			j.Losef("nodes keep their own radios, but ns-2 carries no frame further than the sense range of the first node that sends")
+			if j.Text("radio.cutoff") == "off" || j.FromGloMoSim() {
+				j.Losef("nodes keep their own radios, but ns-2 carries no frame further than the sense range of the first node that sends")
+			}
 		}
 		if own := cmp.Or(j.Battery(node), endlessBattery); hasBatteries && own != battery {
 			battery = own

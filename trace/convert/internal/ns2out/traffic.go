@@ -37,6 +37,7 @@ func traffic(j *export.Job) *export.File {
 		file.Linef("\n# %s from node %d to node %d", w.Kind, w.Source.Node, w.Destination.Node)
 		w.agents()
 		file.Linef("set app_(%d) [new Application/%s]\n$app_(%[1]d) attach-agent $source_(%[1]d)", i, applicationClasses[w.Kind])
+		w.changes()
 		switch w.Kind {
 		case trace.Recorded:
 			w.recorded()

@@ -1,0 +1,188 @@
+package radio
+
+import (
+	"math"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/motion"
+	"github.com/nsreplay/nsreplay/replay/internal/simulator"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+const (
+	cutoffMargin = 5.0          // metres that ns-2 adds to its cut-off distance
+	oldestStored = trace.Second // an older stored position is refreshed before a frame is handed out
+	// framesKept bounds the work of finding a stored position. For a node that was given no copy of so
+	// many frames, only the phase of its once-a-second refresh is lost.
+	framesKept = 2048
+)
+
+// The values of the setting radio.cutoff. ns-2's new trace format prints a node's position
+// in each line, and so refreshes the stored one. Its results differ a little for that.
+const (
+	oldTrace = "old-trace"
+	newTrace = "new-trace"
+	noCutoff = "off"
+)
+
+// cutoff is the square around a sender outside which ns-2 hands nobody a copy of a frame.
+//
+// ns-2 tests stored positions, which it refreshes for every node that gets a copy. Doing so here would double
+// the work of a frame, so a node's stored position is worked out from recent frames, and only where it matters.
+type cutoff struct {
+	field        *motion.Field
+	halfSide     float64 // 0 until the run's first frame fixes it
+	followsTrace bool
+	stored       []stored
+	recent       []square
+	dropped      int // frames that came before recent
+	scratch      []Signal
+}
+
+// stored is when ns-2 last worked out a node's position, as of the first so many frames of the run.
+type stored struct {
+	at     trace.Time
+	frames int
+}
+
+// square is where one frame was handed out.
+type square struct {
+	at                       trace.Time
+	left, right, bottom, top float64
+}
+
+// holds reports whether p is inside the square by at least margin.
+func (s *square) holds(p trace.Position, margin float64) bool {
+	return p.X >= s.left+margin && p.X <= s.right-margin && p.Y >= s.bottom+margin && p.Y <= s.top-margin
+}
+
+// CutoffDistance returns how far along each axis frames are handed out, if the run's first is sent by this radio.
+// ns-2 leaves out the gains and the node's own height, and for two-ray the system loss too.
+func (c *Config) CutoffDistance(power, senseThreshold trace.Watts, systemLoss float64) float64 {
+	ratio := float64(power / senseThreshold)
+	switch {
+	case c.Model != simulator.NS2 || c.cutoff == noCutoff || c.Propagation == Shadowing:
+		return math.Inf(1)
+	case c.Propagation == TwoRay:
+		return cutoffMargin + c.antennaHeight*math.Pow(ratio, 0.25)
+	}
+	return cutoffMargin + lightSpeed/c.frequency/(4*math.Pi)*math.Sqrt(ratio/systemLoss)
+}
+
+// handOut returns those of a frame's signals whose nodes get a copy. No signal goes further than reach.
+func (c *cutoff) handOut(sender protocols.Address, now trace.Time, signals []Signal, reach float64) []Signal {
+	// The square is around the sender's stored position, however old that is.
+	centre, here := c.field.Position(sender, c.storedAt(sender)), c.field.Position(sender, now)
+	box := square{now, centre.X - c.halfSide, centre.X + c.halfSide, centre.Y - c.halfSide, centre.Y + c.halfSide}
+	if c.isDue(sender, now) { // ns-2 then searches along X from the refreshed one
+		box.left, box.right = min(box.left, here.X), max(box.right, here.X)
+	}
+	lag := max(math.Abs(here.X-centre.X), math.Abs(here.Y-centre.Y))
+	if sure := c.halfSide - lag - c.field.Drift(now, oldestStored); sure < reach {
+		signals = c.within(&box, signals, trace.Time(sure/lightSpeed*1e9))
+	}
+	refreshed := len(signals) > 0 || c.holdsOther(&box, sender)
+	if len(c.recent) == 2*framesKept {
+		c.recent, c.dropped = append(c.recent[:0], c.recent[framesKept:]...), c.dropped+framesKept
+	}
+	c.recent = append(c.recent, box)
+	if refreshed || c.isDue(sender, now) {
+		c.stored[sender].at = now
+	}
+	c.stored[sender].frames = c.dropped + len(c.recent)
+	return signals
+}
+
+// within leaves out the signals for nodes outside box. Those with a delay up to sure are inside.
+func (c *cutoff) within(box *square, signals []Signal, sure trace.Time) []Signal {
+	for i := range signals {
+		if signals[i].Delay <= sure || c.getsCopy(signals[i].Node, box) {
+			continue
+		}
+		c.scratch = append(c.scratch[:0], signals[:i]...)
+		for _, signal := range signals[i+1:] {
+			if signal.Delay <= sure || c.getsCopy(signal.Node, box) {
+				c.scratch = append(c.scratch, signal)
+			}
+		}
+		return c.scratch
+	}
+	return signals
+}
+
+// holdsOther reports whether any node but the sender gets a copy, even one too weak to sense.
+func (c *cutoff) holdsOther(box *square, sender protocols.Address) bool {
+	for node := range protocols.Address(len(c.stored)) {
+		if node != sender && c.getsCopy(node, box) {
+			return true
+		}
+	}
+	return false
+}
+
+// getsCopy tests node against the square of the frame that is being sent.
+func (c *cutoff) getsCopy(node protocols.Address, box *square) bool {
+	here, drift := c.field.Position(node, box.at), c.field.Speed(node)*oldestStored.Seconds()
+	switch {
+	case box.holds(here, drift):
+		return true
+	case !box.holds(here, -drift):
+		return false
+	}
+	at := c.storedAt(node)
+	if c.isDue(node, box.at) {
+		at = box.at
+	}
+	return box.holds(c.field.Position(node, at), 0)
+}
+
+func (c *cutoff) isDue(node protocols.Address, now trace.Time) bool {
+	return now-c.stored[node].at > oldestStored && c.field.Speed(node) != 0
+}
+
+// storedAt returns when ns-2 last worked out node's position. It goes back to the last
+// frame of which the node surely got a copy, and follows ns-2's steps from there.
+func (c *cutoff) storedAt(node protocols.Address) trace.Time {
+	s, drift := &c.stored[node], c.field.Speed(node)*oldestStored.Seconds()
+	unseen := c.recent[max(0, s.frames-c.dropped):]
+	for i := len(unseen) - 1; i >= 0; i-- {
+		if box := &unseen[i]; box.holds(c.field.Position(node, box.at), drift) {
+			s.at, unseen = box.at, unseen[i+1:]
+			break
+		}
+	}
+	position := c.field.Position(node, s.at)
+	for i := range unseen {
+		if box := &unseen[i]; c.isDue(node, box.at) || box.holds(position, 0) {
+			s.at, position = box.at, c.field.Position(node, box.at)
+		}
+	}
+	s.frames = c.dropped + len(c.recent)
+	return s.at
+}
+
+// Move carries out a move at its time. A backdated one counts from the node's stored position.
+func (m *Medium) Move(node protocols.Address, move trace.Move) {
+	c, since := &m.cutoff, move.At
+	if move.Backdated && m.config.Model == simulator.NS2 {
+		since = c.storedAt(node)
+	}
+	c.stored[node] = stored{since, c.dropped + len(c.recent)}
+	m.field.Backdate(node, move, since)
+}
+
+// Traced notes that ns-2 would write a line of its trace for node.
+func (m *Medium) Traced(node protocols.Address, now trace.Time) {
+	if c := &m.cutoff; c.followsTrace {
+		c.stored[node] = stored{now, c.dropped + len(c.recent)}
+	}
+}
+
+// Copies is Signals for ns-2's channel, which hands a frame only to the nodes in a square around its sender.
+func (m *Medium) Copies(sender *Transceiver, now trace.Time, power trace.Watts) []Signal {
+	if m.cutoff.halfSide == 0 {
+		m.cutoff.halfSide = m.config.CutoffDistance(power, sender.SenseThreshold, m.systemLoss(sender.Address))
+	}
+	m.Traced(sender.Address, now)
+	return m.cutoff.handOut(sender.Address, now, m.Signals(sender.Address, now, power), m.field.Reach())
+}
