@@ -1,0 +1,128 @@
+package replay
+
+import (
+	"fmt"
+	"slices"
+)
+
+// oddities are what a drawn script may do beyond the plain. One that is listed twice is twice as likely.
+// A new variable needs only trial values in variables.tsv. A new command needs a function here.
+var oddities = []func(*drawnScript){
+	setOnClass, setOnClass, setOnClass, setOnObject, setOnObject, setDuringRun, setDuringRun, setDuringRun, setDuringRun,
+	move, move, changeSpeed, raiseNodes, resetNode, switchOff, changeBattery, detachAgent, restartSource,
+}
+
+// drawVariable returns a variable of one of the script's objects, and a value for it. Most are modelled ones.
+func (s *drawnScript) drawVariable() (v stockVariable, object scriptObject, value string) {
+	onlyModelled := s.chance(0.85)
+	for {
+		v = pick(s, s.variables...)
+		objects := s.objectsOf(v.class)
+		isModelled := v.onClass == "modelled" || v.onObject == "modelled"
+		if len(objects) > 0 && v.trials != nil && (isModelled || !onlyModelled) {
+			return v, pick(s, objects...), pick(s, v.trials...)
+		}
+	}
+}
+
+func setOnClass(s *drawnScript) {
+	v, object, value := s.drawVariable()
+	class := v.class
+	if s.chance(0.3) {
+		class = object.class
+	}
+	s.defaults = append(s.defaults, fmt.Sprintf("%s set %s %s", class, v.name, value))
+}
+
+func setOnObject(s *drawnScript) {
+	if v, object, value := s.drawVariable(); object.name != "" {
+		s.later = append(s.later, fmt.Sprintf("%s set %s %s", object.name, v.name, value))
+	}
+}
+
+func setDuringRun(s *drawnScript) {
+	v, object, value := s.drawVariable()
+	if v.change == "-" && s.chance(0.7) { // most such are gaps, which leave nothing to compare
+		setDuringRun(s)
+	} else if object.name != "" {
+		s.atf(s.moment(), "%s set %s %s", object.name, v.name, value)
+	}
+}
+
+func (s *drawnScript) setdest(node string, at float64) {
+	s.atf(at, "%s setdest %.1f %.1f %g", node, s.between(500, 2200), s.between(500, 1500), pick(s, 0.0, 5, 30, 90, 250))
+}
+
+func move(s *drawnScript) {
+	for range 1 + s.IntN(3) {
+		s.setdest(s.node(), s.between(0, s.seconds/2))
+	}
+}
+
+func changeSpeed(s *drawnScript) {
+	node := s.node()
+	s.setdest(node, s.between(0, 1))
+	if s.chance(0.3) {
+		s.atf(s.moment(), "%s log-movement", node)
+	}
+	s.atf(s.moment(), "%s set speed_ %g", node, pick(s, 0.0, 10, 150))
+}
+
+func raiseNodes(s *drawnScript) {
+	height := pick(s, 1, 10)
+	for i := range s.nodes {
+		s.later = append(s.later, fmt.Sprintf("$node(%d) set Z_ %d", i, height))
+	}
+}
+
+func resetNode(s *drawnScript) { s.atf(s.moment(), "$node(%d) reset", pick(s, s.flows...).from) }
+
+// twoMoments returns two times in the run, in order.
+func (s *drawnScript) twoMoments() (first, second float64) {
+	first, second = s.moment(), s.moment()
+	return min(first, second), max(first, second)
+}
+
+func switchOff(s *drawnScript) {
+	node, off, on := s.node(), "NodeOff", "NodeOn"
+	if s.batteries && s.chance(0.6) {
+		off, on = "off", "on"
+		if define := "Agent instproc reset-state {} {return}"; !slices.Contains(s.defaults, define) {
+			s.defaults = append(s.defaults, define)
+		}
+	} else {
+		node = "[" + node + " set netif_(0)]"
+	}
+	from, until := s.twoMoments()
+	s.atf(from, "%s %s", node, off)
+	s.atf(until, "%s %s", node, on)
+}
+
+func changeBattery(s *drawnScript) {
+	if !s.batteries {
+		return
+	}
+	node := s.node()
+	from, until := s.twoMoments()
+	s.atf(from, "%s %s", node, pick(s, "setenergy 0", "setenergy 0.05", "setPt 2", "setPr 0.01", "setPidle 0.3", "shutdown"))
+	if s.chance(0.5) {
+		s.atf(until, "%s setenergy 5", node)
+	}
+}
+
+func detachAgent(s *drawnScript) {
+	i := s.IntN(len(s.flows))
+	both := pick(s, fmt.Sprintf("$node(%d) $source(%d)", s.flows[i].from, i), fmt.Sprintf("$node(%d) $sink(%d)", s.flows[i].to, i))
+	from, until := s.twoMoments()
+	s.atf(from, "$ns detach-agent %s", both)
+	if s.chance(0.7) {
+		s.atf(until, "$ns attach-agent %s", both)
+	}
+}
+
+func restartSource(s *drawnScript) {
+	i := s.IntN(len(s.flows))
+	from, until := s.twoMoments()
+	s.atf(from, "$app(%d) stop", i)
+	s.atf(until, "$app(%d) start", i)
+}
