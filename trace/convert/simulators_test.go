@@ -160,6 +160,11 @@ func TestNS3DeliversEveryKindOfFlow(t *testing.T) {
 	if !strings.Contains(output, "\nsent ") || !strings.Contains(output, "\nreceived ") {
 		t.Error(output)
 	}
+	var delay float64
+	_, last, _ := strings.Cut(output, "\nmean delay ")
+	if _, err := fmt.Sscanf(last, "%g s", &delay); err != nil || delay <= 0 || strings.Contains(output, "warning") {
+		t.Error(output)
+	}
 	for _, at := range c.times(5) {
 		lines := strings.Split(execute(t, folder, "./scenario", "--positions", fmt.Sprint("--duration=", at.Seconds())), "\n")[len(s.Flows):]
 		for i, want := range s.PositionsAt(at) {

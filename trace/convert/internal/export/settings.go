@@ -35,6 +35,9 @@ func (j *Job) value(key string) any {
 	return j.peek(key)
 }
 
+// Has reports whether the engine or the protocol has the setting at all.
+func (j *Job) Has(key string) bool { return j.peek(key) != nil }
+
 // Given reports whether the scenario has the setting other than by default.
 func (j *Job) Given(key string) bool {
 	_, given := j.Settings[key]

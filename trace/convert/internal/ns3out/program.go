@@ -25,6 +25,7 @@ type program struct {
 	*export.Job
 	Routing             string
 	DataMode, BasicMode string
+	Defaults            []attribute
 	Radios              []radio
 	Sources             []source
 	Orders              []order
@@ -58,6 +59,10 @@ func Write(j *export.Job) ([]*export.File, error) {
 	j.Carried("mac.type", "aodv.profile", "radio.interference")
 	j.NoteHeights(false)
 	p.DataMode, p.BasicMode = p.mode("mac.data_rate"), p.mode("mac.basic_rate")
+	p.addDefaults()
+	if j.Given("mac.long_retry_limit") {
+		j.Losef("from 3.44 on, ns-3 has one retry limit, so mac.long_retry_limit is not carried to those versions")
+	}
 	p.addRadios()
 	p.addFlows()
 	moves := movement(j)
@@ -77,10 +82,11 @@ func Write(j *export.Job) ([]*export.File, error) {
 	if err == nil {
 		err = text.Execute(&body, p)
 	}
-	modules := []string{p.Routing, "internet", "wifi", "propagation", "mobility", "network", "core"}
-	main := export.NewFile("scenario.cc", "//", "A scenario for ns-3.37.")
-	main.Commentf("It prints the packets sent and received. Put it in ns-3's scratch folder, or with Debian's libns3-dev:")
+	modules := []string{p.Routing, "internet", "traffic-control", "wifi", "propagation", "mobility", "network", "core"}
+	main := export.NewFile("scenario.cc", "//", "A scenario for ns-3. Such programs have been run on 3.37, and are written to suit 3.44 to 3.48 too.")
+	main.Commentf("It prints the packets sent and received, and their mean delay. Put it in ns-3's scratch folder, or with Debian's libns3-dev:")
 	main.Linef("//   g++ -std=c++17 scenario.cc -o scenario -lns3-%s && ./scenario", strings.Join(modules, " -lns3-"))
+	main.Commentf("The headers of 3.44 to 3.47 need -std=c++20 instead, and those of 3.48 need -std=c++23.")
 	return []*export.File{j.Finish(main, body.Bytes()), moves}, err
 }
 

@@ -1,0 +1,90 @@
+package ns3out
+
+import (
+	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/internal/literal"
+)
+
+// attribute is one of ns-3's defaults, with the value that the scenario calls for.
+type attribute struct{ Name, Value string }
+
+// counterpart is a setting of ours that an attribute of ns-3 has the same meaning as.
+type counterpart struct{ attribute, key, unit string }
+
+var routingClasses = map[string]string{
+	"aodv": "ns3::aodv::RoutingProtocol::",
+	"dsdv": "ns3::dsdv::RoutingProtocol::",
+	"dsr":  "ns3::dsr::DsrRouting::",
+}
+
+var counterparts = map[string][]counterpart{
+	"aodv": {
+		{"ActiveRouteTimeout", "aodv.active_route_timeout", "s"},
+		{"MyRouteTimeout", "aodv.my_route_timeout", "s"},
+		{"PathDiscoveryTime", "aodv.request_memory", "s"},
+		{"NetDiameter", "aodv.net_diameter", ""},
+		{"TtlIncrement", "aodv.ttl_increment", ""},
+		{"TtlThreshold", "aodv.ttl_threshold", ""},
+		{"RreqRetries", "aodv.floods", ""},
+		{"NodeTraversalTime", "aodv.node_traversal_time", "s"},
+		{"MaxQueueLen", "aodv.buffer_length", ""},
+		{"MaxQueueTime", "aodv.buffer_timeout", "s"},
+	},
+	"dsdv": {
+		{"PeriodicUpdateInterval", "dsdv.update_period", "s"},
+		{"Holdtimes", "dsdv.silent_periods", ""},
+		{"SettlingTime", "dsdv.settling_time", "s"},
+		{"WeightedFactor", "dsdv.settling_weight", ""},
+		{"MaxQueuedPacketsPerDst", "dsdv.buffer_length", ""},
+	},
+	"dsr": {
+		{"MaxSendBuffLen", "dsr.buffer_length", ""},
+		{"MaxSendBuffTime", "dsr.buffer_timeout", "s"},
+		{"DiscoveryHopLimit", "dsr.longest_route", ""},
+		{"NonPropRequestTimeout", "dsr.neighbor_wait", "s"},
+		{"RequestPeriod", "dsr.first_wait", "s"},
+		{"MaxRequestPeriod", "dsr.longest_wait", "s"},
+		{"MaxSalvageCount", "dsr.max_salvages", ""},
+	},
+}
+
+// addDefaults replaces those of ns-3's defaults that differ from the scenario's simulator's.
+func (p *program) addDefaults() {
+	never := literal.Seconds(2*trace.MaxDuration) + "s"
+	p.setDefault("ns3::WifiMacQueue::MaxSize", literal.Number(p.Number("queue.length"))+"p")
+	// MaxDelay stays: without it, frames for a neighbour that has left block the queue in 3.37, if RTS is on.
+	p.Losef("ns-3 drops a packet that has waited 500 ms in the MAC's queue")
+	// ns-2's ARP forgets no address, and asks again as soon as it has given up.
+	p.setDefault("ns3::ArpCache::AliveTimeout", never)
+	p.setDefault("ns3::ArpCache::DeadTimeout", "0s")
+
+	class := routingClasses[p.Routing]
+	for _, c := range counterparts[p.Routing] {
+		if p.Has(c.key) {
+			p.setDefault(class+c.attribute, literal.Number(p.Number(c.key))+c.unit)
+		}
+	}
+	switch p.Routing {
+	case "aodv":
+		p.addAODVDefaults(class)
+	case "dsr":
+		p.Losef("ns-3's DSR keeps its own cache, of links, where ns-2's caches paths")
+	}
+}
+
+func (p *program) addAODVDefaults(class string) {
+	p.setDefault(class+"EnableHello", "false") // the MAC reports broken links
+	p.setDefault(class+"GratuitousReply", "false")
+	if !p.Has("aodv.net_diameter") || !p.Has("aodv.node_traversal_time") {
+		return
+	}
+	diameter := p.Number("aodv.net_diameter")
+	p.setDefault(class+"NetTraversalTime", literal.Seconds(trace.Seconds(2*diameter*p.Number("aodv.node_traversal_time")))+"s")
+	if p.Text("aodv.profile") != "glomosim" { // ns-2's first search for a destination has no rings
+		p.setDefault(class+"TtlStart", literal.Number(diameter))
+	}
+}
+
+func (p *program) setDefault(name, value string) {
+	p.Defaults = append(p.Defaults, attribute{name, value})
+}
