@@ -36,7 +36,11 @@ func (c *Collector) recordMAC(e *trace.Event, counts bool) {
 func (c *Collector) reportFrames(r *Result) {
 	f, mac, promised := &c.frames, c.run.MAC, c.run.MACTraced
 	if !f.traced && !promised {
-		r.warn("there are no MAC lines (macTrace was off), so collisions and frames are unknown")
+		cause := "macTrace was off"
+		if c.run.Wired {
+			cause = "wired links have none, and wireless nodes need macTrace"
+		}
+		r.warn("there are no MAC lines (%s), so collisions and frames are unknown", cause)
 		return
 	}
 	if f.sendsTraced || promised {

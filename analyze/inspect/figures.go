@@ -25,8 +25,8 @@ func (v *View) Figures() []analyze.Figure {
 		return nil
 	}
 	var at trace.Time
-	if v.at != nil {
-		at = *v.at
+	if len(v.at) > 0 {
+		at = v.at[0]
 	}
 	reach, _ := replay.Range(s)
 	return append([]analyze.Figure{Map(s, at, nil)}, analyze.ConnectivityFigures(s, reach)...)

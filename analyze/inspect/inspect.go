@@ -20,8 +20,10 @@ type Options struct {
 	Chosen []protocols.Protocol // none leaves it to the scenario
 	// Settings are the user's own, which the scenario has already.
 	Settings trace.Settings
-	// At, if set, adds every node's position at that time.
-	At *trace.Time
+	// At adds every node's position at each of these times.
+	At []trace.Time
+	// Unplaced and Estimated are those of the scenario's load.Inputs.
+	Unplaced, Estimated []trace.NodeID
 }
 
 // View is what was understood of a scenario. It is written as JSON, CSV or tables.
@@ -29,7 +31,7 @@ type View struct {
 	fields   viewFields
 	scenario *trace.Scenario
 	entries  []setting.Entry
-	at       *trace.Time
+	at       []trace.Time
 }
 
 // viewFields are shaped as a View's JSON.
@@ -81,13 +83,6 @@ type radioEntry struct {
 	SenseThreshold *trace.Watts `json:"sense_threshold_w"`
 }
 
-type positionEntry struct {
-	nameEntry
-	X float64 `json:"x"`
-	Y float64 `json:"y"`
-	Z float64 `json:"z"`
-}
-
 // Describe returns the view of s. What would keep it from being replayed is among the warnings.
 func Describe(s *trace.Scenario, options Options) (*View, error) {
 	v := newView(s, options.At)
@@ -103,13 +98,16 @@ func Describe(s *trace.Scenario, options Options) (*View, error) {
 		v.warn(gap.Error())
 	}
 	for _, protocol := range chosen {
+		if len(options.Unplaced) > 0 { // what the engine says of the stand-in positions would be untrue
+			break
+		}
 		if plan, err := replay.Prepare(s, protocol); err != nil {
 			v.warn(strings.Split(err.Error(), "\n")...)
 		} else {
 			v.warn(plan.Warnings()...)
 		}
 	}
-	v.addPositions()
+	v.addPositions(options)
 	return v, nil
 }
 
@@ -125,7 +123,7 @@ func SettingsTable(s *trace.Scenario, chosen []protocols.Protocol) tables.Table 
 	return v.SettingsTable()
 }
 
-func newView(s *trace.Scenario, at *trace.Time) *View {
+func newView(s *trace.Scenario, at []trace.Time) *View {
 	v := &View{scenario: s, at: at, fields: viewFields{
 		Version: tables.JSONVersion, Nodes: len(s.Nodes), Moves: len(s.Moves), Duration: s.Duration.Seconds(),
 		Origins: map[string]string{"duration_s": s.DurationOrigin.String()}, Flows: describeFlows(s), Warnings: words.Distinct(s.Warnings),
@@ -179,18 +177,5 @@ func (v *View) addNode(node trace.Node) {
 	}
 	if r := node.Radio; r != (trace.NodeRadio{}) {
 		f.Radios = append(f.Radios, radioEntry{who, positive(r.Power), positive(r.RxThreshold), positive(r.SenseThreshold)})
-	}
-}
-
-func (v *View) addPositions() {
-	if v.at == nil {
-		return
-	}
-	s := v.scenario
-	for i, p := range s.PositionsAt(*v.at) {
-		v.fields.Positions = append(v.fields.Positions, positionEntry{nameEntry{s.Nodes[i].ID, s.Nodes[i].Name}, p.X, p.Y, p.Z})
-	}
-	if *v.at > s.Duration {
-		v.warn(fmt.Sprintf("--at is after the end of the run, %v", s.Duration))
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"strconv"
 
 	"github.com/nsreplay/nsreplay/analyze/tables"
-	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -18,12 +17,10 @@ func (v *View) Write(w io.Writer, format tables.Format) error {
 	f := &v.fields
 	sheet := tables.Sheet{Value: f, Exact: v.SettingsTable()}
 	sheet.Tables = []tables.Table{sheet.Exact, f.radiosTable(), v.FlowsTable()}
-	if v.at == nil {
+	if len(v.at) == 0 {
 		sheet.Tables = append(sheet.Tables, f.namesTable())
 	} else {
-		positions := f.positionsTable(*v.at)
-		sheet.Tables = append(sheet.Tables, positions)
-		sheet.Exact = tables.Table{Header: f.withName([]string{"node", "x", "y", "z"}, "name"), Rows: positions.Rows, TextColumns: positions.TextColumns}
+		sheet.Tables, sheet.Exact = append(sheet.Tables, f.positionTables()...), f.positionRows()
 	}
 	sheet.Tables = slices.DeleteFunc(sheet.Tables, func(t tables.Table) bool { return len(t.Rows) == 0 })
 	return sheet.Write(w, format)
@@ -57,17 +54,6 @@ func (v *viewFields) radiosTable() tables.Table {
 	table := tables.Table{Header: []string{"Node with its own radio", "Power (W)", "Decodes from (W)", "Senses from (W)"}}
 	for _, r := range v.Radios {
 		table.Rows = append(table.Rows, []string{r.label(), optional("%.6g", r.Power), optional("%.6g", r.RxThreshold), optional("%.6g", r.SenseThreshold)})
-	}
-	return table
-}
-
-func (v *viewFields) positionsTable(at trace.Time) tables.Table {
-	table := tables.Table{Header: v.withName([]string{fmt.Sprintf("Node at %v", at), "X (m)", "Y (m)", "Z (m)"}, "Name")}
-	if v.Names != nil {
-		table.TextColumns = 2
-	}
-	for _, p := range v.Positions {
-		table.Rows = append(table.Rows, v.withName([]string{fmt.Sprint(p.Node), fmt.Sprintf("%.2f", p.X), fmt.Sprintf("%.2f", p.Y), fmt.Sprintf("%.2f", p.Z)}, p.Name))
 	}
 	return table
 }

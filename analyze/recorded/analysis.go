@@ -30,7 +30,7 @@ type Analysis struct {
 	// Group, if set, pools the files by their names.
 	Group *analyze.NamePattern
 	Jobs  int // files at a time; 0 is one for each processor
-	// Load gives standard input, and the way to run scripts.
+	// Load gives standard input, the way to run scripts, and their duration and arguments.
 	Load load.Options
 }
 
@@ -53,6 +53,9 @@ func (a *Analysis) Run(ctx context.Context) (*results.Output, error) {
 		return a.connectivity(scenarioFiles)
 	}
 	d := results.NewDocument()
+	if len(scenarioFiles) == 0 && (a.Load.Duration != 0 || a.Load.Args != nil) {
+		d.Warn("--duration and --arg are for a movement file or script, and no input is one; --end cuts a trace short")
+	}
 	if a.By == ByFlow || a.By == ByTime {
 		err := parallel.Do(ctx, len(files), a.workers(), func(i int) error { return a.addMovement(&files[i], scenarioFiles) })
 		if err != nil {
@@ -154,7 +157,7 @@ func groupCaption(groups []analyze.Group) string {
 
 // contentsTable gives the plain counts by which a user can check what was read.
 func contentsTable(runs []results.Run) tables.Table {
-	table := tables.Table{Header: []string{"Run", "Protocol", "AGT lines sent/received", "Lines", "Skipped"}, TextColumns: 3}
+	table := tables.Table{Header: []string{"Run", "Protocol", "MAC", "AGT lines sent/received", "Lines", "Skipped"}, TextColumns: 4}
 	for _, run := range runs {
 		var counts []string
 		for _, packetType := range slices.Sorted(maps.Keys(run.Trace.AgentPackets)) {
@@ -164,10 +167,17 @@ func contentsTable(runs []results.Run) tables.Table {
 		if run.Trace.AgentPackets == nil { // GloMoSim has no such lines
 			counts = []string{tables.Unknown}
 		}
+		mac := tables.Unknown
+		if run.Trace.MAC != nil {
+			mac = string(*run.Trace.MAC)
+		}
 		table.Rows = append(table.Rows, []string{
-			run.Input, cmp.Or(run.Protocol, tables.Unknown), cmp.Or(strings.Join(counts, ", "), "none"),
+			run.Input, cmp.Or(run.Protocol, tables.Unknown), mac, cmp.Or(strings.Join(counts, ", "), "none"),
 			strconv.Itoa(run.Trace.Lines), strconv.Itoa(run.Trace.SkippedLines),
 		})
+	}
+	if !slices.ContainsFunc(runs, func(run results.Run) bool { return run.Trace.MAC != nil }) {
+		return table.WithoutColumn(2)
 	}
 	return table
 }

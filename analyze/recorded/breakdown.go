@@ -62,7 +62,13 @@ func (b *partRows) add(name string, measured *analyze.Result, spans []analyze.Sp
 	case ByFate:
 		for _, f := range measured.Fates {
 			p.Fates = append(p.Fates, results.FateOf(f))
-			row(shareOf(f.Count, measured.Metrics[analyze.Sent]), string(f.Class), f.Label(), f.LayerCode(), string(f.Reason))
+			if measured.Metrics[analyze.Sent] > 0 || len(measured.BroadcastDrops) == 0 {
+				row(shareOf(f.Count, measured.Metrics[analyze.Sent]), string(f.Class), f.Label(), f.LayerCode(), string(f.Reason))
+			}
+		}
+		for _, f := range measured.BroadcastDrops { // one broadcast has many copies, so they are no share of those sent
+			p.BroadcastDrops = append(p.BroadcastDrops, results.FateOf(f))
+			row(shareOf(f.Count, 0), string(f.Class), f.Label(), f.LayerCode(), string(f.Reason))
 		}
 	default:
 	}

@@ -19,7 +19,10 @@ const mostSpans = 100_000
 // movementOf reads the movement in some inputs, and returns it with the radio's range.
 func (a *Analysis) movementOf(paths []string) (s *trace.Scenario, reach float64, err error) {
 	options := a.Load
-	options.Seed, options.Duration, options.OnlyMovement = 1, a.End, true
+	options.Seed, options.OnlyMovement = 1, true
+	if a.End != 0 {
+		options.Duration = min(a.End, cmp.Or(options.Duration, a.End))
+	}
 	if s, _, err = load.Scenario(paths, options); err != nil {
 		return nil, 0, err
 	}
@@ -64,6 +67,7 @@ func (a *Analysis) addMovement(f *file, scenarioFiles []string) error {
 	default:
 		f.measured.CompareWithShortest(s, reach)
 	}
+	warn(load.ScaleWarnings(s)...)
 	warn(a.rangeNote(reach)...)
 	return nil
 }

@@ -25,6 +25,9 @@ func Run(report *load.Report, measured *analyze.Result) results.Run {
 	run.Input, run.Protocol, run.Recorded = report.Name, report.Run.Protocol, true
 	run.Mechanisms = nil
 	run.Trace = &results.TraceCounts{Lines: report.Lines, SkippedLines: report.Skipped, AgentPackets: measured.AgentPackets}
+	if report.Run.MAC != "" {
+		run.Trace.MAC = &report.Run.MAC
+	}
 	run.Warnings = words.Distinct(report.Warnings, words.About(report.Name, measured.Warnings))
 	if report.Run.HasSeed {
 		run.Seed = results.SeedOf(report.Run.Seed)

@@ -11,6 +11,8 @@ type Parts struct {
 	Nodes []Node `json:"nodes,omitzero"`
 	Times []Span `json:"times,omitzero"`
 	Fates []Fate `json:"fates,omitzero"`
+	// BroadcastDrops go with Fates, and count copies.
+	BroadcastDrops []Fate `json:"broadcast_drops,omitzero"`
 }
 
 // Flow is the results of one flow.

@@ -40,6 +40,7 @@ type TraceCounts struct {
 	Lines        int                           `json:"lines"`
 	SkippedLines int                           `json:"skipped_lines"`
 	AgentPackets map[string]analyze.AgentCount `json:"agent_packets"`
+	MAC          *trace.MACType                `json:"mac"` // nil if no line shows it
 }
 
 // Of returns the record of what was measured. The caller says which run it was.

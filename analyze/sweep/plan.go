@@ -86,6 +86,10 @@ func EmptyPlan(e *Experiment, options load.Options) (*Plan, error) {
 
 // NewPlan checks every point of e under every protocol.
 func NewPlan(e *Experiment, options load.Options) (*Plan, error) {
+	return rewordAdvice(planEveryPoint(e, options))
+}
+
+func planEveryPoint(e *Experiment, options load.Options) (*Plan, error) {
 	p, err := EmptyPlan(e, options)
 	if err != nil {
 		return nil, err

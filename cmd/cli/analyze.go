@@ -12,14 +12,16 @@ import (
 )
 
 type analyzeCommand struct {
-	Files []string           `arg:"" name:"file" help:"ns-2 traces, or GloMoSim's glomo.stat or standard output; plain, gzip or zstd; - is standard input. A movement file or script gives connectivity."`
-	By    recorded.Breakdown `enum:"run,flow,node,time,drop" default:"run" help:"A row for each run, flow, node, stretch of time, or way in which packets ended."`
-	Start timeFlag           `placeholder:"T" help:"Leave out what happened, and the packets sent, before this time."`
-	End   timeFlag           `placeholder:"T" help:"The same, from this time on."`
-	Bin   timeFlag           `placeholder:"T" help:"The length of each stretch of time. Default: a round one that gives about 25."`
-	Range float64            `placeholder:"M" help:"The radio's range in metres, for connectivity and shortest paths. Default: the script's, else 250."`
-	Group string             `placeholder:"PATTERN" help:"Give means and intervals over files, grouped by their names, as in '{protocol}-{nodes}-{seed}.tr'."`
-	Jobs  int                `placeholder:"N" help:"Files at a time. Default: one for each processor."`
+	Files    []string           `arg:"" name:"file" help:"ns-2 traces, or GloMoSim's glomo.stat or standard output; plain, gzip or zstd; - is standard input. A movement file or script gives connectivity."`
+	By       recorded.Breakdown `enum:"run,flow,node,time,drop" default:"run" help:"A row for each run, flow, node, stretch of time, or way in which packets ended."`
+	Start    timeFlag           `placeholder:"T" help:"Leave out what happened, and the packets sent, before this time."`
+	End      timeFlag           `placeholder:"T" help:"The same, from this time on."`
+	Bin      timeFlag           `placeholder:"T" help:"The length of each stretch of time. Default: a round one that gives about 25."`
+	Range    float64            `placeholder:"M" help:"The radio's range in metres, for connectivity and shortest paths. Default: the script's, else 250."`
+	Duration timeFlag           `placeholder:"T" help:"How long a movement file or script runs for. Default: its own."`
+	Arg      []string           `placeholder:"A" sep:"none" help:"An argument for a Tcl script. May be repeated."`
+	Group    string             `placeholder:"PATTERN" help:"Give means and intervals over files, grouped by their names, as in '{protocol}-{nodes}-{seed}.tr'."`
+	Jobs     int                `placeholder:"N" help:"Files at a time. Default: one for each processor."`
 	plotsFlags
 	formatFlag
 
@@ -36,6 +38,8 @@ func (a *analyzeCommand) Validate() (err error) {
 	switch {
 	case a.End.given && a.End.time <= a.Start.time:
 		return errors.New("--end must be after --start")
+	case a.Duration.given && a.Duration.time == 0:
+		return errors.New("--duration must be above 0")
 	case a.Bin.given && a.Bin.time < trace.Millisecond:
 		return errors.New("--bin must be at least 1ms")
 	case a.Range != 0 && !(a.Range >= 1e-3 && a.Range <= trace.MaxCoordinate), a.Jobs < 0:
@@ -53,6 +57,7 @@ func (a *analyzeCommand) Run(ctx context.Context, c console) error {
 		Files: a.Files, By: a.By, Start: a.Start.time, End: a.End.time, Bin: a.Bin.time, Range: a.Range,
 		Group: a.pattern, Jobs: a.Jobs, Load: c.loadOptions(),
 	}
+	analysis.Load.Duration, analysis.Load.Args = a.Duration.time, a.Arg
 	out, err := analysis.Run(ctx)
 	if err != nil {
 		return err

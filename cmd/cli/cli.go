@@ -125,7 +125,7 @@ func run(ctx context.Context, args []string, c console) (exitCode int) {
 		}
 		return 0
 	}
-	command, err := parser.Parse(args)
+	command, err := parser.Parse(gatherInputs(parser.Model.Node, args))
 	switch {
 	case helped:
 		return exitCode

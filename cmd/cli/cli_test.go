@@ -33,7 +33,7 @@ func TestScripts(t *testing.T) {
 				return err
 			}
 		}
-		return nil
+		return os.CopyFS(filepath.Join(env.WorkDir, "faults"), os.DirFS(testdata+"faults"))
 	}})
 }
 

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	_ "embed"
+	"fmt"
 	"path/filepath"
 
 	"github.com/nsreplay/nsreplay/trace/outfile"
@@ -30,6 +31,7 @@ func (d *demoCommand) Run(ctx context.Context, c console) error {
 		return err
 	}
 	c.say("demo", "replaying "+path+", a trace from real ns-2, under every protocol")
+	c.say("demo", fmt.Sprintf("to add flags such as --set, run: %s replay %s --protocol all --seeds %d", c.program, path, demoSeeds))
 	command := replayCommand{
 		scenarioFlags: scenarioFlags{Inputs: []string{path}, Protocol: []string{"all"}, Seed: 1},
 		Seeds:         demoSeeds, plotsFlags: plotsFlags{d.Out, d.sizeFlag}, formatFlag: d.formatFlag,

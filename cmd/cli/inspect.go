@@ -9,7 +9,7 @@ import (
 
 type inspectCommand struct {
 	scenarioFlags
-	At timeFlag `placeholder:"T" help:"Add every node's position at this time."`
+	At []timeFlag `placeholder:"T" sep:"none" help:"Add every node's position at this time. May be repeated."`
 	plotsFlags
 	formatFlag
 }
@@ -27,13 +27,15 @@ func (i *inspectCommand) Run(ctx context.Context, c console) error {
 	if err != nil {
 		return err
 	}
+	options.AllowIncomplete = i.Plots == "" // a map needs every position
 	inputs, err := i.read(c, options)
 	if err != nil {
 		return err
 	}
-	asked := inspect.Options{Known: c.known, Chosen: chosen, Settings: options.Settings}
-	if i.At.given {
-		asked.At = &i.At.time
+	asked := inspect.Options{Known: c.known, Chosen: chosen, Settings: options.Settings,
+		Unplaced: inputs.Unplaced, Estimated: inputs.Estimated}
+	for _, at := range i.At {
+		asked.At = append(asked.At, at.time)
 	}
 	view, err := inspect.Describe(inputs.Scenario, asked)
 	if err != nil {

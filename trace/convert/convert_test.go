@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nsreplay/nsreplay/protocols/registry"
 	"github.com/nsreplay/nsreplay/replay"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert"
@@ -284,6 +285,29 @@ func TestTheScenarioIsLeftAsItWas(t *testing.T) {
 	for _, target := range []convert.Target{convert.NS2, convert.GloMoSim, convert.NS3, convert.TOML} {
 		if write(t, target, s); !reflect.DeepEqual(s, read(t, sample)) {
 			t.Fatalf("%s changed it", target)
+		}
+	}
+}
+
+func TestNS3GetsTheProtocolsSettingsInPlaceOfItsOwnDefaults(t *testing.T) {
+	for name, want := range map[string][]string{
+		"aodv": {`EnableHello", "false"`, `TtlStart", "30"`, `ActiveRouteTimeout", "7s"`},
+		"dsdv": {`SettlingTime", "6s"`},
+		"dsr":  {`RequestPeriod", "2s"`},
+	} {
+		s := atTheEdge(t, "aodv.active_route_timeout = 7")
+		s.Protocol = name
+		protocol, err := registry.Find(name)
+		check(t, err)
+		output, err := convert.To(convert.NS3, s, convert.Options{Settings: replay.Settings(s.Settings, protocol).Entries()})
+		check(t, err)
+		for _, line := range want {
+			if !strings.Contains(string(output.Files[0].Text), line) {
+				t.Errorf("%s: the program lacks %s", name, line)
+			}
+		}
+		if lost := strings.Contains(strings.Join(output.Losses, ""), "active_route_timeout"); lost != (name != "aodv") {
+			t.Errorf("%s: got the losses %q", name, output.Losses)
 		}
 	}
 }

@@ -122,7 +122,7 @@ func TestDefaultsAreNamedOnlyIfNoInputGivesThem(t *testing.T) {
 }
 
 func TestUnplacedNodesAreListedForACallerThatAsks(t *testing.T) {
-	in, err := load.Read([]string{testdata + "faults/who-dropped.tr"}, load.Options{AllowUnplaced: true})
+	in, err := load.Read([]string{testdata + "faults/who-dropped.tr"}, load.Options{AllowIncomplete: true})
 	if err != nil || !slices.Equal(in.Unplaced, []trace.NodeID{0, 3, 7}) || len(in.Scenario.Flows) != 1 {
 		t.Fatalf("got %+v, %v", in, err)
 	}

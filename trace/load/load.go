@@ -29,8 +29,8 @@ type Options struct {
 	Stdin io.Reader
 	// OnlyMovement keeps no packets of a trace, for a caller that needs no traffic.
 	OnlyMovement bool
-	// AllowUnplaced takes a trace that does not place every node, for a caller that heeds Inputs.Unplaced.
-	AllowUnplaced bool
+	// AllowIncomplete takes, with a warning, a trace that lacks traffic or positions. The caller must heed Inputs.Unplaced.
+	AllowIncomplete bool
 	// Args are a script's argv.
 	Args []string
 	// Prompt, if set, is told what a script has printed before it waits for input.
@@ -52,7 +52,7 @@ type Inputs struct {
 	Random bool
 	// Files are all that were read, with those that the inputs name.
 	Files []string
-	// Unplaced nodes have no known position, and stand at the origin in Scenario. There are none without Options.AllowUnplaced.
+	// Unplaced nodes have no known position, and stand at the origin in Scenario. There are none without Options.AllowIncomplete.
 	Unplaced []trace.NodeID
 	// Estimated nodes follow a track that is drawn through the positions on a trace's packet lines.
 	Estimated []trace.NodeID
@@ -148,6 +148,9 @@ func (in *Inputs) With(settings trace.Settings) (*trace.Scenario, error) {
 	s.Nodes, s.Gaps, s.Warnings = slices.Clone(s.Nodes), slices.Clone(s.Gaps), slices.Clone(s.Warnings)
 	s.Settings = maps.Clone(s.Settings)
 	applyOptions(&s, options)
+	if in.whole != nil {
+		reviseStoredWarnings(&s, options)
+	}
 	if len(in.Unplaced) == 0 {
 		warnOfDegrees(&s)
 	}

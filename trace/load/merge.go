@@ -40,7 +40,7 @@ func applyOptions(s *trace.Scenario, options Options) {
 		s.Duration, s.DurationOrigin = options.Duration, trace.Origin{Note: "--duration"}
 	case s.Duration == 0:
 		s.Duration, s.DurationOrigin = assumeDuration(s), trace.Origin{Note: "assumed"}
-		s.Warnings = append(s.Warnings, fmt.Sprintf("no input says when the run ends, so %v is assumed from the last scheduled command; "+
+		s.Warnings = append(s.Warnings, fmt.Sprintf(assumedEnd+", so %v is assumed from the last scheduled command; "+
 			"give --duration to choose", s.Duration))
 	}
 	if len(s.Moves) > 0 && s.Moves[0].At >= max(lateStart, s.Duration/2) {

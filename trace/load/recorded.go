@@ -32,11 +32,14 @@ func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
 	switch {
 	case in.options.OnlyMovement:
 	case len(s.Flows) == 0 && len(scripts.Flows) == 0:
-		cause := "the trace has no data packet sent to a single node at the AGT layer"
+		err := file.Errorf("the trace has no data packet sent at the AGT layer (was agentTrace off?): add the run's traffic file to the inputs")
 		if recorded.AgentTraced {
-			return nil, file.Errorf("%s, so there is no traffic to replay", cause)
+			err = file.Errorf("no agent in the trace sends data to a single node, so there is no traffic to replay")
 		}
-		return nil, file.Errorf("%s (was agentTrace off?): add the run's traffic file to the inputs", cause)
+		if !in.options.AllowIncomplete {
+			return nil, err
+		}
+		s.Warnings = append(s.Warnings, err.Error())
 	case len(s.Flows) == 0:
 		s.Flows = scripts.Flows
 	default:
@@ -62,7 +65,7 @@ func (in *Inputs) placeNodes(s, scripts *trace.Scenario) error {
 	if len(in.Unplaced) > 0 {
 		err := file.Errorf("the trace gives no position for %s (%s): add the run's movement file to the inputs",
 			infer.NameNodes(in.Unplaced), in.recorded.WhyUnplaced)
-		if !in.options.AllowUnplaced {
+		if !in.options.AllowIncomplete {
 			return err
 		}
 		s.Warnings = append(s.Warnings, err.Error()+" before you replay it")
@@ -169,24 +172,18 @@ func addMissingNodes(s, scripts *trace.Scenario) (added map[trace.NodeID]bool) {
 	return added
 }
 
-// rangeKeys are the settings that a range follows from.
-var rangeKeys = []string{"radio.range", "radio.rx_threshold", "radio.tx_power"}
-
 // warnOfDefaults names the settings that matter most among those that no input gave.
 func (in *Inputs) warnOfDefaults(s *trace.Scenario) {
 	if in.hasWholeScript || in.options.OnlyMovement { // what a whole script leaves out had its default in the recorded run too
 		return
 	}
-	given := func(key string) bool { _, found := s.Settings[key]; return found }
-	hasRange := slices.ContainsFunc(rangeKeys, given) ||
-		slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Radio.Power > 0 || n.Radio.RxThreshold > 0 })
 	keys := []string{"radio.propagation", "radio.range", "mac.data_rate", "queue.length"}
-	if given("energy.initial") || slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Battery > 0 }) {
+	_, hasBatteries := s.Settings["energy.initial"]
+	if hasBatteries || slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Battery > 0 }) {
 		keys = append(keys, "energy.tx_power", "energy.rx_power", "energy.idle_power")
 	}
-	keys = slices.DeleteFunc(keys, func(key string) bool { return given(key) || key == "radio.range" && hasRange })
-	if len(keys) > 0 {
-		s.Warnings = append(s.Warnings, trace.Origin{File: in.Report.Name}.Sprintf("the trace does not show %s, so ns-2's defaults are used; "+
-			"inspect lists every setting, and --set changes one", strings.Join(keys, ", ")))
+	if keys = stillDefault(s, keys); len(keys) > 0 {
+		file := trace.Origin{File: in.Report.Name}
+		s.Warnings = append(s.Warnings, file.Sprintf("%s", defaultsBefore+strings.Join(keys, ", ")+defaultsAfter))
 	}
 }

@@ -8,8 +8,9 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// warnOfDegrees notices coordinates that are longitudes and latitudes, in which every node is within range of every other.
-func warnOfDegrees(s *trace.Scenario) {
+// ScaleWarnings notices coordinates that are longitudes and latitudes, in which every node is within range of every other.
+// A scenario that was read has them among its own warnings.
+func ScaleWarnings(s *trace.Scenario) []string {
 	const (
 		mostDegrees = 180
 		tiny        = 1 // metres across; as degrees, that is a large city
@@ -31,7 +32,7 @@ func warnOfDegrees(s *trace.Scenario) {
 	width := low.Distance(high)
 	couldBeDegrees := max(-low.X, -low.Y, high.X, high.Y) <= mostDegrees
 	if !couldBeDegrees || width == 0 || width >= small || width >= tiny && fastest <= 2*width {
-		return
+		return nil
 	}
 	scene := fmt.Sprintf("%.2g m wide", width)
 	if width < tiny && width >= 0.01 {
@@ -40,8 +41,13 @@ func warnOfDegrees(s *trace.Scenario) {
 	if fastest > 0 {
 		scene += fmt.Sprintf(", and nodes move at up to %.3g m/s", fastest)
 	}
-	warning := "the scene is only " + scene + ": its coordinates may be in degrees, but are read as metres"
-	if !slices.Contains(s.Warnings, warning) { // a scenario.toml may have kept it
-		s.Warnings = append(s.Warnings, warning)
+	return []string{"the scene is only " + scene + ": its coordinates may be in degrees, but are read as metres"}
+}
+
+func warnOfDegrees(s *trace.Scenario) {
+	for _, warning := range ScaleWarnings(s) {
+		if !slices.Contains(s.Warnings, warning) { // a scenario.toml may have kept it
+			s.Warnings = append(s.Warnings, warning)
+		}
 	}
 }

@@ -117,7 +117,7 @@ func (s *Scenario) Result(name string) *Result {
 		r.Settings[key] = trace.Setting{Value: strconv.FormatFloat(value, 'g', -1, 64), Origin: inferred}
 	}
 	if s.hasOtherMAC() {
-		r.Gaps = []trace.Gap{{What: "the MAC " + string(s.Header.MAC), Origin: inferred, Key: "mac.type", Value: "802.11"}}
+		r.Gaps = []trace.Gap{{What: "the MAC " + string(s.Header.MAC), Origin: trace.Origin{File: name}, Key: "mac.type", Value: "802.11"}}
 	}
 	l := s.link()
 	if l.data != 0 {
