@@ -31,6 +31,6 @@ set app [new Application/Traffic/CBR]
 $app set interval_ 0.01
 $app attach-agent $src
 $ns at 1.0 "$app start"
-$ns at 1.6 "$app stop"
+$ns at 4 "$app stop"
 $ns at 60 "$ns flush-trace; close $log; exit 0"
 $ns run

@@ -93,6 +93,8 @@ func TestPowersAreInferredWhereIdlingTakesMost(t *testing.T) {
 	for name, c := range map[string]struct{ text, want string }{
 		"old format":      {idle, "1.4 0.95 0.9"},
 		"without RTS":     {unpacked(t, "inference/idle-no-rts"), "2 1 0.2"},
+		"free idling":     {unpacked(t, "inference/free-idling"), "1.4 0.95 0"},
+		"little idling":   {unpacked(t, "inference/little-idling"), "  0.001"},
 		"without N lines": {withoutLines(idle, func(line string) bool { return line[0] == 'N' }), "  0.9"},
 	} {
 		set := mustLoad(t, c.text).Settings
@@ -116,9 +118,11 @@ func TestATraceOfAnotherMACIsNotReplayedSilently(t *testing.T) {
 
 func TestDefaultsAreNamedOnlyIfNoInputGivesThem(t *testing.T) {
 	text, script := readFile(t, "faults/range-warning.tr"), readFile(t, "faults/range-warning.tcl")
+	plain, plainScript := unpacked(t, "inference/syn-only"), readFile(t, "inference/syn-only.tcl")
 	wantWarning(t, mustLoad(t, text), "does not show radio.propagation, radio.range, queue.length")
 	wantWarning(t, mustLoad(t, text, "Phy/WirelessPhy set Pt_ 7.214e-3\n"), "does not show radio.propagation, queue.length")
 	wantNoWarning(t, mustLoad(t, text, script), "does not show")
+	wantNoWarning(t, mustLoad(t, plain, plainScript), "does not show")
 }
 
 func TestUnplacedNodesAreListedForACallerThatAsks(t *testing.T) {
