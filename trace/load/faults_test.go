@@ -164,3 +164,13 @@ func TestANoBreakSpaceInTOMLIsASpace(t *testing.T) {
 		t.Errorf("got %+v from %q", s, text)
 	}
 }
+
+func TestTheFormatOfATraceGivesItsCutoff(t *testing.T) {
+	const ownHeader = "v 0 eval {set sim_annotation {nsreplay trace 1 protocol aodv seed 1 nodes 4 duration 2.0 mac on}}\n"
+	old, modern, tagged := unpacked(t, "macs/dcf-old"), unpacked(t, "macs/dcf-new"), unpacked(t, "macs/dsr-tagged")
+	for text, want := range map[string]string{old: "", modern: "new-trace", tagged: "new-trace", ownHeader + modern: ""} {
+		if got := mustLoad(t, text).Settings["radio.cutoff"].Value; got != want {
+			t.Errorf("got %q, want %q, for %.60q", got, want, text)
+		}
+	}
+}

@@ -30,7 +30,7 @@ func TestSettingsAreInferredFromRealTraces(t *testing.T) {
 	for name, want := range map[string]map[string]string{
 		"batteries-aomdv": {"mac.data_rate": "2e+06", "mac.basic_rate": "1e+06",
 			"energy.initial": "0.8", "energy.tx_power": "0.66", "energy.rx_power": "0.395", "energy.idle_power": "0.005"},
-		"no-rts-aodv":     {"mac.data_rate": "1.1e+07", "mac.basic_rate": "2e+06", "mac.rts_threshold": "3000"},
+		"no-rts-aodv":     {"mac.data_rate": "1.1e+07", "mac.basic_rate": "2e+06", "mac.rts_threshold": "3000", "radio.cutoff": "new-trace"},
 		"free-space-aodv": {"mac.data_rate": "5.5e+06", "mac.basic_rate": "1e+06"},
 	} {
 		text := ns2Run(t, name)

@@ -119,6 +119,9 @@ func (s *Scenario) Result(name string) *Result {
 	if s.hasOtherMAC() {
 		r.Gaps = []trace.Gap{{What: "the MAC " + string(s.Header.MAC), Origin: trace.Origin{File: name}, Key: "mac.type", Value: "802.11"}}
 	}
+	if s.packetsLocated && s.Header.Duration == 0 { // printing positions changes ns-2's run, but not a replay's
+		r.Settings["radio.cutoff"] = trace.Setting{Value: "new-trace", Origin: inferred}
+	}
 	l := s.link()
 	if l.data != 0 {
 		set("mac.data_rate", float64(l.data))
