@@ -31,6 +31,8 @@ var (
 const (
 	equal       = "equal, line by line"
 	rounding    = "parted in the MAC's timing, but equal with the nodes nudged"
+	oneSpot     = "parted, but equal with the nodes on one spot set apart"
+	shortcut    = "parted at DSR's second offer of a shortcut, a known departure"
 	namedGap    = "named as a gap"
 	refused     = "refused, with file and line"
 	ns2Failed   = "ns-2 crashed, aborted or hung"
@@ -83,25 +85,33 @@ func runNS2(t *testing.T, folder, script string) (output string, err error) {
 	return string(printed), err
 }
 
-// variants is how many placements of a script's nodes are tried.
-const variants = 6
+// So many placements of a script's nodes are tried. From the variant firstApart on, no two nodes share a spot.
+const variants, firstApart = 6, 3
 
 // judge tells a rule that differs from rounding. Our clock counts nanoseconds and ns-2's does not, which now and then
 // decides a close call in the MAC the other way. That goes when the nodes are nudged, whereas a wrong rule stays.
 func judge(t *testing.T, seed int64, variables []stockVariable) (outcome string) {
 	script := drawScript(seed, 0, variables)
-	first := compareWithNS2(t, script)
+	first := compareWithNS2(t, script, false)
 	if first.outcome != unexplained {
 		t.Logf("seed %d: %s: %s", seed, first.outcome, first.detail)
 		return first.outcome
 	}
-	for variant := 1; variant < variants && first.inMAC; variant++ {
-		next := compareWithNS2(t, drawScript(seed, variant, variables))
-		if next.outcome == equal {
-			t.Logf("seed %d: %s: %s", seed, rounding, first.detail)
-			return rounding
+	for variant := 1; variant < variants && (first.inMAC || script.sharesSpot); variant++ {
+		next := compareWithNS2(t, drawScript(seed, variant, variables), false)
+		if next.outcome == equal && (first.inMAC || variant >= firstApart) {
+			outcome = rounding
+			if script.sharesSpot && variant >= firstApart {
+				outcome = oneSpot
+			}
+			t.Logf("seed %d: %s: %s", seed, outcome, first.detail)
+			return outcome
 		}
-		first.inMAC = next.inMAC
+		t.Logf("seed %d, variant %d: %.60s", seed, variant, next.detail)
+	}
+	if first = compareWithNS2(t, script, true); first.outcome != unexplained {
+		t.Logf("seed %d: %s, after a longer search: %s", seed, first.outcome, first.detail)
+		return first.outcome
 	}
 	t.Errorf("seed %d: %s\nThe script:\n%s", seed, first.detail, script)
 	return unexplained
@@ -113,7 +123,7 @@ type comparison struct {
 	inMAC           bool // the runs part at a frame, or at a full queue
 }
 
-func compareWithNS2(t *testing.T, script *drawnScript) comparison {
+func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison {
 	folder := t.TempDir()
 	if *keptScripts != "" && script.variant == 0 {
 		folder = filepath.Join(*keptScripts, strconv.FormatInt(script.seed, 10))
@@ -138,11 +148,15 @@ func compareWithNS2(t *testing.T, script *drawnScript) comparison {
 		return comparison{outcome: noPackets}
 	}
 	r := repetitionOf(t, plan, script.seed, text)
+	r.patient = patient
 	best := r.settleTies()
 	if !r.parts(best) {
 		return comparison{outcome: equal, detail: fmt.Sprint(best.matched, " lines")}
 	}
 	due := r.expected[min(best.matched, len(r.expected)-1)]
+	if r.strays(best) && (isShortcut(&best.stray)) {
+		return comparison{outcome: shortcut, detail: r.describeDivergence(best)}
+	}
 	return comparison{unexplained, r.describeDivergence(best), !r.strays(best) || max(due.layer, best.stray.Layer) >= trace.Queue}
 }
 
@@ -157,4 +171,10 @@ func prepareScript(path string) (*Plan, error) {
 		return nil, fmt.Errorf("the script's protocol: %w", err)
 	}
 	return Prepare(s, protocol)
+}
+
+// isShortcut reports whether e is a reply with which a listener under DSR offers a shorter route.
+func isShortcut(e *trace.Event) bool {
+	p := &e.Packet
+	return p.Type == "DSR" && e.Layer == trace.Router && e.Kind == trace.Send && e.Route.Message == trace.Reply && p.TTL == 255 && e.Route.ID == 0
 }

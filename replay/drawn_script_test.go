@@ -49,12 +49,13 @@ type drawnScript struct {
 	variant   int
 	variables []stockVariable
 
-	protocol  string
-	seconds   float64
-	nodes     int
-	batteries bool
-	flows     []drawnFlow
-	objects   []scriptObject
+	protocol   string
+	seconds    float64
+	nodes      int
+	batteries  bool
+	sharesSpot bool
+	flows      []drawnFlow
+	objects    []scriptObject
 
 	defaults []string // before anything is created
 	network  []string
@@ -102,6 +103,8 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 	s := &drawnScript{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), seed: seed, variant: variant, variables: variables}
 	s.protocol, s.nodes, s.batteries = pick(s, "AODV", "AODV", "AOMDV", "DSR", "DSDV"), 2+s.IntN(5), s.chance(0.5)
 	s.seconds = pick(s, 4.0, 6, 9)
+	// Gaps that divide a protocol's timeouts would leave it to rounding which of the two comes first.
+	s.defaults = []string{"Application/Traffic/Exponential set rate_ 61kb", "Application/Traffic/Pareto set rate_ 61kb"}
 	s.drawNetwork()
 	for range 1 + s.IntN(3) {
 		s.drawFlow()
@@ -147,9 +150,14 @@ $ns node-config -adhocRouting %s -llType LL -macType Mac/802_11 -ifqType %s -ifq
 	x, y := 1000.0, 1000.0
 	for i := range s.nodes {
 		nudge := float64(s.variant) * math.Mod(x, 1.3)
+		if s.variant >= firstApart {
+			nudge += 2.3 * float64(i)
+		}
 		s.addf("set id %d\nset node(%[1]d) [$ns node]\n$node(%[1]d) set X_ %.2f\n$node(%[1]d) set Y_ %.2[3]f", i, x, y+nudge)
 		s.nameParts(i, queue)
-		if !s.chance(0.05) { // else the next stands on the same spot
+		if s.chance(0.05) {
+			s.sharesSpot = s.sharesSpot || i+1 < s.nodes
+		} else {
 			x, y = x+s.between(20, 230), y+s.between(-90, 90)
 		}
 	}

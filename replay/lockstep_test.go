@@ -65,6 +65,7 @@ type repetition struct {
 	plan       *Plan
 	seed       int64
 	newFormat  bool
+	patient    bool // the search for ties may take detours, which are slow
 	text       []byte
 	expected   []expectation
 	byNode     map[trace.NodeID][]int
@@ -200,10 +201,14 @@ func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 		}
 		sink.Record(e)
 	}))
-	n.channel.(*ns2dcf.Channel).Lockstep = ns2dcf.Lockstep{TieMargin: 3 * trace.Nanosecond,
-		Lateness: func(node protocols.Address) trace.Time {
-			return r.lateness(r.plan.scenario.Nodes[node].ID, n.clock.Now())
-		}}
+	var lastStart, late trace.Time
+	n.channel.(*ns2dcf.Channel).Lockstep = ns2dcf.Lockstep{TieMargin: 3 * trace.Nanosecond, Lateness: func(node protocols.Address) trace.Time {
+		const sameSlot = 4 * trace.Microsecond // such frames must keep their distance, to the nanosecond
+		if now := n.clock.Now(); now-lastStart > sameSlot {
+			lastStart, late = now, r.lateness(r.plan.scenario.Nodes[node].ID, now)
+		}
+		return late
+	}}
 	for !*stop && n.clock.Run(1) {
 	}
 	if !*stop {
@@ -229,6 +234,7 @@ func (r *repetition) lateness(node trace.NodeID, now trace.Time) trace.Time {
 // attempt is how far one set of answers to the ties got.
 type attempt struct {
 	matched    int // lines of ns-2's trace, from its start
+	found      int // in all, with those beyond the first that is missing
 	stray      trace.Event
 	ties       []tie
 	collisions map[step]int
@@ -262,6 +268,7 @@ func (r *repetition) try() attempt {
 			return
 		}
 		done[i] = true
+		a.found++
 		for done[a.matched] {
 			a.matched++
 		}
@@ -287,11 +294,23 @@ func (r *repetition) find(e *trace.Event, lines []int, done []bool) int {
 // settleTies starts with every timer winning, and at each divergence looks for a recent tie that explains it.
 // It returns the attempt that got furthest.
 func (r *repetition) settleTies() attempt {
-	best := r.try()
+	best := r.climb(r.try())
+	for r.strays(best) && r.patient {
+		further, found := r.detour(best)
+		if !found {
+			break
+		}
+		best = r.climb(further)
+	}
+	return best
+}
+
+// climb changes ties for as long as that takes the run further.
+func (r *repetition) climb(best attempt) attempt {
 	improves := func(changed []tie) bool {
 		r.flip(changed)
 		a := r.try()
-		if a.matched > best.matched || a.matched == best.matched && r.miss(a) < r.miss(best) {
+		if cmp.Or(cmp.Compare(a.matched, best.matched), cmp.Compare(a.found, best.found), cmp.Compare(r.miss(best), r.miss(a))) > 0 {
 			best = a
 			return true
 		}
@@ -303,6 +322,23 @@ func (r *repetition) settleTies() attempt {
 	return best
 }
 
+// detour gets a stuck search going again. It keeps a change that is no gain by itself, if a climb from there goes further.
+func (r *repetition) detour(stuck attempt) (further attempt, found bool) {
+	before, tried := maps.Clone(r.signalWins), map[string]bool{}
+	for _, changed := range r.suspects(stuck) {
+		r.flip(changed)
+		a := r.try()
+		if outcome := fmt.Sprint(a.matched, a.stray.Node, a.stray.Time, len(a.ties)); !tried[outcome] {
+			tried[outcome] = true
+			if a = r.climb(a); a.matched > stuck.matched {
+				return a, true
+			}
+		}
+		r.signalWins = maps.Clone(before)
+	}
+	return stuck, false
+}
+
 func (r *repetition) flip(ties []tie) {
 	for _, t := range ties {
 		r.signalWins[t] = !r.signalWins[t]
@@ -311,11 +347,14 @@ func (r *repetition) flip(ties []tie) {
 
 // suspects returns the sets of recent ties that may explain an attempt's stray event, the likeliest first.
 func (r *repetition) suspects(a attempt) [][]tie {
-	const lookBack, longestRun = 60, 8
+	const lookBack, longestRun = 40, 8
 	ties := slices.Compact(slices.Clone(a.ties))
 	var likely, others, runs [][]tie
 	byNode := map[trace.NodeID][]tie{}
-	for _, t := range slices.Backward(ties[max(0, len(ties)-lookBack):]) {
+	for i, t := range slices.Backward(ties) {
+		if isOld := i < len(ties)-lookBack; isOld && len(byNode[t.node]) == longestRun {
+			continue
+		}
 		if t.node == a.stray.Node && !r.signalWins[t] {
 			likely = append(likely, []tie{t})
 		} else {

@@ -16,6 +16,15 @@ type peer struct {
 	wait        trace.Time // between rounds; 0 if no search is on
 	roundBegan  trace.Time
 	floodIsDue  bool
+	answered    bool // a search has had a reply
+}
+
+// roundIsDue reports whether a new round of requests may begin.
+func (r *router) roundIsDue(target *peer, now trace.Time) bool {
+	if target.wait == 0 { // after a reply, ns-2 counts its shortest wait from the start of the run
+		return !target.answered || now >= r.firstWait/waitGrowth
+	}
+	return now-target.roundBegan >= target.wait
 }
 
 func (r *router) peer(address protocols.Address) *peer {
@@ -30,7 +39,7 @@ func (r *router) peer(address protocols.Address) *peer {
 func (r *router) search(p *protocols.Packet) (stillWaits bool) {
 	target, now, salvaged := r.peer(p.Destination), r.node.Now(), p.Source != r.self
 	switch {
-	case target.wait == 0 || now-target.roundBegan >= target.wait:
+	case r.roundIsDue(target, now):
 		again := target.wait != 0
 		target.roundBegan, target.wait = now, min(max(r.firstWait, waitGrowth*target.wait), r.longestWait)
 		if salvaged && again {
@@ -119,7 +128,7 @@ func (r *router) reply(found, back path, id uint32) {
 
 func (r *router) acceptReply(found path) {
 	r.cache.primary.add(found)
-	target := found[len(found)-1]
-	r.peer(target).wait = 0
+	target := r.peer(found[len(found)-1])
+	target.wait, target.answered = 0, true
 	r.release()
 }

@@ -53,7 +53,8 @@ func (r *router) LinkFailed(p *protocols.Packet) {
 	link := protocols.BrokenLink{From: r.self, To: route[place+1], Tell: route[0]}
 	r.forget(link.From, link.To)
 
-	if h.returned != nil && p.Source != r.self && r.cache.find(p.Destination, false) != nil {
+	provedWrong := linkIndex(h.returned, link.To, link.From) >= 0 || linkIndex(h.returned, link.From, link.To) >= 0
+	if provedWrong && p.Source != r.self && r.cache.find(p.Destination, false) != nil {
 		r.node.Drop(p, trace.LinkFailure) // a reply that has just proved wrong is not salvaged, though it may be buffered
 	} else {
 		r.reroute(p, route)
@@ -79,8 +80,8 @@ func (r *router) reroute(p *protocols.Packet, old path) {
 	case int(p.Salvages) >= r.maxSalvages:
 		r.node.Drop(p, trace.SalvageLimit)
 	default:
-		p.Salvages++
 		if route := r.cache.find(p.Destination, false); route != nil {
+			p.Salvages++
 			p.Size -= h.size()
 			r.send(p, route, 0)
 		} else {

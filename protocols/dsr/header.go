@@ -62,6 +62,9 @@ func (h *header) size() int32 {
 		if h.route == nil {
 			size += flowIDSize
 		}
+		if h.unknown.id != 0 {
+			size += flowIDSize
+		}
 	}
 	return int32(size)
 }

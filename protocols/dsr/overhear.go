@@ -30,10 +30,10 @@ type offer struct {
 // Overhear implements [protocols.Overhearer].
 func (r listener) Overhear(p *protocols.Packet, from protocols.Address) {
 	h := headerOf(p)
-	r.heed(p, macOverhead)
 	if p.Source == r.self {
 		return
 	}
+	r.heed(p, macOverhead)
 	r.cache.notice(h.returned, protocols.Nobody, r.longestRoute)
 	last := &r.overheard[p.UID%overheardMemory]
 	if *last == p.UID { // so packet 0 is never new, as in ns-2

@@ -38,7 +38,7 @@ func (r *Router) loseNeighbor(neighbor protocols.Address) {
 // salvage sends data down what is left of its route, or drops it for reason.
 func (r *Router) salvage(p *protocols.Packet, reason trace.Reason) {
 	rt := r.routes.Find(p.Destination)
-	if !p.IsTraffic() || rt == nil || !rt.valid() || p.Salvages >= r.params.maxSalvages {
+	if !p.IsTraffic() || p.UnknownType || rt == nil || !rt.valid() || p.Salvages >= r.params.maxSalvages {
 		r.node.Drop(p, reason)
 		return
 	}

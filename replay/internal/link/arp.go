@@ -33,15 +33,10 @@ func (l *Layer) resolve(p *parcel) bool {
 	evicted := n.held
 	if n.requests >= arpMaxRequests {
 		delete(l.neighbors, address)
-		if evicted == nil { // a reset took it
-			l.fail(p)
-		} else if evicted.ReportFailure { // the held packet decides for both, as in ns-2
+		if evicted != nil { // or else a reset took it
 			l.fail(evicted)
-			l.fail(p)
-		} else {
-			l.drop(evicted, trace.Unresolved)
-			l.drop(p, trace.Unresolved)
 		}
+		l.fail(p)
 		return false
 	}
 	l.neighbors[address] = neighbor{requests: n.requests + 1, held: p}

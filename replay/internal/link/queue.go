@@ -14,6 +14,7 @@ import (
 const (
 	priority = "priority"
 	dropTail = "drop-tail"
+	fifo     = "fifo" // PriQueue with no preference for routing, from which a router can still take packets back
 	cmu      = "cmu"
 	classes  = "classes"
 )
@@ -36,8 +37,8 @@ func ReadConfig(r *setting.Reader, m simulator.Model, own string) Config {
 	c := Config{
 		Length: r.Int(m.Spec("queue.length", m.Pick("50", "100"), "packets",
 			m.Pick("interface queue (-ifqLen); one fewer can wait, as in ns-2", "interface queue, for each class")), 1, 1e6),
-		discipline: r.Choice(m.Spec("queue.type", m.Pick(cmp.Or(own, priority), classes), "", "PriQueue, DropTail, CMUPriQueue or GloMoSim's"),
-			priority, dropTail, cmu, classes),
+		discipline: r.Choice(m.Spec("queue.type", m.Pick(cmp.Or(own, priority), classes), "", "the queue's discipline"),
+			priority, fifo, dropTail, cmu, classes),
 		usesARP:            m == simulator.NS2,
 		sparesHeads:        m == simulator.GloMoSim,
 		countsBeforeJitter: m == simulator.GloMoSim,

@@ -137,8 +137,10 @@ func (b *Builder) putQueue(s nodeSettings, n *node) {
 	s.put("queue.length", n.config["ifqLen"])
 	s.putVariables(queue)
 	switch {
-	case queue.class == "Queue/DropTail", queue.class == "Queue/DropTail/PriQueue" && queue.number("Prefer_Routing_Protocols") == 0:
+	case queue.class == "Queue/DropTail":
 		s.putWord("queue.type", "drop-tail", origin)
+	case queue.class == "Queue/DropTail/PriQueue" && queue.number("Prefer_Routing_Protocols") == 0:
+		s.putWord("queue.type", "fifo", origin)
 	case queue.class == "CMUPriQueue" && !isDSR:
 		s.putWord("queue.type", "cmu", origin)
 	case queue.class == "Queue/DropTail/PriQueue" && isDSR:

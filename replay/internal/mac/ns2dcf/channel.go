@@ -6,7 +6,6 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/clock"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
-	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/replay/internal/record"
@@ -83,7 +82,7 @@ func (c *Channel) launch(f *frame, power trace.Watts) {
 	c.sent++
 	f.serial = c.sent
 	f.tapped = c.tapped && f.Tappable()
-	f.captureNAV = dot11.WholeMicroseconds(f.Airtime + c.exactEIFS)
+	f.captureNAV = f.navAfterCapture(&c.Config)
 	signals := c.medium.Copies(&f.sender.Transceiver, f.Start, power)
 	if c.recorder.Packets {
 		signals = f.InOrder(signals)

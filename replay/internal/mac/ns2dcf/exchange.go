@@ -25,17 +25,19 @@ func (s *Station) attempt() {
 	case s.frameSize() < s.rtsConfig.RTSThreshold:
 		f, patience = s.dataFrame(), c.SIFS+c.ACKTime+allowance
 	default:
-		f, patience = s.rtsFrame(), c.SIFS+c.CTSTime+allowance
+		f = s.rtsFrame()
+		patience = max(0, c.RTSTime+c.SIFS+c.CTSTime+allowance-f.Airtime) // by today's config, even if the RTS is older
 	}
 	if lateness := s.channel.Lockstep.Lateness; lateness != nil {
-		f.Airtime -= lateness(s.Address)
+		f.shortened = lateness(s.Address)
+		f.Airtime -= f.shortened
 	}
 	s.transmit(f, patience, s.Power)
 }
 
 func (s *Station) newFrame(kind dot11.Kind, to protocols.Address, size int32, airtime, duration trace.Time) *frame {
 	f := s.channel.newFrame()
-	f.sender, f.Transmitter, f.Receiver = s, s.Address, to
+	f.sender, f.Transmitter, f.Receiver, f.shortened = s, s.Address, to, 0
 	f.Kind, f.Size, f.Airtime, f.Duration = kind, size, airtime, dot11.WholeMicroseconds(duration)
 	return f
 }
@@ -103,6 +105,10 @@ func (s *Station) receive(f *frame, power trace.Watts) bool {
 		s.response = response{kind: dot11.CTS, to: f.sender.Address, duration: f.Duration - s.config.SIFS - s.config.CTSTime}
 	case dot11.CTS:
 		s.shortTries = 0
+		if s.frameSize() < s.config.RTSThreshold { // which was raised since the RTS was built: the DATA backs off anew
+			s.rtsConfig = s.config
+			break
+		}
 		s.response = response{kind: dot11.Data, ctsPower: power}
 	default:
 		*s.dataTries() = 0

@@ -12,10 +12,11 @@ type frame struct {
 	radio.Wave
 	corrupt    bool
 	tapped     bool       // promiscuous stations take it too
-	captureNAV trace.Time // how long it silences a node whose frame survives it
+	captureNAV trace.Time // navAfterCapture, under the channel's config
 	dot11.Frame
-	sender *Station
-	serial uint64
+	sender    *Station
+	serial    uint64
+	shortened trace.Time // by a [Lockstep]
 	// overheardUntil keeps it from being reused while a tap is due.
 	overheardUntil trace.Time
 
@@ -24,6 +25,11 @@ type frame struct {
 	overhearers []listener
 
 	onTravel, onEnd, onDelivery, onOverheard func()
+}
+
+// navAfterCapture returns how long f silences a node with the given config, if the frame that it is receiving survives f.
+func (f *frame) navAfterCapture(c *Config) trace.Time {
+	return dot11.WholeMicroseconds(f.Airtime+f.shortened+c.exactEIFS) - f.shortened
 }
 
 // listener is a node that locked on to a frame, with power enough to decode it.

@@ -38,7 +38,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 			s.aftermath = s.config.eifs
 		}
 	case float64(s.lockedPower) >= float64(power)*s.config.captureRatio:
-		s.idleFrom = max(s.idleFrom, at+dot11.WholeMicroseconds(f.Airtime+s.config.exactEIFS))
+		s.idleFrom = max(s.idleFrom, at+f.navAfterCapture(s.config))
 		return
 	default: // both are lost; the one that ends later holds the receiver
 		s.collided, s.aftermath = true, s.config.eifs

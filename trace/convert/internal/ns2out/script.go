@@ -144,6 +144,9 @@ func (s *script) setDefaults() {
 			s.Linef("%s set %s %s", v.class, v.name, literal.Number(j.Number(v.key)))
 		}
 	}
+	if j.Text("queue.type") == "fifo" {
+		s.Linef("Queue/DropTail/PriQueue set Prefer_Routing_Protocols 0")
+	}
 	if j.Given("mac.plcp_time") || j.Given("mac.plcp_size") {
 		for _, setting := range s.commonPLCP().settings() {
 			s.Linef("Mac/802_11 set %s", setting)
