@@ -32,7 +32,6 @@ const (
 	equal       = "equal, line by line"
 	rounding    = "parted in the MAC's timing, but equal with the nodes nudged"
 	oneSpot     = "parted, but equal with the nodes on one spot set apart"
-	shortcut    = "parted at DSR's second offer of a shortcut, a known departure"
 	namedGap    = "named as a gap"
 	refused     = "refused, with file and line"
 	ns2Failed   = "ns-2 crashed, aborted or hung"
@@ -154,9 +153,6 @@ func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison 
 		return comparison{outcome: equal, detail: fmt.Sprint(best.matched, " lines")}
 	}
 	due := r.expected[min(best.matched, len(r.expected)-1)]
-	if r.strays(best) && (isShortcut(&best.stray)) {
-		return comparison{outcome: shortcut, detail: r.describeDivergence(best)}
-	}
 	return comparison{unexplained, r.describeDivergence(best), !r.strays(best) || max(due.layer, best.stray.Layer) >= trace.Queue}
 }
 
@@ -171,10 +167,4 @@ func prepareScript(path string) (*Plan, error) {
 		return nil, fmt.Errorf("the script's protocol: %w", err)
 	}
 	return Prepare(s, protocol)
-}
-
-// isShortcut reports whether e is a reply with which a listener under DSR offers a shorter route.
-func isShortcut(e *trace.Event) bool {
-	p := &e.Packet
-	return p.Type == "DSR" && e.Layer == trace.Router && e.Kind == trace.Send && e.Route.Message == trace.Reply && p.TTL == 255 && e.Route.ID == 0
 }

@@ -12,10 +12,8 @@ const (
 	// macOverhead is still in the size of a packet that ns-2 overhears.
 	macOverhead = 58
 
-	// A shortcut to one route is offered at most offersPerPause times within offerPause.
-	offersPerPause = 2
-	offerPause     = trace.Second
-	offerMemory    = 20
+	offerPause  = trace.Second
+	offerMemory = 20
 )
 
 // listener is a router that listens promiscuously.
@@ -24,7 +22,7 @@ type listener struct{ *router }
 // offer is a route to which this node has offered a shortcut.
 type offer struct {
 	route path
-	until trace.Time
+	at    trace.Time
 }
 
 // Overhear implements [protocols.Overhearer].
@@ -48,17 +46,28 @@ func (r listener) Overhear(p *protocols.Packet, from protocols.Address) {
 
 // offerShortcut tells the first node of route that this one, at place, hears the node at sender.
 func (r *router) offerShortcut(route path, sender, place int) {
-	now, recent := r.node.Now(), 0
-	for _, earlier := range r.offers {
-		if now < earlier.until && slices.Equal(earlier.route, route) {
-			recent++
-		}
-	}
-	if recent >= offersPerPause {
+	if !r.mayOffer(route) {
 		return
 	}
-	r.offers[r.nextOffer] = offer{route, now + offerPause}
-	r.nextOffer = (r.nextOffer + 1) % offerMemory
 	shorter := slices.Concat(route[:sender+1], route[place:])
 	r.reply(shorter, reversed(shorter[:sender+2]), 0)
+}
+
+// mayOffer allows one offer for a route in each offerPause. As in ns-2, a new route's pause counts from when the
+// route before it was new, or from the start of the run. So the first two offers for a route often come together.
+func (r *router) mayOffer(route path) bool {
+	now := r.node.Now()
+	for i := range r.offers {
+		if earlier := &r.offers[i]; slices.Equal(earlier.route, route) {
+			if now-earlier.at < offerPause {
+				return false
+			}
+			earlier.at = now
+			return true
+		}
+	}
+	r.offers[r.nextOffer].route = route
+	r.nextOffer = (r.nextOffer + 1) % offerMemory
+	r.offers[r.nextOffer].at = now
+	return true
 }

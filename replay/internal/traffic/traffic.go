@@ -93,8 +93,9 @@ func startRecorded(packets []trace.RecordedPacket, c *clock.Clock, send Send) {
 		}
 	}
 	sendNext = func() {
-		send(packets[0].Size, packets[0].Seq)
-		packets = packets[1:]
+		for ; len(packets) > 0 && packets[0].At <= c.Now(); packets = packets[1:] { // the pieces of one message go together
+			send(packets[0].Size, packets[0].Seq)
+		}
 		schedule()
 	}
 	schedule()

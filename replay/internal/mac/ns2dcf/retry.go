@@ -59,6 +59,8 @@ func (s *Station) giveUp() {
 	f := s.dataFrame()
 	dropped := f.Record()
 	if s.packet.ReportFailure {
+		s.unwrap(f)
+		s.packet.Size = f.Packet.Size
 		dropped = f.RecordUnwrapped()
 		s.upper.Undeliverable(&s.packet)
 	} else if s.Battery.Empty() { // no frame is logged, but the packet needs a fate
