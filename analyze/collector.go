@@ -178,6 +178,8 @@ type Result struct {
 	AgentPackets map[string]AgentCount
 	// Mechanisms counts how often each of the protocol's mechanisms acted. A trace does not tell.
 	Mechanisms map[string]int
+	// Extras are nil until [Result.MeasureExtras] is called.
+	Extras Metrics
 
 	timeline        timeline
 	delays          coarseHistogram

@@ -25,6 +25,8 @@ const (
 	GroupedBars PanelKind = "grouped-bars" // for each category, an upright bar for each series
 	Curves      PanelKind = "curves"       // a few points, each with its marker and interval
 	Lines       PanelKind = "lines"        // many points, such as a time series
+	Dots        PanelKind = "dots"         // a marker for each point, in any order, with no line; X may have categories
+	Forest      PanelKind = "forest"       // a row for each of the panel's Rows, and no series
 	Map         PanelKind = "map"          // the panel's Field, and no series
 )
 

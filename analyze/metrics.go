@@ -132,6 +132,7 @@ var partDefinitions = []Definition{
 	{LinkChanges, "Link changes", "", 1, true},
 	{Partitions, "Partitions", "", 1, false},
 	{ConnectedPairs, "Connected", "%", 100, false},
+	{SpeedMean, "Mean speed", "m/s", 1, false},
 	{Packets, "Packets", "", 1, true},
 	{Share, "Share", "%", 100, false},
 }

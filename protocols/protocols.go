@@ -23,6 +23,8 @@ type Protocol struct {
 	Queue string
 	// ReadsBattery says that its routers decide by the energy left. They must take a missing battery for full.
 	ReadsBattery bool
+	// OnlyByName keeps it out of "all", since it is no rival to the others.
+	OnlyByName bool
 	// Mechanisms are what its routers report with Node.Fired, each named by the setting that turns it off.
 	Mechanisms []string
 	// Configure reads the protocol's settings. Runs share the result, in parallel.

@@ -13,7 +13,7 @@ import (
 // Set is the protocols that a user may name. The zero value has none.
 type Set struct{ all []Protocol }
 
-// Everything is the name that chooses every protocol of a Set.
+// Everything is the name that chooses every protocol of a Set, but those marked OnlyByName.
 const Everything = "all"
 
 // A name goes into file names, and heads the keys of the protocol's settings.
@@ -79,7 +79,7 @@ func (s Set) Find(name string) (Protocol, error) {
 func (s Set) Choose(names ...string) ([]Protocol, error) {
 	var chosen []Protocol
 	for _, name := range names {
-		named := s.all
+		named := slices.DeleteFunc(s.All(), func(p Protocol) bool { return p.OnlyByName })
 		if name = strings.TrimSpace(name); !strings.EqualFold(name, Everything) {
 			p, err := s.Find(name)
 			if err != nil {

@@ -62,7 +62,7 @@ func (j *judge) panel(f figure, points []point) analyze.Panel {
 	for _, protocol := range f.protocols {
 		series := analyze.Series{Label: protocol.Name, Protocol: protocol.Name, Recorded: !j.ownRuns}
 		for i, at := range points {
-			in, times := j.cell(f.measure, protocol, at, nil), f.measure.instants()
+			in, times := j.cell(comparison{measure: f.measure}, protocol, at, nil), f.measure.instants()
 			if f.measure.countsNodes() {
 				panel.Y.Limit = max(panel.Y.Limit, float64(in.nodes))
 			}

@@ -1,6 +1,7 @@
 package papers
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 )
@@ -23,6 +24,21 @@ func (g grid) points() []point {
 		points = longer
 	}
 	return points
+}
+
+func (p point) grid() grid {
+	g := grid{}
+	for _, value := range p {
+		g = append(g, []string{value})
+	}
+	return g
+}
+
+// with returns g with one value of a setting.
+func (g grid) with(axis int, value string) grid {
+	g = slices.Clone(g)
+	g[axis] = []string{value}
+	return g
 }
 
 func (g grid) middle() (narrow grid) {
@@ -49,4 +65,23 @@ func sameValue(a, b string) bool {
 
 func hasValue(values []string, value string) bool {
 	return slices.ContainsFunc(values, func(other string) bool { return sameValue(other, value) })
+}
+
+func allNumbers(values []string) bool {
+	return !slices.ContainsFunc(values, func(value string) bool {
+		_, err := strconv.ParseFloat(value, 64)
+		return err != nil
+	})
+}
+
+// inRisingOrder leaves values that are not all plain numbers in the order of the file.
+func inRisingOrder(values []string) []string {
+	if !allNumbers(values) {
+		return values
+	}
+	return slices.SortedFunc(slices.Values(values), func(a, b string) int {
+		x, _ := strconv.ParseFloat(a, 64)
+		y, _ := strconv.ParseFloat(b, 64)
+		return cmp.Compare(x, y)
+	})
 }

@@ -21,6 +21,17 @@ type Effect struct {
 
 func (e Effect) excludesZero() bool { return e.CI95 != nil && (e.CI95[0] > 0 || e.CI95[1] < 0) }
 
+func (e Effect) isNegligible() bool {
+	return e.CI95 != nil && e.CI95[0] >= -negligible && e.CI95[1] <= negligible
+}
+
+func (e Effect) pValue() float64 {
+	if e.P == nil {
+		return 1
+	}
+	return *e.P
+}
+
 // sample is a value for each seed.
 type sample struct {
 	bySeed map[results.Seed]float64
@@ -96,6 +107,24 @@ func jackknife(terms []term) Effect {
 		*effect.P = 2 * student.Survival(math.Abs(whole)/max(standardError, 1e-100))
 	}
 	return effect
+}
+
+// halfDifference returns half of how far apart the effects of two seeds are. It is taken to first order, since one
+// seed's baseline alone may be 0.
+func halfDifference(terms []term) (sum float64) {
+	for _, t := range terms {
+		seeds := slices.Sorted(maps.Keys(t.protocol.bySeed))
+		apart := func(s sample) float64 { return (s.bySeed[seeds[0]] - s.bySeed[seeds[len(seeds)-1]]) / 2 }
+		baseline := t.baseline.meanWithout(noSeed)
+		switch {
+		case t.divisor != 0:
+			sum += t.weight * (apart(t.protocol) - apart(t.baseline)) / t.divisor
+		case baseline != 0:
+			ratio := t.protocol.meanWithout(noSeed) / baseline
+			sum += t.weight * (apart(t.protocol) - ratio*apart(t.baseline)) / baseline
+		}
+	}
+	return sum
 }
 
 func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }

@@ -14,6 +14,7 @@ import (
 // The metrics that claims have beside a run's own.
 const (
 	life             analyze.Metric = "life_s"
+	deathSpan        analyze.Metric = "death_span_s"
 	energyLeft       analyze.Metric = "energy_left_j"
 	energySpread     analyze.Metric = "energy_spread"
 	forwardingSpread analyze.Metric = "forwarding_spread"
@@ -21,6 +22,7 @@ const (
 
 var derived = []analyze.Definition{
 	{Metric: life, Label: "Mean life", Unit: "s", Scale: 1},
+	{Metric: deathSpan, Label: "Time over which nodes die", Unit: "s", Scale: 1},
 	{Metric: energyLeft, Label: "Energy left per node", Unit: "J", Scale: 1},
 	{Metric: energySpread, Label: "Variation of energy used", Scale: 1},
 	{Metric: forwardingSpread, Label: "Variation of forwarding", Scale: 1},
@@ -31,6 +33,9 @@ func metricNames() (names []string) {
 	for _, d := range slices.Concat(analyze.Definitions(), derived) {
 		names = append(names, string(d.Metric))
 	}
+	for _, metric := range analyze.ExtraMetrics() {
+		names = append(names, string(metric))
+	}
 	return names
 }
 
@@ -40,6 +45,7 @@ type run = results.Run
 // cell is one protocol's runs at one point.
 type cell struct {
 	runs     []run
+	lacking  bool // they have yet to be done
 	nodes    int
 	duration float64 // in seconds
 	energy   float64 // in all batteries at the start; 0 if any is unknown
@@ -90,6 +96,8 @@ func (m measure) definition() analyze.Definition {
 		return analyze.Definition{Metric: d.Metric + "/" + m.per, Label: d.Label + " / " + strings.ToLower(definitionOf(m.per).Label), Scale: 1}
 	case m.metric == life:
 		d.Label = fmt.Sprintf("Life of the first %d dead", m.first)
+	case m.metric == deathSpan:
+		d.Label = fmt.Sprintf("Time from the first death to death %d", m.first)
 	case m.averaged:
 		d.Label, d.Count = d.Label+", mean over time", false
 	}
@@ -108,6 +116,9 @@ func (m measure) fits(in cell) error {
 }
 
 func (m measure) of(r run, in cell, time float64) (value float64, known bool) {
+	if time != atEnd && time > in.duration || m.first > in.nodes {
+		return 0, false
+	}
 	value, known = m.single(m.metric, r, in, time)
 	if m.per == "" || !known {
 		return value, known
@@ -131,6 +142,14 @@ func (m measure) single(metric analyze.Metric, r run, in cell, time float64) (fl
 			sum += death
 		}
 		return sum / float64(count), len(died) == count || hasEveryDeath(r)
+	case deathSpan:
+		deathOf := func(i int) float64 {
+			if i < len(r.Deaths) {
+				return r.Deaths[i]
+			}
+			return in.duration
+		}
+		return deathOf(m.first-1) - deathOf(0), len(r.Deaths) >= m.first || hasEveryDeath(r)
 	case energyLeft:
 		used, known := r.Metrics[analyze.EnergyConsumed]
 		return (in.energy - used) / float64(in.nodes), known && in.energy > 0
@@ -140,6 +159,9 @@ func (m measure) single(metric analyze.Metric, r run, in cell, time float64) (fl
 		return variation(r.Metrics[analyze.ForwardingFairness])
 	}
 	value, known := r.Metrics[metric]
+	if !known {
+		value, known = r.Extras[metric]
+	}
 	return value, known
 }
 

@@ -4,6 +4,7 @@
 package papers
 
 import (
+	"crypto/sha256"
 	"embed"
 	"fmt"
 	"os"
@@ -12,7 +13,6 @@ import (
 
 	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/load"
 )
 
@@ -23,6 +23,12 @@ var data embed.FS
 func BuiltIn() []string {
 	return []string{"e2aodv", "ela-aodv", "pl-aomdv-split", "pl-aomdv-ccf", "pcev-aomdv"}
 }
+
+// Controls returns the ids of the built-in experiments whose truth is known by calculation.
+func Controls() []string { return []string{"control-dcf", "control-waypoint"} }
+
+// AllControls stands for the [Controls] among the names of papers.
+const AllControls = "controls"
 
 // Paper is an experiment and what is claimed of it.
 type Paper struct {
@@ -35,14 +41,20 @@ type Paper struct {
 	quick      bool
 	claims     []claim
 	alts       []alt
+	placebos   []alt
+	facts      []fact
 	figures    []figure
 }
+
+// Digest returns the SHA-256 of p's file, by which saved verdicts tell what they were made from.
+func (p *Paper) Digest() string { return fmt.Sprintf("%x", sha256.Sum256([]byte(p.Text))) }
 
 // about is what a paper's file says of the paper itself.
 type about struct {
 	title, authors       string
 	protocol             string // the one that it proposes
 	stated, partlyStated []string
+	runs                 int // for each point, in the paper itself
 	notes                []string
 	labels               map[string]string // of the varied settings, by full key
 }
@@ -73,69 +85,13 @@ func (o Options) Open(idOrPath string) (*Paper, error) {
 }
 
 func textOf(idOrPath string) (path, text string, err error) {
-	if id := strings.ToLower(idOrPath); slices.Contains(BuiltIn(), id) {
+	if id := strings.ToLower(idOrPath); slices.Contains(slices.Concat(BuiltIn(), Controls()), id) {
 		content, err := data.ReadFile("data/" + id + ".toml")
 		return id + ".toml", string(content), err
 	}
 	if _, err := os.Stat(idOrPath); err != nil && !strings.ContainsAny(idOrPath, `./\`) {
-		return "", "", fmt.Errorf("unknown paper %q: give a file, or one of %s", idOrPath, strings.Join(BuiltIn(), ", "))
+		return "", "", fmt.Errorf("unknown paper %q: give a file, or one of %s, or %s", idOrPath, strings.Join(BuiltIn(), ", "), AllControls)
 	}
 	text, err = load.Text(idOrPath)
 	return idOrPath, text, err
-}
-
-// scale is what a change in the mean is divided by.
-type scale string
-
-const (
-	ofBaseline scale = "baseline"
-	ofNodes    scale = "nodes"
-	inPoints   scale = "points" // nothing: the metric is a share already
-)
-
-// comparison is how one protocol is set against another.
-type comparison struct {
-	measure            measure
-	scale              scale
-	protocol, baseline protocols.Protocol
-	at                 grid
-	versus             grid           // if not nil, the effect there is subtracted
-	changes            trace.Settings // for both protocols
-	switchedOff        string         // a mechanism of protocol
-}
-
-type claim struct {
-	id, says, place string
-	comparison
-	assertion
-	also []measure
-}
-
-// assertion is what a claim says of its effect.
-type assertion struct {
-	sign       float64   // +1 or -1
-	size       []float64 // none, one figure or a range, as positive shares
-	untestable string    // why, if it is
-}
-
-// alt is another fair reading: of a setting, or of what some claims compare.
-type alt struct {
-	name               string
-	claims             []string // none stands for all
-	changes            trace.Settings
-	protocol, baseline *protocols.Protocol
-	scale              scale
-}
-
-func (a alt) applyTo(c comparison) comparison {
-	if c.changes = a.changes; a.protocol != nil {
-		c.protocol = *a.protocol
-	}
-	if a.baseline != nil {
-		c.baseline = *a.baseline
-	}
-	if a.scale != "" {
-		c.scale = a.scale
-	}
-	return c
 }

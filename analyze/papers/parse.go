@@ -46,13 +46,22 @@ func (o Options) parse(path, text string) (*Paper, error) {
 	p.readAbout(top.Table("paper"))
 	p.readQuick(top.Table("quick"))
 	for _, table := range top.Tables("claim") {
-		p.claims = append(p.claims, p.readClaim(table))
+		p.addClaim(table)
 	}
 	if len(p.claims) == 0 {
 		top.Failf("claim", "there is no [[claim]] to judge; nsreplay verify --export DIR writes examples")
 	}
+	for _, table := range top.Tables("reading") {
+		p.addReading(table)
+	}
 	for _, table := range top.Tables("alt") {
-		p.alts = append(p.alts, p.readAlt(table))
+		p.alts = append(p.alts, p.readAlt(table, "an alt"))
+	}
+	for _, table := range top.Tables("placebo") {
+		p.placebos = append(p.placebos, p.readAlt(table, "a placebo"))
+	}
+	for _, table := range top.Tables("fact") {
+		p.facts = append(p.facts, p.readFact(table))
 	}
 	for _, table := range top.Tables("figure") {
 		p.figures = append(p.figures, p.readFigure(table))
@@ -61,13 +70,14 @@ func (o Options) parse(path, text string) (*Paper, error) {
 }
 
 func (p *parser) readAbout(t form.Table) {
-	t.Allow("id", "title", "authors", "protocol", "stated", "partly_stated", "notes", "labels")
+	t.Allow("id", "title", "authors", "protocol", "stated", "partly_stated", "notes", "labels", "runs")
 	path := p.experiment.Path
 	p.ID = cmp.Or(t.Text("id"), strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	if !fileName.MatchString(p.ID) || p.ID == "runs" || p.ID == "slurm" {
 		t.Failf("id", "%q cannot name the paper's folder: under [paper], give an id of letters, digits, - and _", p.ID)
 	}
 	p.about = about{title: t.Text("title"), authors: t.Text("authors"), notes: t.Texts("notes"), labels: map[string]string{}}
+	p.about.runs = int(t.Whole("runs", 1, 1, sweep.MaxRuns))
 
 	name := t.Text("protocol")
 	for _, other := range slices.Backward(p.experiment.Protocols) {
@@ -86,10 +96,7 @@ func (p *parser) readAbout(t form.Table) {
 
 // setKeys returns in full a list of keys, each of which the experiment must set.
 func (p *parser) setKeys(t form.Table, key string) (keys []string) {
-	all := append(slices.Sorted(maps.Keys(p.experiment.Settings)), "seeds")
-	for _, v := range p.experiment.Varied {
-		all = append(all, v.Key)
-	}
+	all := slices.Concat(slices.Sorted(maps.Keys(p.experiment.Settings)), []string{"seeds"}, p.experiment.VariedKeys())
 	for _, name := range t.Texts(key) {
 		i := slices.IndexFunc(all, func(full string) bool { return name == full || name == (sweep.Varied{Key: full}).Name() })
 		if i < 0 {

@@ -2,6 +2,7 @@ package papers
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -12,29 +13,33 @@ import (
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
-// The keys that claims share with figures, and with alts.
+// The keys of a claim: its own, those that it shares with figures and facts, and those that it shares with alts.
 var (
+	claimKeys   = []string{"says", "place", "versus", "direction", "size", "within", "trend", "ranking", "crossover", "also", "untestable"}
 	measureKeys = []string{"metric", "per", "first", "time", "at"}
 	pairKeys    = []string{"protocol", "baseline", "relative_to"}
 )
 
-func readMetric(t form.Table, key, name string) analyze.Metric {
+func (p *parser) readMetric(t form.Table, key, name string) analyze.Metric {
 	if name == "" {
 		t.Failf(key, "%s is missing", key)
 	} else if !slices.Contains(metricNames(), name) {
 		t.Failf(key, "unknown metric %q; the nearest is %s", name, setting.Nearest(name, metricNames()))
 	}
+	if slices.Contains(analyze.ExtraMetrics(), analyze.Metric(name)) {
+		p.experiment.Extras = true
+	}
 	return analyze.Metric(name)
 }
 
-func readMeasure(t form.Table) measure {
+func (p *parser) readMeasure(t form.Table) measure {
 	m := measure{
-		metric: readMetric(t, "metric", t.Text("metric")),
+		metric: p.readMetric(t, "metric", t.Text("metric")),
 		first:  int(t.Whole("first", 0, 0, math.MaxInt32)),
 		origin: t.Origin("first"),
 	}
 	if t.Has("per") {
-		m.per = readMetric(t, "per", t.Text("per"))
+		m.per = p.readMetric(t, "per", t.Text("per"))
 	}
 	if t.Has("time") {
 		m.origin = t.Origin("time")
@@ -46,8 +51,9 @@ func readMeasure(t form.Table) measure {
 			t.Failf("time", "only %s and %s are followed over time; for another metric, vary the duration", analyze.DeadNodes, analyze.Alive)
 		}
 	}
-	if (m.first > 0) != (m.metric == life) || m.per == life {
-		t.Failf("first", "first = K, from 1 up, goes with the metric %s, which is the mean life of the first K dead", life)
+	if (m.first > 0) != (m.metric == life || m.metric == deathSpan) || m.per == life || m.per == deathSpan {
+		t.Failf("first", "first = K, from 1 up, goes with the metrics %s, the mean life of the first K dead, "+
+			"and %s, the time from the first death to the Kth", life, deathSpan)
 	}
 	return m
 }
@@ -63,54 +69,81 @@ func readScale(t form.Table, m measure) scale {
 	return s
 }
 
-func readAssertion(t form.Table) assertion {
-	a := assertion{size: rising(t, "size", 0.01), untestable: t.Text("untestable")}
-	switch t.Text("direction") {
-	case "higher":
-		a.sign = +1
-	case "lower":
-		a.sign = -1
+func (p *parser) readClaim(t form.Table, otherKeys ...string) claim {
+	t.Allow(slices.Concat(claimKeys, levelKeys, measureKeys, pairKeys, otherKeys)...)
+	c := claim{id: cmp.Or(t.Text("id"), strconv.Itoa(len(p.claims)+1)), place: t.Text("place")}
+	whole := part{comparison: p.readComparison(t)}
+	forms := slices.DeleteFunc(append([]string{"trend", "ranking", "crossover", "versus"}, levelKeys...), func(key string) bool { return !t.Has(key) })
+	if len(forms) > 1 {
+		t.Failf(forms[1], "a claim takes only one of %s", strings.Join(forms, " and "))
+	}
+	var says string
+	switch {
+	case slices.ContainsFunc(levelKeys, t.Has):
+		c.kind = Level
+		c.parts, says = p.readLevel(t, whole)
+	case t.Has("trend"):
+		c.kind = Trend
+		c.parts, says = p.readTrend(t, whole)
+	case t.Has("ranking"):
+		c.kind = Ranking
+		c.parts, says = p.readRanking(t, whole)
+	case t.Has("crossover"):
+		c.kind = Crossover
+		c.parts, says = p.readCrossover(t, whole)
 	default:
-		t.Failf("direction", `direction must be "higher" or "lower"`)
+		c.kind, c.parts, says = p.readChange(t, whole)
 	}
-	if len(a.size) > 2 || slices.Contains(a.size, 0) {
-		t.Failf("size", "size is in per cent and above 0: one figure, or a range such as [10, 20]")
+	c.says = cmp.Or(t.Text("says"), says)
+	for _, name := range t.Texts("also") {
+		c.also = append(c.also, measure{metric: p.readMetric(t, "also", name)})
 	}
-	return a
+	return c
 }
 
-func (p *parser) readClaim(t form.Table) claim {
-	t.Allow(slices.Concat([]string{"id", "says", "place", "versus", "direction", "size", "also", "untestable"}, measureKeys, pairKeys)...)
-	c := claim{id: cmp.Or(t.Text("id"), strconv.Itoa(len(p.claims)+1)), place: t.Text("place"), assertion: readAssertion(t)}
-	if slices.ContainsFunc(p.claims, func(earlier claim) bool { return earlier.id == c.id }) {
-		t.Failf("id", "two claims have the id %s", c.id)
-	}
-	c.measure, c.at = readMeasure(t), p.points(t)
-	c.says = cmp.Or(t.Text("says"), t.Text("direction")+" "+strings.ToLower(c.measure.definition().Label))
+func (p *parser) readComparison(t form.Table) comparison {
+	c := comparison{measure: p.readMeasure(t), at: p.points(t)}
 	if t.Has("versus") {
 		c.versus = p.narrow(c.at, t.Table("versus"))
 	}
 	usual := ofBaseline
-	if c.measure.metric == analyze.DeadNodes && c.measure.per == "" && c.size == nil { // the baseline may well have none
+	if c.measure.metric == analyze.DeadNodes && c.measure.per == "" && !t.Has("size") { // the baseline may well have none
 		usual = ofNodes
 	}
 	c.scale = cmp.Or(readScale(t, c.measure), usual)
 	c.protocol = p.protocol(t, "protocol", cmp.Or(t.Text("protocol"), p.about.protocol, p.experiment.Baseline))
 	c.baseline = p.protocol(t, "baseline", cmp.Or(t.Text("baseline"), p.experiment.Baseline))
-	if c.baseline.Name == c.protocol.Name && c.protocol.Name != "" {
-		t.Failf("baseline", "this compares %s with itself", c.protocol.Name)
-	}
-	for _, name := range t.Texts("also") {
-		c.also = append(c.also, measure{metric: readMetric(t, "also", name)})
-	}
 	return c
 }
 
-func (p *parser) readAlt(t form.Table) alt {
+func (p *parser) addClaim(t form.Table) {
+	c := p.readClaim(t, "id")
+	if slices.ContainsFunc(p.claims, func(earlier claim) bool { return earlier.id == c.id }) {
+		t.Failf("id", "two claims have the id %s", c.id)
+	}
+	p.claims = append(p.claims, c)
+}
+
+// addReading gives a claim a further reading. That of claim 2 is called 2b.
+func (p *parser) addReading(t form.Table) {
+	reading := p.readClaim(t, "of")
+	i := slices.IndexFunc(p.claims, func(c claim) bool { return c.id == t.Text("of") })
+	if i < 0 {
+		t.Failf("of", "a reading needs of = the id of a claim, and there is no claim %q", t.Text("of"))
+		return
+	}
+	main := &p.claims[i]
+	reading.id = fmt.Sprintf("%s%c", main.id, 'b'+len(main.readings)%25)
+	reading.place = cmp.Or(reading.place, main.place)
+	main.readings = append(main.readings, reading)
+}
+
+// readAlt reads an [[alt]] or a [[placebo]].
+func (p *parser) readAlt(t form.Table, what string) alt {
 	t.Allow(append([]string{"name", "claims", "set"}, pairKeys...)...)
 	a := alt{name: t.Text("name"), claims: t.Texts("claims"), changes: p.settings(t.Table("set"))}
 	if a.name == "" || len(a.changes) == 0 && !slices.ContainsFunc(pairKeys, t.Has) {
-		t.Failf("name", "an alt needs a name, and something to change")
+		t.Failf("name", "%s needs a name, and something to change", what)
 	}
 	if t.Has("protocol") {
 		a.protocol = new(p.protocol(t, "protocol", t.Text("protocol")))
@@ -124,9 +157,28 @@ func (p *parser) readAlt(t form.Table) alt {
 		}
 	}
 	for _, c := range p.claims {
-		if a.claims == nil || slices.Contains(a.claims, c.id) {
-			a.scale = readScale(t, c.measure)
+		if a.bearsOn(c.id) && len(c.parts) > 0 {
+			a.scale = readScale(t, c.parts[0].measure)
 		}
 	}
 	return a
+}
+
+func (p *parser) readFact(t form.Table) fact {
+	t.Allow(append([]string{"says", "between", "printed"}, measureKeys...)...)
+	f := fact{measure: p.readMeasure(t), at: p.points(t), between: t.Numbers("between"), origin: t.Origin("between")}
+	f.says = cmp.Or(t.Text("says"), string(f.measure.definition().Metric))
+	if t.Has("printed") {
+		f.printed = new(t.Number("printed"))
+	}
+	switch {
+	case len(p.experiment.Ranges) == 0:
+		t.Failf("", "a fact screens the draws from [unstated], and there are no ranges there")
+	case !t.Has("between") && f.printed != nil:
+	case len(f.between) != 2:
+		t.Failf("between", "a fact needs between = [LOW, HIGH] to screen the draws, or printed = VALUE to be shown beside them")
+	case f.between[0] > f.between[1]:
+		t.Failf("between", "between is reversed: it runs from %g down to %g", f.between[0], f.between[1])
+	}
+	return f
 }

@@ -13,7 +13,7 @@ func (p *parser) readFigure(t form.Table) figure {
 	t.Allow(append([]string{"name", "caption", "x", "panels", "marks"}, measureKeys...)...)
 	f := figure{
 		Figure:  analyze.Figure{Name: t.Text("name"), Caption: t.Text("caption")},
-		measure: readMeasure(t), at: p.points(t), x: overTime, panels: onePanel,
+		measure: p.readMeasure(t), at: p.points(t), x: overTime, panels: onePanel,
 	}
 	sameName := func(earlier figure) bool { return strings.EqualFold(earlier.Name, f.Name) }
 	if !fileName.MatchString(f.Name) || slices.ContainsFunc(p.figures, sameName) {

@@ -41,7 +41,7 @@ func (s *Study) JudgeRecorded(all []Recorded) (Outcome, error) {
 func (s *Study) JudgeRuns(all []results.Run) (Outcome, error) {
 	used, unpaired := map[int]bool{}, false
 	var repeated error
-	outcome := (&judge{Study: s, runsOf: func(_ *sweep.Case, protocol string, at point) (runs []run) {
+	outcome := (&judge{Study: s, runsOf: func(_ *sweep.Case, protocol string, at point) (runs []run, lacking bool) {
 		origins := map[results.Seed]trace.Origin{}
 		for i, recorded := range all {
 			if !strings.EqualFold(recorded.Protocol, protocol) || !s.isAt(recorded, at) {
@@ -59,7 +59,7 @@ func (s *Study) JudgeRuns(all []results.Run) (Outcome, error) {
 			}
 			used[i], origins[r.Seed], runs = true, recorded.Origin, append(runs, r)
 		}
-		return runs
+		return runs, false
 	}}).outcome()
 	if outcome.Runs = len(used); repeated != nil {
 		return outcome, repeated
@@ -69,7 +69,7 @@ func (s *Study) JudgeRuns(all []results.Run) (Outcome, error) {
 	}
 	outcome.Provisional = false
 	outcome.Warnings = append(outcome.Warnings, "the runs are taken to have the experiment's nodes, duration and settings, which nothing here can check; "+
-		"other readings and switches are not tried")
+		"other readings, switches and ranges are not tried")
 	if unpaired {
 		outcome.Warnings = append(outcome.Warnings, "some runs have no seed, so they are not paired: use analyze --group '"+s.namePattern()+"'")
 	}
@@ -107,7 +107,10 @@ func (s *Study) isAt(r run, at point) bool {
 	for axis, v := range s.experiment.Varied {
 		i := slices.IndexFunc(r.Parameters, func(p analyze.Parameter) bool { return p.Name == v.Name() || p.Name == v.Key })
 		elsewhere := func(c claim) bool {
-			return !slices.Equal(c.at[axis], at[axis:][:1]) || c.versus != nil && !slices.Equal(c.versus[axis], c.at[axis])
+			return slices.ContainsFunc(c.parts, func(p part) bool {
+				return !slices.Equal(p.at[axis], at[axis:][:1]) || p.versus != nil && !slices.Equal(p.versus[axis], p.at[axis]) ||
+					p.along != nil && p.along.axis == axis
+			})
 		}
 		if i >= 0 && !sameValue(r.Parameters[i].Value, at[axis]) || i < 0 && slices.ContainsFunc(s.claims, elsewhere) {
 			return false

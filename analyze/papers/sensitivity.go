@@ -7,52 +7,124 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 )
 
-// sensitivity judges a claim at its middle point again, under each other reading and without each mechanism.
-func (j *judge) sensitivity(c claim, overall Finding) *Sensitivity {
-	middle := c.comparison
-	middle.at, middle.versus, middle.measure.times = c.at.middle(), c.versus.middle(), middleOf(c.measure.times)
-	try := func(name string, changed comparison) (Trial, []term) {
-		terms := j.evidenceFor(changed).terms
-		t := Trial{Name: name, Effect: jackknife(terms), Delivered: j.delivered(changed)}
-		t.Verdict, _ = c.judge(t.Effect)
-		return t, terms
+// muchTraffic is the fall in packets received from which a saving may be no more than traffic that was lost.
+const muchTraffic = 0.1
+
+// sensitivity judges a claim again at one of its points: under each other reading, without each mechanism, and under
+// each placebo. The point is the middle one, unless the claim's effect does not show there and does elsewhere.
+func (j *judge) sensitivity(p part, claimID string, overall Finding, settled bool) *Sensitivity {
+	atMiddle := j.sensitivityAt(p, p.middle(), claimID, overall)
+	if !settled || !overall.Verdict.showsEffect() || p.margin > 0 || showsAs(atMiddle.Effect, overall.Effect) {
+		return atMiddle
 	}
-	at := middle.at.points()[0]
-	usual, usualTerms := try("", middle)
-	s := &Sensitivity{At: j.describePoint(at, middle.measure.instants()[0]), Trial: usual, Alts: []Trial{}, Switches: []Switch{}}
-	for _, a := range j.alts {
-		if other := a.applyTo(middle); (a.claims == nil || slices.Contains(a.claims, c.id)) && !j.sameRuns(middle, other, at) {
-			t, _ := try(a.name, other)
-			t.Differs = t.Verdict != usual.Verdict && t.Verdict != overall.Verdict
-			s.Alts = append(s.Alts, t)
-			s.SurvivesAlts = new(!slices.ContainsFunc(s.Alts, func(t Trial) bool { return t.Differs }))
+	clearest, least := comparison{}, math.Inf(1)
+	for _, situation := range p.situations() {
+		if e := jackknife(j.evidenceFor(situation).terms); showsAs(e, overall.Effect) && e.pValue() < least {
+			clearest, least = situation, e.pValue()
 		}
 	}
-	largest := 0.0
-	for _, mechanism := range c.protocol.Mechanisms {
-		off := middle
-		off.switchedOff = mechanism
-		t, terms := try(mechanism, off)
+	if clearest.protocol.Name == "" {
+		return atMiddle
+	}
+	clearest.stage = followUp
+	lackingBefore := j.lacking
+	if moved := j.sensitivityAt(p, clearest, claimID, overall); j.lacking == lackingBefore {
+		return moved
+	}
+	return atMiddle
+}
+
+// showsAs reports whether e shows an effect on the same side as overall.
+func showsAs(e, overall Effect) bool {
+	return e.excludesZero() && !e.isNegligible() && *e.Measured**overall.Measured > 0
+}
+
+func (j *judge) sensitivityAt(p part, usual comparison, claimID string, overall Finding) *Sensitivity {
+	at := usual.at.points()[0]
+	s := &Sensitivity{At: j.describeSituation(usual, at, usual.measure.instants()[0]), Alts: []Trial{}, Switches: []Switch{}}
+	var usualTerms []term
+	s.Trial, usualTerms = j.try("", p, usual)
+	tryEach := func(alts []alt) (trials []Trial) {
+		for _, a := range alts {
+			if other := a.applyTo(usual); a.bearsOn(claimID) && !j.sameRuns(usual, other, at) {
+				t, _ := j.try(a.name, p, other)
+				trials = append(trials, t)
+			}
+		}
+		return trials
+	}
+	s.Alts = append(s.Alts, tryEach(j.alts)...)
+	s.Placebos = tryEach(j.placebos)
+	s.countAlts(overall.Verdict)
+
+	for _, mechanism := range usual.protocol.Mechanisms {
+		s.Switches = append(s.Switches, j.switchOff(mechanism, p, usual, usualTerms))
+	}
+	if p.margin == 0 && overall.Verdict.showsEffect() && showsAs(s.Effect, overall.Effect) {
+		s.findCarrier()
+	}
+	return s
+}
+
+func (j *judge) try(name string, p part, c comparison) (Trial, []term) {
+	terms := j.evidenceFor(c).terms
+	t := Trial{Name: name, Effect: jackknife(terms), Delivered: j.delivered(c)}
+	t.Verdict, _ = p.judge(t.Effect)
+	t.LosesTraffic = c.along == nil && t.Delivered.Measured != nil && *t.Delivered.Measured < -muchTraffic
+	return t, terms
+}
+
+// countAlts takes a reading to agree only if it gives a verdict, and that is the claim's or the point's own.
+func (s *Sensitivity) countAlts(overall Verdict) {
+	for i := range s.Alts {
+		switch t := &s.Alts[i]; {
+		case t.Verdict == Inconclusive || t.Verdict == NotTestable:
+			s.AltsUnclear++
+		case t.Verdict == s.Verdict || t.Verdict == overall:
+			s.AltsAgree++
+		default:
+			t.Differs = true
+			s.SurvivesAlts = new(false)
+		}
+	}
+	if s.AltsAgree > 0 && s.AltsAgree == len(s.Alts) {
+		s.SurvivesAlts = new(true)
+	}
+}
+
+// switchOff is an ablation.
+func (j *judge) switchOff(mechanism string, p part, usual comparison, usualTerms []term) Switch {
+	off := usual
+	off.switchedOff = mechanism
+	trial, terms := j.try(mechanism, p, off)
+	w := Switch{Trial: trial, Fired: meanFired(j.cell(usual, usual.protocol, usual.at.points()[0], nil), mechanism)}
+	if len(terms) == len(usualTerms) {
 		for i := range terms {
 			terms[i].weight *= -1
 		}
-		w := Switch{Trial: t, Fired: meanFired(j.cell(c.measure, c.protocol, at, nil), mechanism)}
-		if len(terms) == len(usualTerms) {
-			w.Part = jackknife(slices.Concat(usualTerms, terms))
+		w.Part = jackknife(slices.Concat(usualTerms, terms))
+	}
+	return w
+}
+
+// findCarrier names the mechanism whose removal shrinks the effect most.
+func (s *Sensitivity) findCarrier() {
+	largest := 0.0
+	for _, w := range s.Switches {
+		if !w.Part.excludesZero() {
+			continue
 		}
-		if s.Switches = append(s.Switches, w); overall.Verdict.showsEffect() && w.Part.excludesZero() {
-			if adds := *w.Part.Measured * math.Copysign(1, *overall.Measured); adds > largest {
-				largest, s.Carrier = adds, &mechanism
-			}
+		if adds := *w.Part.Measured * math.Copysign(1, *s.Measured); adds > largest {
+			largest, s.Carrier = adds, &w.Name
 		}
 	}
-	return s
 }
 
 // sameRuns finds the alts that do not bear on a claim.
 func (j *judge) sameRuns(a, b comparison, at point) bool {
 	same := func(x, y protocols.Protocol) bool {
-		first, second := j.caseOf(x, at, a.changes), j.caseOf(y, at, b.changes)
+		first := j.caseOf(caseName{a.stage, a.seeds, x.Name, at.key(), settingsKey(a.changes)}, x, at, a.changes)
+		second := j.caseOf(caseName{b.stage, b.seeds, y.Name, at.key(), settingsKey(b.changes)}, y, at, b.changes)
 		return first == nil || second == nil || first.Same(second)
 	}
 	return same(a.protocol, b.protocol) && same(a.baseline, b.baseline) && a.scale == b.scale

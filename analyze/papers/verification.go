@@ -32,6 +32,9 @@ func (o Options) Verify(names []string, scripts load.Options) (*Verification, er
 	if len(names) == 0 {
 		names = BuiltIn()
 	}
+	if i := slices.Index(names, AllControls); i >= 0 {
+		names = slices.Concat(names[:i], Controls(), names[i+1:])
+	}
 	v := &Verification{}
 	for _, name := range names {
 		paper, err := o.Open(name)
@@ -48,14 +51,6 @@ func (o Options) Verify(names []string, scripts load.Options) (*Verification, er
 		v.Studies = append(v.Studies, study)
 	}
 	return v, nil
-}
-
-// Plans returns the runs that the studies need.
-func (v *Verification) Plans() (plans []*sweep.Plan) {
-	for _, s := range v.Studies {
-		plans = append(plans, s.Plan)
-	}
-	return plans
 }
 
 // Files returns all that the verdicts are made from.

@@ -160,3 +160,15 @@ func mean(value *float64) string {
 	}
 	return fmt.Sprintf("%.*f", 2-int(math.Floor(math.Log10(math.Abs(*value)))), *value)
 }
+
+func withUnit(number, unit string) string {
+	if unit == "%" || unit == "" {
+		return number + unit
+	}
+	return number + " " + unit
+}
+
+// effectLabel names the effect on an axis.
+func (f Finding) effectLabel() string { return "Change (" + f.effectUnit() + ")" }
+
+func (f Finding) effectUnit() string { return "%" }

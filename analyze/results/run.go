@@ -21,6 +21,8 @@ type Run struct {
 	Parameters Parameters      `json:"parameters,omitempty"`
 	Metrics    analyze.Metrics `json:"metrics"`
 	Mechanisms map[string]int  `json:"mechanisms,omitempty"`
+	// Extras are the metrics of [analyze.ExtraMetrics], if they were asked for.
+	Extras map[analyze.Metric]float64 `json:"extras,omitempty"`
 	// Deaths says when each battery ran out, in seconds and in order.
 	Deaths []float64 `json:"deaths_s,omitempty"`
 	Parts
@@ -45,7 +47,7 @@ type TraceCounts struct {
 
 // Of returns the record of what was measured. The caller says which run it was.
 func Of(measured *analyze.Result) Run {
-	run := Run{Metrics: measured.Metrics, Mechanisms: measured.Mechanisms, Warnings: measured.Warnings}
+	run := Run{Metrics: measured.Metrics, Mechanisms: measured.Mechanisms, Extras: measured.Extras, Warnings: measured.Warnings}
 	for _, node := range measured.Nodes {
 		if death, died := node.Metrics[analyze.Death]; died {
 			run.Deaths = append(run.Deaths, death)

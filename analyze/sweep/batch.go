@@ -46,6 +46,8 @@ type Batch struct {
 	Jobs  int   // runs at a time; 0 is one for each processor
 	Shard Shard // this process's share
 	Slurm *Slurm
+	// IsTask says that another process waits for this shard, and will start more if the runs call for others.
+	IsTask bool
 	Watcher
 }
 

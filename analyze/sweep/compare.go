@@ -28,6 +28,8 @@ type Comparison struct {
 	Protocols []protocols.Protocol
 	// Recorded has had the events of a trace among the inputs. Left unset, the results have no recorded row.
 	Recorded *analyze.Collector
+	// WarmUp is the time before which nothing is measured. Recorded should start there too.
+	WarmUp trace.Time
 
 	Jobs   int // runs at a time; 0 is one for each processor
 	Traces *TraceFiles
@@ -53,9 +55,8 @@ func (c *Comparison) Run(ctx context.Context) (*Compared, error) {
 	records := make([]results.Run, len(groups)*plan.Seeds)
 	progress := c.begin(len(records))
 	r := runner{jobs: c.Jobs, follow: progress.Follow, finish: func(run Run, record results.Run, measured analyze.Result) error {
-		protocol, seed := run.parts()
-		groups[protocol].Results[seed] = measured
-		records[protocol*plan.Seeds+seed] = record
+		groups[run.of.earlier/plan.Seeds].Results[run.index] = measured
+		records[run.of.earlier+run.index] = record
 		return nil
 	}}
 	if c.Traces != nil {
@@ -77,7 +78,13 @@ func (c *Comparison) plan() (*Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		p.distinct = append(p.distinct, &Case{plan: p, protocol: protocol, settings: c.Options.Settings, source: from, prepared: prepared})
+		p.addDistinct(&Case{
+			plan: p, protocol: protocol, settings: c.Options.Settings, source: from, prepared: prepared,
+			seeds: Seeds{p.FirstSeed, p.Seeds}, warmUp: c.WarmUp,
+		})
+	}
+	if duration := c.Inputs.Scenario.Duration; c.WarmUp >= duration {
+		return nil, fmt.Errorf("the warm-up of %v leaves nothing of a run of %v", c.WarmUp, duration)
 	}
 	return p, c.checkSomethingIsSent()
 }
@@ -119,6 +126,9 @@ func (c *Comparison) assemble(plan *Plan, groups []analyze.Group, records []resu
 	}
 	compared.Tables = tables.Headline(compared.Groups)
 	compared.Notes = append([]string{caption(s, plan)}, failedNote(len(compared.Failures))...)
+	if c.WarmUp > 0 {
+		compared.Notes[0] += fmt.Sprintf(" The first %v are left out.", c.WarmUp)
+	}
 	return compared, nil
 }
 

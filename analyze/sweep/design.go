@@ -17,7 +17,7 @@ func (e *Experiment) points() ([][]string, error) {
 			count *= float64(len(v.Values))
 		}
 	}
-	if runs := count * float64(len(e.Protocols)) * float64(e.Seeds); runs > MaxRuns {
+	if runs := count * float64(max(1, e.Draws)) * float64(len(e.Protocols)) * float64(e.Seeds); runs > MaxRuns {
 		return nil, trace.Origin{File: e.Path}.Errorf("the experiment has %.3g runs, and the limit is %d", runs, MaxRuns)
 	}
 	if e.OneAtATime && len(e.Varied) > 0 {

@@ -4,6 +4,7 @@ package sweep
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -17,7 +18,11 @@ import (
 // MaxRuns is the most that one sweep may have.
 const MaxRuns = 10_000_000
 
-const durationKey = "duration"
+// These are set and varied like settings, though the engine does not read them.
+const (
+	durationKey = "duration"
+	warmUpKey   = "warm_up" // the time before which nothing is measured
+)
 
 // Experiment is a scenario, protocols, seeds, and the values to try.
 type Experiment struct {
@@ -32,6 +37,11 @@ type Experiment struct {
 	Settings   trace.Settings   // for every run, with "duration" and the generate.* keys
 	Varied     []Varied
 	OneAtATime bool // each is varied while the others keep their value in Settings, or else their first
+	// Ranges are drawn from, Draws times. A sweep runs every point under each draw.
+	Ranges []Range
+	Draws  int
+	// Extras gives each run the metrics of [analyze.ExtraMetrics] too, which take more time.
+	Extras bool
 
 	// Known are the protocols that it may name. Left empty, they are nsreplay's own.
 	Known protocols.Set
@@ -46,6 +56,34 @@ type Varied struct {
 	Key    string
 	Values []string
 	Origin trace.Origin
+	// Tied are other settings that change with it. Each has a value for each of its values.
+	Tied []Varied
+}
+
+// VariedKeys returns the keys of all that is varied, tied or not.
+func (e *Experiment) VariedKeys() (keys []string) {
+	for _, v := range e.Varied {
+		keys = append(keys, v.Key)
+		for _, tied := range v.Tied {
+			keys = append(keys, tied.Key)
+		}
+	}
+	return keys
+}
+
+// settingsAt returns all that the experiment sets at a point, which has a value for each of Varied.
+func (e *Experiment) settingsAt(point []string) trace.Settings {
+	settings := trace.Settings{}
+	maps.Copy(settings, e.Settings)
+	for i, v := range e.Varied {
+		settings[v.Key] = trace.Setting{Value: point[i], Origin: v.Origin}
+		if place := slices.Index(v.Values, point[i]); place >= 0 {
+			for _, tied := range v.Tied {
+				settings[tied.Key] = trace.Setting{Value: tied.Values[place], Origin: tied.Origin}
+			}
+		}
+	}
+	return settings
 }
 
 // Name is what tables and figures call the setting.

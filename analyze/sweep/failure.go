@@ -100,6 +100,8 @@ func (c *Case) Command(seed int64) string {
 			making = append(making, "--"+strings.ReplaceAll(flag, "_", "-")+"="+value)
 		case key == durationKey:
 			replaying = append(replaying, "--duration", value)
+		case key == warmUpKey:
+			replaying = append(replaying, "--warm-up", value)
 		default:
 			replaying = append(replaying, "--set", key+"="+value)
 		}

@@ -23,7 +23,7 @@ type Results struct {
 func (p *Plan) Results(store *Store) (*Results, error) {
 	logs := store.newReader()
 	defer logs.close()
-	all, reported := &Results{}, map[caseDigest]bool{}
+	all, reported := &Results{}, map[identity]bool{}
 	for _, c := range p.cases {
 		runs, err := c.runsFrom(logs)
 		if err != nil {
@@ -32,11 +32,11 @@ func (p *Plan) Results(store *Store) (*Results, error) {
 		group := analyze.Group{Label: c.protocol.Name, Protocol: c.protocol.Name, Parameters: c.parameters}
 		for i, run := range runs {
 			group.Results = append(group.Results, run.Result())
-			if run.Failure != "" && !reported[c.digest] {
+			if run.Failure != "" && !reported[c.identity()] {
 				all.Failures = append(all.Failures, c.Failure(c.seed(i), run.Failure))
 			}
 		}
-		reported[c.digest] = true
+		reported[c.identity()] = true
 		all.Runs = append(all.Runs, runs...)
 		all.Groups = append(all.Groups, group)
 	}
@@ -51,6 +51,16 @@ func (p *Plan) Results(store *Store) (*Results, error) {
 	return all, nil
 }
 
+// IsStored reports whether store has the run of each seed, be it a failure since the store was opened.
+func (c *Case) IsStored(store *Store) bool {
+	for index := range c.seeds.Count {
+		if !store.has(Run{c, index}) {
+			return false
+		}
+	}
+	return true
+}
+
 // Runs returns the stored run of each seed.
 func (c *Case) Runs(store *Store) ([]results.Run, error) {
 	logs := store.newReader()
@@ -59,7 +69,7 @@ func (c *Case) Runs(store *Store) ([]results.Run, error) {
 }
 
 func (c *Case) runsFrom(logs storeReader) (runs []results.Run, err error) {
-	runs = make([]results.Run, c.plan.Seeds)
+	runs = make([]results.Run, c.seeds.Count)
 	for i := range runs {
 		if runs[i], err = logs.fetch(c, c.seed(i)); err != nil {
 			return nil, err

@@ -79,11 +79,11 @@ func (c *Case) identify(first *trace.Scenario, r *setting.Reader, changes trace.
 	case c.source.readsBySeed: // what the script sets is in each seed's digest
 		given := maps.Clone(c.settings)
 		maps.DeleteFunc(given, func(key string, _ trace.Setting) bool { return !couldRead(r, key) })
-		c.digest.settings = digestOf(c.protocol.Name, c.plan.Args, valuesOf(given))
+		c.digest.settings = digestOf(c.protocol.Name, c.plan.Extras, c.plan.Args, valuesOf(given))
 	case c.source.first.inputs != nil: // a setting may also change the scenario, as energy.initial does a node's own battery
-		c.digest.settings = digestOf(c.protocol.Name, r.Transcript(), digestOfScenario(first))
+		c.digest.settings = digestOf(c.protocol.Name, c.plan.Extras, r.Transcript(), digestOfScenario(first))
 	default:
-		c.digest.settings = digestOf(c.protocol.Name, r.Transcript())
+		c.digest.settings = digestOf(c.protocol.Name, c.plan.Extras, r.Transcript())
 	}
 }
 

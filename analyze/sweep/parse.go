@@ -21,8 +21,8 @@ const experimentVersion = 1
 
 var topKeys = []string{
 	"format_version", "inputs", "args", "protocols", "baseline", "seeds", "first_seed", durationKey, "design", "metrics",
-	"generate", "set", "vary",
-	"paper", "quick", "claim", "alt", "figure", // these are for verify
+	warmUpKey, "generate", "set", "vary", "unstated",
+	"paper", "quick", "claim", "reading", "alt", "placebo", "fact", "figure", // these are for verify
 }
 
 // ReadExperiment reads a TOML file. Its paths are from its own folder.
@@ -55,6 +55,7 @@ func ParseExperiment(path, text string) (*Experiment, error) {
 	e.readDesign(top)
 	e.readSettings(top)
 	e.readVaried(top.Table("vary"))
+	e.readRanges(top.Table("unstated"))
 	return e, top.Err()
 }
 
@@ -89,7 +90,7 @@ func (e *Experiment) readDesign(top form.Table) {
 	design := cmp.Or(top.Text("design"), "grid")
 	e.OneAtATime = design == "one-at-a-time"
 	if !e.OneAtATime && design != "grid" {
-		top.Failf("design", `design is %q; it must be "grid" or "one-at-a-time"`, design)
+		top.Failf("design", `design is %q; it must be "grid" or "one-at-a-time". For a sampled one, give ranges under [unstated]`, design)
 	}
 
 	var names []string
@@ -114,8 +115,10 @@ func (e *Experiment) readSettings(top form.Table) {
 		}
 		e.Settings[key] = trace.Setting{Value: strings.Join(leaf.Texts(), ""), Origin: leaf.Origin()}
 	}
-	if top.Has(durationKey) {
-		put(durationKey, durationKey, form.Leaf{In: top, Key: durationKey})
+	for _, key := range []string{durationKey, warmUpKey} {
+		if top.Has(key) {
+			put(key, key, form.Leaf{In: top, Key: key})
+		}
 	}
 	for name, leaf := range top.Table("generate").Leaves() {
 		put(name, generate.Section+name, leaf)
@@ -123,18 +126,4 @@ func (e *Experiment) readSettings(top form.Table) {
 	for name, leaf := range top.Table("set").Leaves() {
 		put(name, name, leaf)
 	}
-}
-
-func (e *Experiment) readVaried(vary form.Table) {
-	for name, leaf := range vary.Leaves() {
-		v := Varied{Key: e.FullKey(name), Values: leaf.Texts(), Origin: leaf.Origin()}
-		if distinct := slices.Compact(slices.Sorted(slices.Values(v.Values))); len(distinct) < max(1, len(v.Values)) {
-			leaf.Failf("%s needs a list of values, each once", name)
-		}
-		if slices.ContainsFunc(e.Varied, func(earlier Varied) bool { return earlier.Key == v.Key }) {
-			leaf.Failf("%s is varied twice", v.Key)
-		}
-		e.Varied = append(e.Varied, v)
-	}
-	slices.SortFunc(e.Varied, func(a, b Varied) int { return cmp.Or(a.Origin.Line-b.Origin.Line, cmp.Compare(a.Key, b.Key)) })
 }

@@ -23,13 +23,14 @@ type Plan struct {
 	// Files are those that the experiment reads.
 	Files []string
 
-	cases    []*Case // by point, and then by protocol
-	distinct []*Case // those that repeat no earlier one
+	cases      []*Case // by point, and then by protocol
+	distinct   []*Case // those that repeat no earlier one
+	rows, runs int     // the seeds of each of the two, in all
 
 	options load.Options
 	chosen  []protocols.Protocol
 	sources map[string]*source
-	seen    map[caseDigest]bool
+	seen    map[identity]bool
 	used    map[string]bool // the settings that some protocol reads
 }
 
@@ -41,14 +42,31 @@ type Case struct {
 	settings   trace.Settings // the experiment's, at this point
 	source     *source
 	prepared   *replay.Plan // for the source's first scenario, if it is kept
+	seeds      Seeds
+	warmUp     trace.Time
+	earlier    int // the runs of the distinct cases before it
 
 	digest caseDigest
 	place  digest // names the case within its experiment, whatever else changes
 }
 
+// Seeds are some consecutive seeds.
+type Seeds struct {
+	First int64
+	Count int
+}
+
+// identity is equal for cases that have the same runs.
+type identity struct {
+	caseDigest
+	Seeds
+}
+
+func (c *Case) identity() identity { return identity{c.digest, c.seeds} }
+
 // Same tells whether two cases give the same results, as when they differ only in a setting that their protocol does
 // not read.
-func (c *Case) Same(other *Case) bool { return c.digest == other.digest }
+func (c *Case) Same(other *Case) bool { return c.identity() == other.identity() }
 
 // Scenario returns what the first seed runs or, if its script fails, the first seed that has a scenario.
 func (c *Case) Scenario() *trace.Scenario {
@@ -69,6 +87,7 @@ func (c *Case) read(s *trace.Scenario) *setting.Reader {
 func (p *Plan) read(settings trace.Settings, chosen ...protocols.Protocol) *setting.Reader {
 	r := replay.Settings(settings, chosen...)
 	r.Pass(durationKey)
+	r.Time(setting.Spec{Key: warmUpKey, Default: "0", Source: setting.Assumed, Help: "nothing before this time is measured"}, 0, trace.MaxDuration)
 	if len(p.Inputs) == 0 {
 		generate.Read(r)
 	}
@@ -80,7 +99,7 @@ func EmptyPlan(e *Experiment, options load.Options) (*Plan, error) {
 	chosen, err := e.chooseProtocols()
 	return &Plan{
 		Experiment: e, Files: []string{e.Path}, options: options, chosen: chosen,
-		sources: map[string]*source{}, seen: map[caseDigest]bool{}, used: map[string]bool{durationKey: true},
+		sources: map[string]*source{}, seen: map[identity]bool{}, used: map[string]bool{durationKey: true, warmUpKey: true},
 	}, err
 }
 
@@ -98,9 +117,19 @@ func planEveryPoint(e *Experiment, options load.Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	draws := []trace.Settings{nil}
+	if len(e.Ranges) > 0 {
+		if err := p.CheckRanges(); err != nil {
+			return nil, err
+		}
+		draws = e.Sample(0)
+	}
+	if origin, hasFacts := e.origins["fact"]; hasFacts {
+		p.warn(origin.Sprintf("a sweep keeps every draw; only verify screens them by facts"))
+	}
 	for _, point := range points {
-		for _, protocol := range p.chosen {
-			if _, err := p.Add(protocol, point, nil); err != nil {
+		for _, draw := range draws {
+			if err := p.addPoint(point, draw); err != nil {
 				return nil, err
 			}
 		}
@@ -112,6 +141,25 @@ func planEveryPoint(e *Experiment, options load.Options) (*Plan, error) {
 		}
 	}
 	return p, nil
+}
+
+// addPoint adds every protocol's runs at a point, under a draw from the ranges if there are any.
+func (p *Plan) addPoint(point []string, draw trace.Settings) error {
+	for _, protocol := range p.chosen {
+		c, err := p.Add(protocol, point, draw)
+		if err != nil {
+			return err
+		}
+		for _, r := range p.Ranges {
+			if r.IsDrawn() {
+				c.parameters = append(c.parameters, analyze.Parameter{Name: r.Name(), Value: draw[r.Key].Value})
+			}
+		}
+	}
+	if draw != nil && len(p.cases) == len(p.chosen) {
+		p.warn(registry.Caveats(p.chosen, p.cases[0].Scenario().Settings)...)
+	}
+	return nil
 }
 
 func (p *Plan) warn(warnings ...string) {
@@ -126,10 +174,13 @@ func (p *Plan) warn(warnings ...string) {
 // Add checks and adds the runs of a protocol at a point, which has a value for each of Varied.
 // Changes beat all other settings.
 func (p *Plan) Add(protocol protocols.Protocol, point []string, changes trace.Settings) (*Case, error) {
-	c := &Case{plan: p, protocol: protocol, settings: trace.Settings{}}
-	maps.Copy(c.settings, p.Settings)
+	return p.AddSeeds(protocol, point, changes, Seeds{p.FirstSeed, p.Seeds})
+}
+
+// AddSeeds is like [Plan.Add], with other seeds than the experiment's.
+func (p *Plan) AddSeeds(protocol protocols.Protocol, point []string, changes trace.Settings, seeds Seeds) (*Case, error) {
+	c := &Case{plan: p, protocol: protocol, settings: p.settingsAt(point), seeds: seeds}
 	for i, v := range p.Varied {
-		c.settings[v.Key] = trace.Setting{Value: point[i], Origin: v.Origin}
 		c.parameters = append(c.parameters, analyze.Parameter{Name: v.Name(), Value: point[i]})
 	}
 	maps.Copy(c.settings, changes)
@@ -147,20 +198,39 @@ func (p *Plan) Add(protocol protocols.Protocol, point []string, changes trace.Se
 		p.warn(registry.Caveats(p.chosen, scenario.Settings)...)
 	}
 	r := c.read(scenario)
+	if err := c.readWarmUp(r, scenario); err != nil {
+		return nil, err
+	}
 	for _, entry := range r.Entries() {
 		p.used[entry.Key] = true
 	}
 	c.identify(scenario, r, changes)
 
 	p.cases = append(p.cases, c)
-	if !p.seen[c.digest] {
-		p.seen[c.digest] = true
-		p.distinct = append(p.distinct, c)
+	p.rows += seeds.Count
+	if !p.seen[c.identity()] {
+		p.seen[c.identity()] = true
+		p.addDistinct(c)
 	}
-	if len(p.distinct) > MaxRuns/p.Seeds {
+	if p.runs > MaxRuns {
 		return nil, trace.Origin{File: p.Path}.Errorf("the experiment has more runs than the limit of %d", MaxRuns)
 	}
 	return c, nil
+}
+
+func (p *Plan) addDistinct(c *Case) {
+	c.earlier = p.runs
+	p.distinct = append(p.distinct, c)
+	p.runs += c.seeds.Count
+}
+
+func (c *Case) readWarmUp(r *setting.Reader, s *trace.Scenario) error {
+	seconds, _ := r.Value(warmUpKey).(float64)
+	c.warmUp = trace.Seconds(seconds)
+	if c.warmUp >= s.Duration {
+		return c.settings[warmUpKey].Origin.Errorf("the warm-up of %v leaves nothing of a run of %v", c.warmUp, s.Duration)
+	}
+	return r.Err()
 }
 
 // check gives c its source, and returns its first scenario if that can be replayed.
@@ -184,4 +254,4 @@ func (p *Plan) check(c *Case) (scenario *trace.Scenario, err error) {
 }
 
 // Runs returns how many rows the results have, and how many of those are runs of their own.
-func (p *Plan) Runs() (rows, distinct int) { return len(p.cases) * p.Seeds, len(p.distinct) * p.Seeds }
+func (p *Plan) Runs() (rows, distinct int) { return p.rows, p.runs }

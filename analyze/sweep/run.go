@@ -16,40 +16,36 @@ import (
 
 // Run is a case with one seed.
 type Run struct {
-	plan  *Plan
-	index int // all cases have their first seed before any has its second, so the time left is well estimated
+	of    *Case
+	index int // among the case's seeds
 }
 
-// parts returns the place of r's case among the distinct ones, and of its seed among that case's.
-func (r Run) parts() (caseIndex, seedIndex int) {
-	return r.index % len(r.plan.distinct), r.index / len(r.plan.distinct)
-}
+func (r Run) caseAndSeed() (*Case, int64) { return r.of, r.of.seed(r.index) }
 
-func (r Run) caseAndSeed() (*Case, int64) {
-	caseIndex, seedIndex := r.parts()
-	c := r.plan.distinct[caseIndex]
-	return c, c.seed(seedIndex)
-}
+func (c *Case) seed(index int) int64 { return c.seeds.First + int64(index) }
 
-func (c *Case) seed(index int) int64 { return c.plan.FirstSeed + int64(index) }
-
-// allRuns returns the runs of the plans. Several plans advance together, since their runs take very different times.
-func allRuns(plans ...*Plan) (runs []Run) {
+// allRuns returns the runs of the plans. All cases and plans advance together, since their runs take very different
+// times, and the time left is estimated from those done.
+func allRuns(plans ...*Plan) []Run {
+	type placed struct {
+		Run
+		share float64 // of its case's runs that come before it, and a little of its plan's cases
+	}
+	var all []placed
 	for _, p := range plans {
-		_, count := p.Runs()
-		for i := range count {
-			runs = append(runs, Run{p, i})
+		for i, c := range p.distinct {
+			for index := range c.seeds.Count {
+				share := (float64(index) + float64(i)/float64(len(p.distinct))) / float64(c.seeds.Count)
+				all = append(all, placed{Run{c, index}, share})
+			}
 		}
 	}
-	if len(plans) > 1 {
-		slices.SortStableFunc(runs, func(a, b Run) int { return cmp.Compare(a.shareOfPlan(), b.shareOfPlan()) })
+	slices.SortStableFunc(all, func(a, b placed) int { return cmp.Compare(a.share, b.share) })
+	runs := make([]Run, len(all))
+	for i, run := range all {
+		runs[i] = run.Run
 	}
 	return runs
-}
-
-func (r Run) shareOfPlan() float64 {
-	_, count := r.plan.Runs()
-	return float64(r.index) / float64(count)
 }
 
 // runner does runs in parallel. One that fails is reported as such, and the others go on.
@@ -63,7 +59,7 @@ type runner struct {
 }
 
 // player stands in for a plan's own Run. An error from it ends all the runs.
-type player func(ctx context.Context, c *Case, plan *replay.Plan, options replay.Options, sink trace.Sink) error
+type player func(ctx context.Context, c *Case, plan *replay.Plan, options replay.Options, collector *analyze.Collector) error
 
 // headroom is how many bytes of garbage each worker may leave, at least, between collections.
 const headroom = 8 << 20
@@ -105,14 +101,19 @@ func (r *runner) attempt(ctx context.Context, c *Case, seed int64, report func(f
 	if failure != nil {
 		return measured, failure, nil
 	}
-	collector := analyze.NewCollector()
+	collector := analyze.NewCollectorWith(analyze.Options{Start: c.warmUp, Routes: c.plan.Extras})
 	options := replay.Options{Seed: seed, Progress: func(now trace.Time) { report(float64(now) / float64(s.Duration)) }}
 	if r.play != nil {
 		err = r.play(ctx, c, plan, options, collector)
 	} else {
 		err = plan.Run(ctx, options, collector)
 	}
-	return collector.Result(), nil, err
+	measured = collector.Result()
+	if c.plan.Extras {
+		reach, _ := replay.Range(s) // the plan has checked the settings
+		measured.MeasureExtras(s, reach, c.warmUp)
+	}
+	return measured, nil, err
 }
 
 func (c *Case) prepare(seed int64) (*trace.Scenario, *replay.Plan, error) {

@@ -20,10 +20,7 @@ type Shard struct {
 func (s Shard) has(r Run) bool { return s.Count == 0 || r.Shard(s.Count) == s.Index%s.Count }
 
 // Shard returns which of count shards has r. Each gets a mix of cases, whatever the count.
-func (r Run) Shard(count int) int {
-	caseIndex, seedIndex := r.parts()
-	return (caseIndex*r.plan.Seeds + seedIndex) % count
-}
+func (r Run) Shard(count int) int { return (r.of.earlier + r.index) % count }
 
 // Missing returns the plans' runs in a shard that store lacks, and that have not failed since it was opened.
 func Missing(store *Store, shard Shard, plans ...*Plan) []Run {

@@ -37,7 +37,7 @@ func shapesScenario(key string) bool {
 // asFlags returns the settings that a user would give with --set.
 func asFlags(settings trace.Settings) trace.Settings {
 	flags := maps.Clone(settings)
-	maps.DeleteFunc(flags, func(key string, _ trace.Setting) bool { return shapesScenario(key) })
+	maps.DeleteFunc(flags, func(key string, _ trace.Setting) bool { return shapesScenario(key) || key == warmUpKey })
 	return flags
 }
 

@@ -35,7 +35,7 @@ func (p *Plan) Summary(all *Results) *Summary {
 		d.Runs[i].Input = filepath.Base(p.Path)
 		noteFailure(&d.Runs[i])
 	}
-	s := &Summary{Output: results.Output{Document: d, Groups: all.Groups}, RunWarnings: countWarnings(all.Runs)}
+	s := &Summary{Output: results.Output{Document: d, Groups: all.Groups}, RunWarnings: CountWarnings(all.Runs)}
 	s.differences = all.Differences
 	d.Warn(slices.Concat(p.Warnings, s.RunWarnings)...)
 	if len(all.Groups) > mostRowsShown {
@@ -54,8 +54,8 @@ func noteFailure(run *results.Run) {
 	}
 }
 
-// countWarnings returns the first warnings that the runs have, each with the number of runs that have it.
-func countWarnings(runs []results.Run) (warnings []string) {
+// CountWarnings returns the first warnings that the runs have, each with the number of runs that have it.
+func CountWarnings(runs []results.Run) (warnings []string) {
 	counts := map[string]int{}
 	for _, run := range runs {
 		for _, warning := range words.About(run.Protocol, run.Warnings) {
@@ -91,13 +91,15 @@ func (s *Summary) Files() []outfile.File {
 	}
 }
 
-func (p *Plan) tables(all *Results) (shown []tables.Table, notes []string) {
-	metrics := p.Metrics
-	if metrics == nil {
-		metrics = []analyze.Metric{
-			analyze.DeliveryRatio, analyze.DelayMean, analyze.RoutingLoad, analyze.Throughput, analyze.EnergyConsumed,
-		}
+func (p *Plan) shownMetrics() []analyze.Metric {
+	if p.Metrics != nil {
+		return p.Metrics
 	}
+	return []analyze.Metric{analyze.DeliveryRatio, analyze.DelayMean, analyze.RoutingLoad, analyze.Throughput, analyze.EnergyConsumed}
+}
+
+func (p *Plan) tables(all *Results) (shown []tables.Table, notes []string) {
+	metrics := p.shownMetrics()
 	seeds := meansOver(p.FirstSeed, p.Seeds)
 	if p.Seeds == 1 {
 		seeds = fmt.Sprintf("One run for each row, with seed %d, so there are no intervals.", p.FirstSeed)
@@ -123,6 +125,9 @@ func failedNote(failures int) []string {
 
 // figures draws, where settings are varied one at a time, each against the points at which only it varies.
 func (p *Plan) figures(groups []analyze.Group) (figures []analyze.Figure) {
+	if len(p.Ranges) > 0 {
+		return p.sampledFigures(groups)
+	}
 	if !p.OneAtATime || len(p.Varied) < 2 {
 		return analyze.MetricFigures(groups, analyze.Choice{Metrics: p.Metrics})
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/replay"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/ns2"
@@ -30,9 +31,9 @@ func (t *TraceFiles) pathOf(protocol string, seed int64) string {
 	return fmt.Sprintf("%s-%s-%d%s", stem, protocol, seed, t.Path[len(stem):])
 }
 
-// player returns what plays one of some runs, and passes its events both to a sink and to its trace.
+// player returns what plays one of some runs, and passes its events both to a collector and to its trace.
 func (t *TraceFiles) player(runs int, inputs []string) player {
-	return func(ctx context.Context, c *Case, plan *replay.Plan, options replay.Options, sink trace.Sink) error {
+	return func(ctx context.Context, c *Case, plan *replay.Plan, options replay.Options, collector *analyze.Collector) error {
 		path := t.Path
 		if runs > 1 {
 			path = t.pathOf(c.protocol.Name, options.Seed)
@@ -47,13 +48,21 @@ func (t *TraceFiles) player(runs int, inputs []string) player {
 				return err
 			}
 			writer := ns2.NewWriter(compressed, t.WriterOptions)
-			err = plan.Run(ctx, options, trace.SinkFunc(func(e *trace.Event) {
-				writer.Record(e)
-				sink.Record(e)
-			}))
+			err = plan.Run(ctx, options, tee{collector, writer})
 			return errors.Join(err, writer.Flush(), compressed.Close())
 		})
 	}
+}
+
+// tee keeps a collector's other methods, by which it asks for the batteries at the end of a warm-up.
+type tee struct {
+	*analyze.Collector
+	writer *ns2.Writer
+}
+
+func (t tee) Record(e *trace.Event) {
+	t.writer.Record(e)
+	t.Collector.Record(e)
 }
 
 func compressFor(path string, w io.Writer) (io.WriteCloser, error) {

@@ -81,7 +81,7 @@ func (f *batchFlags) complete(c console, work batchWork) error {
 }
 
 func (f *batchFlags) run(c console, work batchWork, store *sweep.Store) (left int, err error) {
-	batch := &sweep.Batch{Store: store, Jobs: f.Jobs, Shard: f.Shard.Shard, Watcher: c.watcher(work.command)}
+	batch := &sweep.Batch{Store: store, Jobs: f.Jobs, Shard: f.Shard.Shard, IsTask: f.OnlyStore, Watcher: c.watcher(work.command)}
 	if f.Slurm {
 		out, err := filepath.Abs(work.out)
 		if err != nil {

@@ -19,9 +19,10 @@ const mostSeeds = 100_000
 
 type replayCommand struct {
 	scenarioFlags
-	Seeds      int  `default:"1" placeholder:"N" help:"Runs for each protocol, with consecutive seeds (default 1)."`
-	Jobs       int  `placeholder:"N" help:"Runs at a time. Default: one for each processor. It changes no result."`
-	AllMetrics bool `help:"Show every metric in the table, as JSON and CSV always do."`
+	Seeds      int      `default:"1" placeholder:"N" help:"Runs for each protocol, with consecutive seeds (default 1)."`
+	WarmUp     timeFlag `placeholder:"T" help:"Measure nothing before this time, and no packet sent before it."`
+	Jobs       int      `placeholder:"N" help:"Runs at a time. Default: one for each processor. It changes no result."`
+	AllMetrics bool     `help:"Show every metric in the table, as JSON and CSV always do."`
 	plotsFlags
 	formatFlag
 
@@ -75,7 +76,8 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 
 func (r *replayCommand) comparison(c console) (_ *sweep.Comparison, err error) {
 	comparison := &sweep.Comparison{
-		Name: strings.Join(r.Inputs, " "), Recorded: analyze.NewCollector(), Jobs: r.Jobs, Watcher: c.watcher("replay"),
+		Name: strings.Join(r.Inputs, " "), Jobs: r.Jobs, Watcher: c.watcher("replay"),
+		WarmUp: r.WarmUp.time, Recorded: analyze.NewCollectorWith(analyze.Options{Start: r.WarmUp.time}),
 	}
 	if r.Trace != "" {
 		comparison.Traces = &sweep.TraceFiles{

@@ -51,7 +51,7 @@ func (v *verifyCommand) Run(ctx context.Context, c console) error {
 	}
 	return v.complete(c, batchWork{
 		command: "verify", args: append([]string{fmt.Sprint("--quick=", v.Quick), "--"}, v.Papers...), out: v.Out,
-		run: func(batch *sweep.Batch) (int, error) { return batch.Complete(ctx, all.Plans()...) },
+		run: func(batch *sweep.Batch) (int, error) { return all.Run(ctx, batch) },
 		report: func(store *sweep.Store) error {
 			if err := all.Judge(store); err != nil {
 				return err

@@ -5,6 +5,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/aodv"
 	"github.com/nsreplay/nsreplay/protocols/aomdv"
+	"github.com/nsreplay/nsreplay/protocols/direct"
 	"github.com/nsreplay/nsreplay/protocols/dsdv"
 	"github.com/nsreplay/nsreplay/protocols/dsr"
 	"github.com/nsreplay/nsreplay/protocols/e2aodv"
@@ -14,7 +15,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols/plaomdvsplit"
 )
 
-// All returns every protocol, baselines first.
+// All returns every routing protocol, baselines first.
 func All() []protocols.Protocol {
 	return []protocols.Protocol{
 		aodv.Protocol(), aomdv.Protocol(), dsr.Protocol(), dsdv.Protocol(),
@@ -22,9 +23,9 @@ func All() []protocols.Protocol {
 	}
 }
 
-// Set returns the protocols of [All] as a set, to which a caller may add its own.
+// Set returns the protocols of [All], and direct, as a set, to which a caller may add its own.
 func Set() protocols.Set {
-	set, err := protocols.Set{}.With(All()...)
+	set, err := protocols.Set{}.With(append(All(), direct.Protocol())...)
 	if err != nil {
 		panic(err) // the list is fixed, and tested
 	}

@@ -110,6 +110,11 @@ func readTraffic(r *setting.Reader, spec Spec) Traffic {
 		FirstStart: r.Time(key("first_start", "0", "s", "the earliest start of a flow"), 0, trace.MaxDuration),
 		LastStart:  r.Time(key("last_start", "", "s", "the latest start of a flow; by default, a tenth of the way from the earliest to the end"), 0, trace.MaxDuration),
 		Stop:       r.Time(key("stop", "", "s", "when all flows stop; by default, never"), trace.Nanosecond, trace.MaxDuration),
+		Ring:       r.Choice(key("pairs", "random", "", "who sends to whom; in a ring, node 0 sends to 1, 1 to 2, and so on"), "random", "ring") == "ring",
+	}
+	if !r.Given(Section+"flows") && t.Ring {
+		t.Flows = min(spec.Nodes, pairs(spec.Nodes))
+		r.Derive(Section+"flows", float64(t.Flows), Section+"nodes")
 	}
 	if !r.Given(Section+"flows") && t.Flows > pairs(spec.Nodes) {
 		t.Flows = pairs(spec.Nodes)

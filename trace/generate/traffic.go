@@ -16,6 +16,8 @@ type Traffic struct {
 	Jitter                bool
 	FirstStart, LastStart trace.Time
 	Stop                  trace.Time // 0 is never
+	// Ring makes flow i go from node i to the next, and the last node's to the first, in place of random pairs.
+	Ring bool
 }
 
 func (t Traffic) check(nodes int) *fault {
@@ -25,6 +27,7 @@ func (t Traffic) check(nodes int) *fault {
 	return cmp.Or(
 		within("flows", t.Flows, 0, maxFlows),
 		faultIf(t.Flows > pairs(nodes), "flows", "there can be one for each ordered pair of nodes, which makes at most %d", pairs(nodes)),
+		faultIf(t.Ring && t.Flows > nodes, "flows", "a ring has at most one for each node, which makes %d", nodes),
 		within("packet_size", t.PacketSize, 1, trace.MaxPacketSize),
 		faultIf(!t.FTP && !(t.PacketRate > 0 && t.PacketRate <= maxRate), "packet_rate", "it must be above 0 and at most %g per second", maxRate),
 		within("first_start", t.FirstStart.Seconds(), 0, trace.MaxDuration.Seconds()),
@@ -42,6 +45,9 @@ func (t Traffic) flows(nodes int, seed int64) []trace.Flow {
 		random := mobility.Stream(seed, mobility.ForFlow, i)
 		start := t.FirstStart + trace.Time(random.Int64N(int64(t.LastStart-t.FirstStart)+1))
 		var pair [2]trace.NodeID
+		if t.Ring {
+			pair = [2]trace.NodeID{trace.NodeID(i), trace.NodeID((i + 1) % nodes)}
+		}
 		for pair[0] == pair[1] || taken[pair] {
 			pair = [2]trace.NodeID{trace.NodeID(random.IntN(nodes)), trace.NodeID(random.IntN(nodes))}
 		}

@@ -44,6 +44,9 @@ func (t Table) Has(key string) bool { return t.value.Get(key) != nil }
 // IsList reports whether key holds a list.
 func (t Table) IsList(key string) bool { return t.is(key, tomldoc.List) }
 
+// IsWhole reports whether key holds a whole number, written without a point.
+func (t Table) IsWhole(key string) bool { return t.is(key, tomldoc.Integer) }
+
 // IsTable reports whether key holds a table.
 func (t Table) IsTable(key string) bool { return t.is(key, tomldoc.Table) }
 
@@ -61,7 +64,12 @@ func (t Table) Origin(key string) trace.Origin {
 
 // Failf records a fault at key.
 func (t Table) Failf(key, format string, args ...any) {
-	*t.faults = append(*t.faults, t.Origin(key).Errorf(format, args...))
+	t.FailAt(t.Origin(key), format, args...)
+}
+
+// FailAt records a fault anywhere in the file.
+func (t Table) FailAt(origin trace.Origin, format string, args ...any) {
+	*t.faults = append(*t.faults, origin.Errorf(format, args...))
 }
 
 // Keys returns t's keys, in the order of the file.
