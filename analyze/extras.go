@@ -1,6 +1,10 @@
 package analyze
 
-import "github.com/nsreplay/nsreplay/trace"
+import (
+	"slices"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
 
 // SpeedMean is the nodes' mean speed over time, pauses included.
 const SpeedMean Metric = "speed_mean_mps"
@@ -11,12 +15,14 @@ func ExtraMetrics() []Metric {
 	return append([]Metric{Forwarded, DroppedHere, Reachable, ShortestHops, Stretch, SpeedMean}, ConnectivityMetrics()...)
 }
 
-// MeasureExtras fills r.Extras for a replay of s, from a time on, with links of up to reach metres. Counts by node
-// are summed, and a flow's values are weighted by its packets. The result must come from a collector with
-// Options.Routes.
-func (r *Result) MeasureExtras(s *trace.Scenario, reach float64, from trace.Time) {
-	r.Extras = MeasureConnectivityIn(s, reach, []Span{{from, s.Duration, Metrics{}}})[0].Metrics
-	r.Extras[SpeedMean] = meanSpeed(s, from)
+// MeasureExtras gives r.Extras at least the wanted metrics, for a replay of s from a time on, with links of up to
+// reach metres. Counts by node are summed, and a flow's values are weighted by its packets. The result must come from
+// a collector with Options.Routes.
+func (r *Result) MeasureExtras(wanted []Metric, s *trace.Scenario, reach float64, from trace.Time) {
+	wantsAny := func(of ...Metric) bool {
+		return slices.ContainsFunc(wanted, func(m Metric) bool { return slices.Contains(of, m) })
+	}
+	r.Extras = Metrics{SpeedMean: meanSpeed(s, from)}
 	for _, node := range r.Nodes {
 		for _, metric := range []Metric{Forwarded, DroppedHere} {
 			if count, known := node.Metrics[metric]; known {
@@ -24,7 +30,16 @@ func (r *Result) MeasureExtras(s *trace.Scenario, reach float64, from trace.Time
 			}
 		}
 	}
-	r.CompareWithShortest(s, reach)
+	if wantsAny(ConnectivityMetrics()...) {
+		MeasureConnectivityIn(s, reach, []Span{{from, s.Duration, r.Extras}})
+	}
+	if wantsAny(Reachable, ShortestHops, Stretch) {
+		r.CompareWithShortest(s, reach)
+		r.addMeansOverFlows()
+	}
+}
+
+func (r *Result) addMeansOverFlows() {
 	for metric, weight := range map[Metric]Metric{Reachable: Sent, ShortestHops: Received, Stretch: Received} {
 		var sum, packets float64
 		for _, flow := range r.Flows {

@@ -26,10 +26,11 @@ func (p *parser) readMetric(t form.Table, key, name string) analyze.Metric {
 	} else if !slices.Contains(metricNames(), name) {
 		t.Failf(key, "unknown metric %q; the nearest is %s", name, setting.Nearest(name, metricNames()))
 	}
-	if slices.Contains(analyze.ExtraMetrics(), analyze.Metric(name)) {
-		p.experiment.Extras = true
+	metric, e := analyze.Metric(name), p.experiment
+	if slices.Contains(analyze.ExtraMetrics(), metric) && !slices.Contains(e.Extras, metric) {
+		e.Extras = append(e.Extras, metric)
 	}
-	return analyze.Metric(name)
+	return metric
 }
 
 func (p *parser) readMeasure(t form.Table) measure {

@@ -40,8 +40,8 @@ type Experiment struct {
 	// Ranges are drawn from, Draws times. A sweep runs every point under each draw.
 	Ranges []Range
 	Draws  int
-	// Extras gives each run the metrics of [analyze.ExtraMetrics] too, which take more time.
-	Extras bool
+	// Extras are those of [analyze.ExtraMetrics] that each run is to have. They take more time.
+	Extras []analyze.Metric
 
 	// Known are the protocols that it may name. Left empty, they are nsreplay's own.
 	Known protocols.Set

@@ -101,7 +101,7 @@ func (r *runner) attempt(ctx context.Context, c *Case, seed int64, report func(f
 	if failure != nil {
 		return measured, failure, nil
 	}
-	collector := analyze.NewCollectorWith(analyze.Options{Start: c.warmUp, Routes: c.plan.Extras})
+	collector := analyze.NewCollectorWith(analyze.Options{Start: c.warmUp, Routes: c.plan.Extras != nil})
 	options := replay.Options{Seed: seed, Progress: func(now trace.Time) { report(float64(now) / float64(s.Duration)) }}
 	if r.play != nil {
 		err = r.play(ctx, c, plan, options, collector)
@@ -109,9 +109,9 @@ func (r *runner) attempt(ctx context.Context, c *Case, seed int64, report func(f
 		err = plan.Run(ctx, options, collector)
 	}
 	measured = collector.Result()
-	if c.plan.Extras {
+	if c.plan.Extras != nil {
 		reach, _ := replay.Range(s) // the plan has checked the settings
-		measured.MeasureExtras(s, reach, c.warmUp)
+		measured.MeasureExtras(c.plan.Extras, s, reach, c.warmUp)
 	}
 	return measured, nil, err
 }
