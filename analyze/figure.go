@@ -31,7 +31,7 @@ const (
 )
 
 // Sideways tells whether the Y axis is drawn from left to right, with a row for each series.
-func (k PanelKind) Sideways() bool { return k == Bars || k == StackedBars }
+func (k PanelKind) Sideways() bool { return k == Bars || k == StackedBars || k == Forest }
 
 // Panel is one pair of axes.
 type Panel struct {
@@ -42,6 +42,7 @@ type Panel struct {
 	Series     []Series    `json:"series,omitempty"`
 	References []Reference `json:"references,omitempty"`
 	Field      *Field      `json:"field,omitempty"`
+	Rows       []Row       `json:"rows,omitempty"`
 }
 
 // Axis says what an axis means, and may fix its range.
@@ -87,6 +88,9 @@ func (f Figure) Validate() error {
 	if len(f.Panels) == 0 {
 		return errors.New("it has nothing to draw")
 	}
+	if f.Panels[0].Kind == Forest && len(f.Panels) > 1 {
+		return errors.New("a forest plot has one panel")
+	}
 	for _, p := range f.Panels {
 		if p.Kind != f.Panels[0].Kind {
 			return errors.New("its panels are of different kinds")
@@ -114,7 +118,9 @@ func (p Panel) validate() error {
 	switch {
 	case p.Kind == Map:
 		return p.Field.validate()
-	case !slices.Contains([]PanelKind{Bars, StackedBars, GroupedBars, Curves, Lines}, p.Kind):
+	case p.Kind == Forest:
+		return p.validateRows()
+	case !slices.Contains([]PanelKind{Bars, StackedBars, GroupedBars, Curves, Lines, Dots}, p.Kind):
 		return fmt.Errorf("%q is not a kind of panel", p.Kind)
 	case len(p.Series) == 0:
 		return errors.New("it has nothing to draw")
@@ -131,7 +137,7 @@ func (p Panel) validate() error {
 	}
 	for _, r := range p.References {
 		hasBar := slices.ContainsFunc(p.Series, func(s Series) bool { return s.Label == r.Series })
-		if !p.holds(r.X) || !drawable(r.Y) || !hasBar && p.Kind != Curves && p.Kind != Lines {
+		if p.Kind == Dots || !p.holds(r.X) || !drawable(r.Y) || !hasBar && p.Kind != Curves && p.Kind != Lines {
 			return fmt.Errorf("the reference %q has no place in it", r.Label)
 		}
 	}
@@ -139,7 +145,7 @@ func (p Panel) validate() error {
 }
 
 func (p Panel) holds(x float64) bool {
-	if p.Kind == StackedBars || p.Kind == GroupedBars {
+	if p.Kind == StackedBars || p.Kind == GroupedBars || p.Kind == Dots && p.X.Categories != nil {
 		return x >= 0 && x < float64(len(p.X.Categories)) && x == math.Trunc(x)
 	}
 	return drawable(x)

@@ -30,6 +30,7 @@ type frame struct {
 	rowsWidth           vg.Length  // 0 if the panels share their names
 	energy              scale      // a map's colours; it has no ticks if there are none
 	energyTitle         []string
+	forest              forest
 }
 
 // margins are the room that a frame needs around its area.
@@ -55,7 +56,7 @@ func (f *frame) label(size vg.Point) error {
 		return nil
 	}
 	f.up = ruler{f.Y, size.Y, true}.scale(f.measured())
-	if f.Kind != analyze.GroupedBars {
+	if !hasSlots(f.Panel) {
 		f.across = f.scaleX(size.X)
 		return nil
 	}
@@ -107,10 +108,11 @@ func (f *frame) measured() (values []float64) {
 	switch {
 	case len(values) == 0:
 		return []float64{0}
-	case f.Y.Log && f.Kind != analyze.Curves && f.Kind != analyze.Lines: // the shortest bar needs some length
+	case f.Y.Log && (f.Kind.Sideways() || f.Kind == analyze.GroupedBars): // the shortest bar needs some length
 		for _, v := range slices.Clone(values) {
 			values = append(values, 0.8*v)
 		}
+	case f.Kind == analyze.Dots && !f.Y.Signed:
 	case f.Kind == analyze.Curves && slices.Min(values) > slices.Max(values)/3: // only bars have to start at 0
 	case f.Kind == analyze.Bars || f.Kind == analyze.Lines:
 		values = append(values, 0, limit)
@@ -143,7 +145,7 @@ func (f *frame) scaleX(length vg.Length) scale {
 	values = slices.Compact(values)
 	r := ruler{f.X, length, false}
 	round := r.scale(values)
-	if f.Kind != analyze.Curves || f.X.Min != nil || f.X.Max != nil || len(values) < 2 || len(values) > 12 {
+	if f.Kind == analyze.Lines || f.X.Min != nil || f.X.Max != nil || len(values) < 2 || len(values) > 12 {
 		return round
 	}
 	tried := scale{low: values[0], high: values[len(values)-1], log: f.X.Log}
@@ -189,7 +191,7 @@ func (f *frame) place(area vg.Rectangle) {
 	f.area = area
 	f.across.from, f.across.to, f.up.from, f.up.to = area.Min.X, area.Max.X, area.Min.Y, area.Max.Y
 	f.energy.from, f.energy.to = area.Min.Y, area.Max.Y
-	if f.Kind == analyze.Curves {
+	if f.Kind == analyze.Curves || f.Kind == analyze.Dots && !hasSlots(f.Panel) {
 		f.across.from, f.across.to = area.Min.X+curveInset, area.Max.X-curveInset
 	}
 }
@@ -217,6 +219,10 @@ func (f *frame) paint(canvas vg.Canvas) {
 		f.paintLines(c)
 	case analyze.Map:
 		f.paintMap(c)
+	case analyze.Dots:
+		f.paintDots(c)
+	case analyze.Forest:
+		f.paintForest(c)
 	}
 }
 
@@ -244,7 +250,11 @@ func (f *frame) paintAxes(c draw.Canvas) {
 		c.StrokeLine2(rule, left, y, left-t.length(), y)
 		write(c, vg.Point{X: left - tickRoom, Y: y}, t.label, textSize, alignRight)
 	}
-	c.StrokeLines(rule, []vg.Point{{X: left, Y: top}, c.Min, {X: right, Y: bottom}})
+	axes := []vg.Point{{X: left, Y: top}, c.Min, {X: right, Y: bottom}}
+	if f.Kind == analyze.Forest { // its upright line is at 0
+		axes = axes[1:]
+	}
+	c.StrokeLines(rule, axes)
 	middle := c.Center()
 	writeLines(c, vg.Point{X: middle.X, Y: top + f.margins().top}, f.title, labelSize)
 	writeLines(c, vg.Point{X: middle.X, Y: bottom - f.underAxis() - 1}, f.bottom, labelSize)

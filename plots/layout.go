@@ -93,6 +93,9 @@ func (d *Drawing) lay() error {
 	for i, panel := range d.figure.Panels {
 		d.frames[i] = frame{Panel: panel, drawing: d}
 	}
+	if d.kind() == analyze.Forest {
+		return d.layForest(width, header)
+	}
 	names := d.nameRows(width)
 	columns := d.columns(width - names)
 	rows := (len(d.frames) + columns - 1) / columns

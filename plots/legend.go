@@ -53,6 +53,12 @@ func (d *Drawing) newLegend(width vg.Length) legend {
 		for i, s := range d.series {
 			l.entries = append(l.entries, boxEntry(s.Label, d.looks[i]))
 		}
+	case analyze.Forest:
+		l.entries = forestEntries(d.figure.Panels[0].Rows)
+	case analyze.Dots:
+		for i, s := range d.series {
+			l.entries = append(l.entries, entry{s.Label, d.looks[i].mark})
+		}
 	case analyze.Curves, analyze.Lines:
 		l.sample = lineSample
 		for i, s := range d.series {

@@ -129,5 +129,5 @@ func (f *frame) stretches(s analyze.Series) (all [][]analyze.Point) {
 }
 
 func offLogAxis(panel analyze.Panel, p analyze.Point) bool {
-	return panel.Y.Log && p.Mean <= 0 || panel.X.Log && p.X <= 0 && (panel.Kind == analyze.Curves || panel.Kind == analyze.Lines)
+	return panel.Y.Log && p.Mean <= 0 || panel.X.Log && p.X <= 0 && !panel.Kind.Sideways() && !hasSlots(panel)
 }

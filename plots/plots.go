@@ -26,7 +26,7 @@ type Size string
 
 // The sizes. Only a slide has a fixed height.
 const (
-	Auto     Size = "auto"      // IEEE, or IEEEWide for several panels
+	Auto     Size = "auto"      // IEEE, or IEEEWide for several panels or a forest plot
 	IEEE     Size = "ieee"      // 3.5 in
 	IEEEWide Size = "ieee-wide" // 7.16 in
 	Elsevier Size = "elsevier"  // 90 mm
@@ -51,7 +51,8 @@ func Write(w io.Writer, figure analyze.Figure, format Format) error {
 // Lay fits figure to a size. It refuses one that is too crowded to be read at that size.
 func Lay(figure analyze.Figure, size Size) (*Drawing, error) {
 	if size == Auto {
-		if size = IEEE; len(figure.Panels) > 1 {
+		size = IEEE
+		if len(figure.Panels) > 1 || len(figure.Panels) == 1 && figure.Panels[0].Kind == analyze.Forest {
 			size = IEEEWide
 		}
 	}

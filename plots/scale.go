@@ -18,6 +18,7 @@ const tiniest = 1e-100
 type scale struct {
 	low, high float64
 	log       bool
+	signedLog bool // linear near 0, and logarithmic far from it on both sides
 	ticks     []tick
 	from, to  vg.Length // where low and high lie on the paper
 }
@@ -34,6 +35,10 @@ func (s scale) share(value float64) float64 {
 	share := (value - s.low) / (s.high - s.low)
 	if s.log {
 		share = math.Log(max(value, 0)/s.low) / math.Log(s.high/s.low)
+	}
+	if s.signedLog {
+		bend := func(value float64) float64 { return math.Asinh(value / nearZero) }
+		share = (bend(value) - bend(s.low)) / (bend(s.high) - bend(s.low))
 	}
 	return max(-far, min(far, share))
 }

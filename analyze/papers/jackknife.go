@@ -1,6 +1,7 @@
 package papers
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -109,22 +110,18 @@ func jackknife(terms []term) Effect {
 	return effect
 }
 
-// halfDifference returns half of how far apart the effects of two seeds are. It is taken to first order, since one
-// seed's baseline alone may be 0.
-func halfDifference(terms []term) (sum float64) {
+// bySeed returns the effect that each of two seeds gives alone. If a seed's baseline is 0, the mean of both stands in.
+func bySeed(terms []term) (effects [2]float64) {
 	for _, t := range terms {
 		seeds := slices.Sorted(maps.Keys(t.protocol.bySeed))
-		apart := func(s sample) float64 { return (s.bySeed[seeds[0]] - s.bySeed[seeds[len(seeds)-1]]) / 2 }
-		baseline := t.baseline.meanWithout(noSeed)
-		switch {
-		case t.divisor != 0:
-			sum += t.weight * (apart(t.protocol) - apart(t.baseline)) / t.divisor
-		case baseline != 0:
-			ratio := t.protocol.meanWithout(noSeed) / baseline
-			sum += t.weight * (apart(t.protocol) - ratio*apart(t.baseline)) / baseline
+		for i, seed := range []results.Seed{seeds[0], seeds[len(seeds)-1]} {
+			baseline := t.baseline.bySeed[seed]
+			if change := t.protocol.bySeed[seed] - baseline; change != 0 {
+				effects[i] += t.weight * change / cmp.Or(t.divisor, baseline, t.baseline.meanWithout(noSeed), 1)
+			}
 		}
 	}
-	return sum
+	return effects
 }
 
 func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }

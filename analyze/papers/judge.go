@@ -152,6 +152,10 @@ func (j *judge) aside(c comparison, m measure) Aside {
 	return Aside{protocol, baseline, jackknife(e.terms)}
 }
 
+// delivered is unknown unless two protocols are compared.
 func (j *judge) delivered(c comparison) Effect {
+	if c.along != nil || c.levels != nil {
+		return Effect{}
+	}
 	return j.aside(c, measure{metric: analyze.Received}).Effect
 }

@@ -109,7 +109,7 @@ func TestTheSwitchThatCarriesAnEffectIsFound(t *testing.T) {
 	}
 	o := must(s.Judge(store))
 	f := o.Claims[0]
-	if got := fmt.Sprint(f.Verdict, o.Robustness().Rows, len(f.Sensitivity.Alts), o.Runs); got != "reproduced[[1 yes no refresh]] 1 42" {
+	if got := fmt.Sprint(f.Verdict, o.Robustness().Rows, len(f.Sensitivity.Alts), o.Runs); got != "reproduced[[1 yes 0 of 1 agree, 1 unclear refresh - -]] 1 42" {
 		t.Errorf("got %s\n%v", got, f.Details())
 	}
 	if off := f.Sensitivity.Switches[2]; *off.Fired == 0 || math.Abs(*f.Measured-*off.Measured-*off.Part.Measured) > 1e-12 {

@@ -32,6 +32,8 @@ type OverRanges struct {
 	Undefined int `json:"undefined_draws"`
 	// Size is "smaller", "as claimed" or "larger", for a claim that holds and has one.
 	Size string `json:"size,omitempty"`
+	// Slight says that it holds or fails by a mean of under 1%.
+	Slight bool `json:"slight,omitempty"`
 
 	// Driver is the key of the setting that best explains how the draws differ.
 	Driver        *string `json:"driver"`

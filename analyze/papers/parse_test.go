@@ -27,6 +27,9 @@ func TestEveryFaultIsFoundBeforeAnyRun(t *testing.T) {
 	const (
 		figure = "[[figure]]\nname = 'f'\nmetric = 'sent'\n"
 		alt    = "[[alt]]\nname = 'a'\n"
+		ranges = "[unstated]\n"
+		fact   = ranges + "queue.length = [5, 9]\n[[fact]]\nmetric = 'sent'\n"
+		claim  = "[[claim]]\nmetric = 'delivery_ratio'\n"
 	)
 	for text, want := range map[string]string{
 		"[[claim]]\nmetric = 'energy'\ndirection = 'lower'\n":                `17: unknown metric "energy"; the nearest is`,
@@ -59,6 +62,31 @@ func TestEveryFaultIsFoundBeforeAnyRun(t *testing.T) {
 		"[[figure]]\nname = '../f'\nmetric = 'sent'\nx = 'pause'": "17: a figure needs a name of its own",
 		"[paper]\nid = '../p'\n":                                  `17: "../p" cannot name the paper's folder`,
 		"[paper]\nstated = ['node']\n":                            `17: the experiment does not set "node"`,
+
+		ranges:                       "16: [unstated] has no range",
+		ranges + "queue.length = []": "17: the list of queue.length is empty",
+		ranges + "queue.length = { from = 9, to = 5 }":                "17: the range of queue.length is reversed: it runs from 9 down to 5",
+		ranges + "queue.length = { from = 5, to = 5 }":                "17: the range of queue.length is empty",
+		ranges + "queue.length = { from = 5 }":                        "17: the range of queue.length needs both from and to",
+		ranges + "queue.length = { from = 0, to = 5, scale = 'log' }": "17: the range of queue.length starts at 0",
+		ranges + "queue.length = { from = 1, to = 5, scale = 'ln' }":  `17: the scale of queue.length is "ln"`,
+		ranges + "queue.length = { from = 1, to = 5, step = 1 }":      `17: unknown key "step"`,
+		ranges + "queue.length = { from = -3, to = 50 }":              "17: queue.length: -3 is out of range",
+		ranges + "queue.lenght = { from = 1, to = 5 }":                `17: unknown setting "queue.lenght"; the nearest is queue.length`,
+		ranges + "mac.data_rate = ['1Mb', 'fast']":                    "17: mac.data_rate: ",
+		ranges + "generate.pause = [1, 2]":                            "17: generate.pause is under [vary], so it cannot be drawn too",
+		ranges + "generate.height = { with = 'width' }":               `17: generate.height is tied to "width", which has no range`,
+		fact:                      "18: a fact needs between",
+		fact + "between = [5, 2]": "20: between is reversed",
+		"[[fact]]\nmetric = 'sent'\nbetween = [1, 2]":                       "16: a fact screens the draws from [unstated]",
+		claim + "above = 95":                                                "18: delivery_ratio is a share from 0 to 1",
+		claim + "above = [0.1, 0.2, 0.3]":                                   "18: above has 3 values",
+		claim + "above = 0.5\ndirection = 'higher'":                         "19: a claim of a level takes no direction",
+		claim + "direction = 'same'\nsize = 3":                              "19: a claim that two things are about the same takes no size",
+		claim + "direction = 'lower'\ntrend = 'pause'\nat = { pause = 0 }":  "19: a trend needs at least two values of pause",
+		claim + "direction = 'lower'\ntrend = 'pause'\ncrossover = 'pause'": "20: a claim takes only one of trend and crossover",
+		claim + "direction = 'lower'\nranking = ['aodv', 'AODV']":           "19: AODV is in the ranking twice",
+		"[[reading]]\nof = 3\nmetric = 'sent'\ndirection = 'lower'":         `17: a reading needs of = the id of a claim`,
 	} {
 		if _, err := studyOf(network+twoPauses+lessEnergy+text, true); err == nil || !strings.Contains(err.Error(), "p.toml:"+want) {
 			t.Errorf("got %v, want %s", err, want)

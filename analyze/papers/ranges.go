@@ -34,6 +34,7 @@ func (j *judge) overRanges(p part) *OverRanges {
 	o.Standing = Standing(summary.Judge(rule))
 	o.Mean, o.CI95, o.Spread = &summary.Mean, (*[2]float64)(&summary.Interval), (*[2]float64)(&summary.Spread)
 	o.OneStudy = new(summary.OneStudy(j.about.runs*len(p.at.points()), p.isShownBy))
+	o.Slight = (o.Standing == Holds || o.Standing == Fails) && rule.IgnoresSmall && math.Abs(summary.Mean) < negligible
 	switch o.Standing {
 	case Holds:
 		o.Size = p.sizeOf(summary.Mean)
@@ -58,7 +59,8 @@ func (j *judge) tryDraws(p part) (tried []trialDraw) {
 		c.changes, c.stage, c.seeds = d.settings, drawn, d.forEffect()
 		terms := j.evidenceFor(c).terms
 		if e := jackknife(terms); e.Measured != nil && e.N == effectSeeds {
-			found := standing.Draw{Effect: p.oriented(*e.Measured), Noise: halfDifference(terms)}
+			alone := bySeed(terms)
+			found := standing.Draw{Effect: p.oriented(*e.Measured), Seeds: [2]float64{p.oriented(alone[0]), p.oriented(alone[1])}}
 			tried = append(tried, trialDraw{d, c, found})
 		}
 	}

@@ -70,7 +70,7 @@ func (j *judge) try(name string, p part, c comparison) (Trial, []term) {
 	terms := j.evidenceFor(c).terms
 	t := Trial{Name: name, Effect: jackknife(terms), Delivered: j.delivered(c)}
 	t.Verdict, _ = p.judge(t.Effect)
-	t.LosesTraffic = c.along == nil && t.Delivered.Measured != nil && *t.Delivered.Measured < -muchTraffic
+	t.LosesTraffic = t.Delivered.Measured != nil && *t.Delivered.Measured < -muchTraffic
 	return t, terms
 }
 

@@ -51,8 +51,11 @@ func (a assertion) claimedRange() *[2]float64 {
 	return &[2]float64{min(a.sign*low, a.sign*high), max(a.sign*low, a.sign*high)}
 }
 
+// sameDirection is that of a claim that two things are about the same.
+const sameDirection = "same"
+
 func (a assertion) direction() string {
-	return map[float64]string{+1: "higher", -1: "lower", 0: "same"}[a.sign]
+	return map[float64]string{+1: "higher", -1: "lower", 0: sameDirection}[a.sign]
 }
 
 func (a assertion) String() string {
@@ -118,7 +121,7 @@ func (v Verdict) showsEffect() bool {
 func applyHolm(findings []Finding) {
 	var tested []*Finding
 	for i := range findings {
-		if findings[i].Verdict != NotTestable && findings[i].Direction != "same" {
+		if findings[i].Verdict != NotTestable && findings[i].Direction != sameDirection {
 			tested = append(tested, &findings[i])
 		}
 	}

@@ -3,7 +3,6 @@ package papers
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/nsreplay/nsreplay/analyze/results"
 	"github.com/nsreplay/nsreplay/analyze/sweep"
-	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/load"
 	"github.com/nsreplay/nsreplay/trace/outfile"
@@ -123,54 +121,4 @@ func (p *Paper) Export(folder string) (string, error) {
 		return "", fmt.Errorf("%s: this differs from the paper, and will not be overwritten: choose another folder", path)
 	}
 	return path, outfile.Write(path, nil, outfile.Bytes([]byte(p.Text)))
-}
-
-// Verdicts is the outcomes of several papers, shaped as their JSON.
-type Verdicts struct {
-	Version int       `json:"format_version"`
-	Papers  []Outcome `json:"papers"`
-}
-
-// Verdicts returns what has been judged.
-func (v *Verification) Verdicts() Verdicts { return Verdicts{tables.JSONVersion, v.Outcomes} }
-
-// What every set of verdicts should be read with.
-const (
-	HowToRead = "Measured is the change in the mean from the baseline's, with a jackknife interval over seeds. " +
-		"Delivered is the change in packets received."
-	Limits = "A verdict is about the protocol as it is read here, under the stated assumptions, and never about the authors."
-)
-
-// Warnings returns what is true of all the verdicts.
-func (v Verdicts) Warnings() []string {
-	if slices.ContainsFunc(v.Papers, func(o Outcome) bool { return o.Provisional }) {
-		return []string{"These verdicts are provisional: they rest on fewer seeds and points than the papers call for."}
-	}
-	return nil
-}
-
-// Tally has a row for each paper.
-func (v Verdicts) Tally() tables.Table {
-	t := tables.Table{Header: []string{"Paper", "Claims"}, TextColumns: 2}
-	for _, o := range v.Papers {
-		t.Rows = append(t.Rows, []string{o.ID, o.Tally()})
-	}
-	return t
-}
-
-// Write writes v in the given format.
-func (v Verdicts) Write(w io.Writer, format tables.Format) error {
-	if format == tables.JSON || format == tables.CSV {
-		return tables.Sheet{Value: v, Exact: Exact(v.Papers...)}.Write(w, format)
-	}
-	for _, o := range v.Papers {
-		sheet := tables.Sheet{Tables: []tables.Table{o.Verdicts(), o.Robustness()}, Notes: o.Remarks()}
-		if err := sheet.Write(w, format); err != nil {
-			return err
-		}
-		if _, err := io.WriteString(w, "\n"); err != nil {
-			return err
-		}
-	}
-	return tables.Sheet{Tables: []tables.Table{v.Tally()}, Notes: append([]string{HowToRead, Limits}, v.Warnings()...)}.Write(w, format)
 }

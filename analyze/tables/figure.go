@@ -11,12 +11,19 @@ func Figure(figure analyze.Figure) Table {
 	if len(figure.Panels) > 0 && figure.Panels[0].Field != nil {
 		return field(figure.Panels[0].Field)
 	}
+	if len(figure.Panels) > 0 && figure.Panels[0].Kind == analyze.Forest {
+		return forest(figure.Panels[0].Rows)
+	}
 	table := Table{Header: []string{"quantity", "series", "x", "n", "mean", "ci95_low", "ci95_high", "panel", "reference"}, TextColumns: 2}
 	for _, panel := range figure.Panels {
 		xText := func(x float64) string {
 			switch panel.Kind {
 			case analyze.Bars:
 				return ""
+			case analyze.Dots:
+				if panel.X.Categories != nil {
+					return panel.X.Categories[int(x)]
+				}
 			case analyze.StackedBars, analyze.GroupedBars:
 				return panel.X.Categories[int(x)]
 			}
@@ -27,7 +34,7 @@ func Figure(figure analyze.Figure) Table {
 			if e.N > 0 {
 				mean = Exact(e.Mean)
 			}
-			if e.N > 1 {
+			if e.N > 1 && panel.Kind != analyze.Dots { // a dot has no interval
 				low, high = Exact(e.Mean-e.Margin), Exact(e.Mean+e.Margin)
 			}
 			table.Rows = append(table.Rows, []string{panel.Y.Label, series, x, strconv.Itoa(e.N), mean, low, high, panel.Title, ""})
@@ -43,6 +50,29 @@ func Figure(figure analyze.Figure) Table {
 		for _, r := range panel.References {
 			table.Rows = append(table.Rows, []string{panel.Y.Label, r.Series, xText(r.X), "", Exact(r.Y), "", "", panel.Title, r.Label})
 		}
+	}
+	return table
+}
+
+func forest(rows []analyze.Row) Table {
+	table := Table{TextColumns: 3, Header: []string{
+		"group", "label", "note", "mean", "at_assumed", "ci95_low", "ci95_high", "spread_low", "spread_high", "claimed_low", "claimed_high",
+	}}
+	for _, row := range rows {
+		cells := []string{row.Group, row.Label, row.Note, "", ""}
+		for i, value := range []*float64{row.Mean, row.Beside} {
+			if value != nil {
+				cells[3+i] = Exact(*value)
+			}
+		}
+		for _, span := range []*[2]float64{row.Interval, row.Spread, row.Claimed} {
+			if span == nil {
+				cells = append(cells, "", "")
+			} else {
+				cells = append(cells, Exact(span[0]), Exact(span[1]))
+			}
+		}
+		table.Rows = append(table.Rows, cells)
 	}
 	return table
 }

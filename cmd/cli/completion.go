@@ -144,7 +144,7 @@ func (c completer) completeValue(command *kong.Node, value *kong.Value, prefix, 
 	case value.Target.Type() == reflect.TypeFor[[]settingFlag]():
 		candidates = c.settingCandidates(typed)
 	case value.Name == "paper": // or, if none fits, a file
-		candidates = plainCandidates(slices.DeleteFunc(papers.BuiltIn(), func(id string) bool { return !strings.HasPrefix(id, typed) }))
+		candidates = plainCandidates(slices.DeleteFunc(append(papers.BuiltIn(), papers.AllControls), func(id string) bool { return !strings.HasPrefix(id, typed) }))
 	default:
 		candidates = c.namedCandidates(command.Name, value.Name)
 	}

@@ -11,9 +11,9 @@ import (
 )
 
 type verifyCommand struct {
-	Papers  []string `arg:"" optional:"" name:"paper" help:"e2aodv, ela-aodv, pl-aomdv-split, pl-aomdv-ccf, pcev-aomdv, or a paper's TOML file. Default: all five."`
+	Papers  []string `arg:"" optional:"" name:"paper" help:"e2aodv, ela-aodv, pl-aomdv-split, pl-aomdv-ccf, pcev-aomdv, controls, or a paper's TOML file. Default: the five papers."`
 	Out     string   `default:"nsreplay-verify" placeholder:"DIR" help:"Folder for the runs, verdicts, figures and report.html (default nsreplay-verify). Runs that it has already are not done again."`
-	Quick   bool     `help:"Use fewer seeds and points. The verdicts are provisional."`
+	Quick   bool     `help:"Use fewer seeds and points, and leave out the ranges. The verdicts are provisional."`
 	Results []string `placeholder:"FILE" sep:"none" help:"Judge the runs in this CSV from analyze, and run nothing. Repeat it to add the CSV of analyze --by node."`
 	Export  string   `placeholder:"DIR" help:"Write the papers' TOML files into this folder, to edit, and run nothing."`
 	batchFlags

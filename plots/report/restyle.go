@@ -72,10 +72,10 @@ func (e *Edit) restyle(figure *analyze.Figure) (warnings []string) {
 		case measured && mixed && (edit.Label != "" || asksRange):
 			edit = AxisEdit{Log: edit.Log}
 			refusal = "its panels show different quantities, so they keep their labels and ranges; --metric chooses one"
-		case !measured && first.Kind == analyze.GroupedBars && (asksRange || edit.asksLog()):
+		case !measured && first.X.Categories != nil && (asksRange || edit.asksLog()):
 			edit = AxisEdit{Label: edit.Label}
 			refusal = "its x axis has no numbers, so it takes only a label"
-		case edit.asksLog() && (first.Kind == analyze.Map || first.Kind == analyze.StackedBars):
+		case edit.asksLog() && (first.Kind == analyze.Map || first.Kind == analyze.StackedBars || first.Kind == analyze.Forest):
 			edit.Log = nil
 			refusal = "it cannot have a log axis"
 		}

@@ -6,11 +6,13 @@ import (
 	"github.com/nsreplay/nsreplay/analyze/tables"
 )
 
-// Verdicts is a page that opens with every claim's verdict, and then has a part for each paper.
+// Verdicts is a page that opens with one figure of every claim, and then has a part for each paper.
 type Verdicts struct {
 	Warnings, Notes, Commands []string
 	Legend                    string // under each paper's tables
 	Papers                    []Paper
+	Figures                   []Figure // that open the page
+	Summary                   tables.Table
 }
 
 // Paper is one paper's part.
@@ -21,6 +23,7 @@ type Paper struct {
 	Tables             []tables.Table
 	Notes, Warnings    []string
 	Parameters         tables.Table
+	Ranges             []tables.Table // of what the paper leaves out, and the facts that screen them
 	Assumptions        []string
 	Figures            []Figure
 	Commands           []string

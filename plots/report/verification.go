@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/analyze/papers"
 	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/analyze/tables"
@@ -21,7 +22,16 @@ const mostFailuresShown = 20
 func (f Folder) SaveVerification(ctx context.Context, v *papers.Verification) (warnings []string, err error) {
 	f.Inputs = slices.Concat(f.Inputs, v.Files())
 	verdicts := v.Verdicts()
-	page := Verdicts{Commands: []string{f.Command}, Notes: []string{papers.Limits}, Legend: papers.HowToRead, Warnings: verdicts.Warnings()}
+	forest := &Plots{Commands: []string{f.Command}, Figures: []analyze.Figure{verdicts.Forest()}, Warnings: verdicts.Warnings()}
+	opening, err := f.layOut(forest.Figures)
+	if err != nil {
+		return nil, err
+	}
+	warnings = opening.Warnings
+	page := Verdicts{
+		Commands: forest.Commands, Notes: verdicts.Legend(), Warnings: slices.Concat(forest.Warnings, warnings),
+		Figures: opening.shown, Summary: verdicts.Tally(),
+	}
 	for i, o := range v.Outcomes {
 		section := sectionOf(o, commandsFor(v.Studies[i], o, v.Results))
 		drawn, err := f.savePaper(ctx, o, &section)
@@ -33,11 +43,12 @@ func (f Folder) SaveVerification(ctx context.Context, v *papers.Verification) (w
 		}
 		page.Papers = append(page.Papers, section)
 	}
-	return warnings, outfile.WriteEach(ctx, f.Path, f.Inputs, []outfile.File{
+	return warnings, outfile.WriteEach(ctx, f.Path, f.Inputs, slices.Concat(opening.files, []outfile.File{
+		{Name: plotsName, Content: forest.write},
 		{Name: "verdicts.json", Content: func(w io.Writer) error { return verdicts.Write(w, tables.JSON) }},
 		{Name: "verdicts.csv", Content: func(w io.Writer) error { return verdicts.Write(w, tables.CSV) }},
 		{Name: "report.html", Content: page.Write},
-	})
+	}))
 }
 
 // commandsFor returns what repeats one paper's verdicts and, for a built-in one, what gives its file.
@@ -51,7 +62,7 @@ func commandsFor(s *papers.Study, o papers.Outcome, results []string) []string {
 		again = append(again, "--results", path)
 	}
 	commands := []string{sweep.ShellWords(again...)}
-	if slices.Contains(papers.BuiltIn(), s.Name) {
+	if slices.Contains(slices.Concat(papers.BuiltIn(), papers.Controls()), s.Name) {
 		commands = append(commands, sweep.ShellWords(verify...)+" --export DIR  # the experiment and claims, to edit")
 	}
 	return commands
@@ -61,14 +72,20 @@ func commandsFor(s *papers.Study, o papers.Outcome, results []string) []string {
 func sectionOf(o papers.Outcome, commands []string) Paper {
 	size := fmt.Sprintf("There are %s in all, of which %d failed.", tables.Plural(o.Runs, "run"), len(o.Failures))
 	section := Paper{
-		ID: o.ID, Title: o.Title, Authors: o.Authors, Tally: o.Tally(), Tables: []tables.Table{o.Verdicts(), o.Robustness()},
+		ID: o.ID, Title: o.Title, Authors: o.Authors, Tally: o.Tally(), Tables: o.Tables(),
 		Notes: append(o.Remarks(), size), Warnings: slices.Clone(o.Warnings),
 		Parameters: o.ParameterTable(), Assumptions: o.Notes, Commands: commands,
+	}
+	if u := o.Unstated; u != nil {
+		section.Ranges = append(section.Ranges, u.RangeTable())
+		if len(u.Facts) > 0 {
+			section.Ranges = append(section.Ranges, u.FactTable())
+		}
 	}
 	for _, failure := range o.Failures[:min(len(o.Failures), mostFailuresShown)] {
 		section.Warnings = append(section.Warnings, fmt.Sprintf("a run failed %s. To repeat it: %s", failure.Cause, failure.Command))
 	}
-	for _, f := range o.Claims {
+	for _, f := range o.AllClaims() {
 		section.Claims = append(section.Claims, Claim{Sentence: f.Sentence(), Place: f.Place, Details: f.Details()})
 	}
 	return section
@@ -83,7 +100,7 @@ func (f Folder) savePaper(ctx context.Context, o papers.Outcome, section *Paper)
 	section.Figures = laid.shown
 	section.Warnings = append(section.Warnings, laid.Warnings...)
 	saved := &Plots{
-		Commands: section.Commands[:1], Figures: o.Figures, Warnings: o.Warnings, Tables: section.Tables[:1], Settings: section.Parameters,
+		Commands: section.Commands[:1], Figures: o.Figures, Warnings: o.Warnings, Tables: section.Tables, Settings: section.Parameters,
 	}
 	files := slices.Concat(laid.files, []outfile.File{
 		{Name: plotsName, Content: saved.write},
@@ -92,8 +109,13 @@ func (f Folder) savePaper(ctx context.Context, o papers.Outcome, section *Paper)
 		{Name: "parameters.csv", Content: section.Parameters.WriteCSV},
 		{Name: "parameters.tex", Content: section.Parameters.WriteLaTeX},
 	})
+	if o.Unstated != nil {
+		files = append(files, outfile.File{Name: "standings.tex", Content: o.Standings().WriteLaTeX})
+	}
 	for _, figure := range o.Figures {
-		files = append(files, outfile.File{Name: figure.Name + ".tex", Content: tables.Curves(figure).WriteLaTeX})
+		if figure.Panels[0].Kind != analyze.Dots {
+			files = append(files, outfile.File{Name: figure.Name + ".tex", Content: tables.Curves(figure).WriteLaTeX})
+		}
 	}
 	return laid.Drawn, outfile.WriteEach(ctx, filepath.Join(f.Path, o.ID), f.Inputs, files)
 }

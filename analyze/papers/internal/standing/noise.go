@@ -37,7 +37,7 @@ func withoutNoise(draws []Draw) []float64 {
 		for i, d := range draws {
 			if side.sign*(d.Effect-median) > 0 {
 				members = append(members, i)
-				noises = append(noises, math.Abs(d.Noise))
+				noises = append(noises, d.noise())
 			}
 		}
 		reach := math.Abs(percentile(effects, side.edge) - median)
@@ -66,7 +66,7 @@ func sureNoise(sizes []float64) float64 {
 func likeness(draws []Draw) float64 {
 	seeds := make([]float64, 0, 2*len(draws))
 	for _, d := range draws {
-		seeds = append(seeds, d.Effect-d.Noise, d.Effect+d.Noise)
+		seeds = append(seeds, d.Seeds[:]...)
 	}
 	ranked := centredRanks(seeds)
 	products := make([]float64, len(draws))

@@ -33,9 +33,12 @@ const (
 
 // Draw is what two seeds gave under one draw.
 type Draw struct {
-	Effect float64 // of both together
-	Noise  float64 // half the difference between the two
+	Effect float64    // of both together
+	Seeds  [2]float64 // the effect of each alone
 }
+
+// noise is half the difference between the two seeds.
+func (d Draw) noise() float64 { return math.Abs(d.Seeds[0]-d.Seeds[1]) / 2 }
 
 // Span is the values from one to another.
 type Span [2]float64
@@ -139,11 +142,12 @@ func (s Summary) MoreDraws(rule Rule) (int, bool) {
 func (s Summary) OneStudy(runs int, shows func(effect float64) bool) float64 {
 	shown := 0
 	for i, d := range s.draws {
-		centre, noise := s.denoised[i], d.Noise*math.Sqrt(2/float64(runs))
-		if runs == 1 { // which is just what each seed gave
-			centre, noise = d.Effect, d.Noise
+		noise := d.noise() * math.Sqrt(2/float64(runs))
+		results := [2]float64{s.denoised[i] - noise, s.denoised[i] + noise}
+		if runs == 1 {
+			results = d.Seeds
 		}
-		for _, effect := range []float64{centre - noise, centre + noise} {
+		for _, effect := range results {
 			if shows(effect) {
 				shown++
 			}

@@ -40,9 +40,13 @@ func (w world) draws(random *rand.Rand, count int) []Draw {
 			noise *= math.Exp(random.NormFloat64())
 		}
 		first, second := noise*w.seed(random.Float64()), noise*w.seed(random.Float64())
-		draws[i] = Draw{effect + (first+second)/2, (first - second) / 2}
+		draws[i] = around(effect+(first+second)/2, (first-second)/2)
 	}
 	return draws
+}
+
+func around(effect, noise float64) Draw {
+	return Draw{effect, [2]float64{effect - noise, effect + noise}}
 }
 
 const trials = 400
@@ -148,9 +152,9 @@ func TestTheDriverAndItsTurnAreFound(t *testing.T) {
 			factors[k].Values = append(factors[k].Values, value)
 		}
 		noise := 0.001 * random.NormFloat64()
-		byNumber = append(byNumber, Draw{0.01*(29.5-values[2]) + noise, noise})
-		byChoice = append(byChoice, Draw{[]float64{-0.1, 0.1, -0.1}[i%3] + noise, noise})
-		byChance = append(byChance, Draw{noise, noise})
+		byNumber = append(byNumber, around(0.01*(29.5-values[2])+noise, noise))
+		byChoice = append(byChoice, around([]float64{-0.1, 0.1, -0.1}[i%3]+noise, noise))
+		byChance = append(byChance, around(noise, noise))
 	}
 	describe := func(draws []Draw) string {
 		s := Summarize(draws)

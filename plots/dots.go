@@ -1,0 +1,38 @@
+package plots
+
+import (
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nsreplay/nsreplay/analyze"
+)
+
+// widestScatter is how far a dot may be moved aside from others at the same X.
+const widestScatter = 5
+
+// paintDots draws a marker for each point, and a line at 0 if values lie on both sides of it.
+func (f *frame) paintDots(c draw.Canvas) {
+	if zero := f.up.at(0); f.Y.Signed && f.up.shows(0) {
+		c.StrokeLine2(rule, c.Min.X, zero, c.Max.X, zero)
+	}
+	for _, s := range f.Series {
+		own, _ := f.drawing.lookOf(s.Label)
+		earlier := map[float64]int{} // the dots at each X so far
+		for _, p := range s.Points {
+			if p.N == 0 || offLogAxis(f.Panel, p) || !f.shows(p.X, p.Mean) {
+				continue
+			}
+			// Steps of the golden ratio leave the first dot in place, and spread the others evenly.
+			_, step := math.Modf(0.5 + float64(earlier[p.X])*math.Phi)
+			earlier[p.X]++
+			own.mark(c, f.point(p.X, p.Mean).Add(vg.Point{X: widestScatter * vg.Length(2*step-1)}))
+		}
+	}
+}
+
+// hasSlots reports whether the X axis has categories, side by side.
+func hasSlots(p analyze.Panel) bool {
+	return p.Kind == analyze.GroupedBars || p.Kind == analyze.Dots && p.X.Categories != nil
+}
