@@ -13,7 +13,7 @@ import (
 )
 
 // CheckProperties runs a protocol on the [Harsh] scenario of a seed, and checks what every protocol must do:
-//   - Each data packet is delivered, dropped with a reason, or still held at the end.
+//   - Each data packet is delivered, broadcast, dropped with a reason, or still held at the end.
 //   - No battery gains energy, and a dead node does nothing.
 //   - A second run with the same seed does the same, traced or not. It does not if a router ranges over a map, draws
 //     its own random numbers, or keeps state outside its node.
@@ -27,14 +27,18 @@ func CheckProperties(t testing.TB, protocol protocols.Protocol, seed int64) {
 	defer cancel()
 	var audits [2]*audit
 	for i, detail := range []replay.Detail{replay.Frames, replay.Metrics} {
-		audits[i] = &audit{t: t, seed: seed, inOrder: detail == replay.Frames, pending: map[int64]bool{}, left: map[trace.NodeID]trace.Joules{}}
+		audits[i] = &audit{t: t, seed: seed, inOrder: detail == replay.Frames, pending: map[int64]bool{}, unsent: map[int64]bool{}, left: map[trace.NodeID]trace.Joules{}}
 		if err := plan.Run(ctx, replay.Options{Seed: seed, Detail: detail}, audits[i]); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 	}
 	first, second := audits[0], audits[1]
+	if !first.takesBack {
+		maps.DeleteFunc(first.pending, func(uid int64, _ bool) bool { return first.unsent[uid] })
+	}
 	if len(first.pending) > 0 {
-		t.Errorf("seed %d: the packets with these UIDs were not delivered, dropped or held: %v", seed, slices.Sorted(maps.Keys(first.pending)))
+		t.Errorf("seed %d: %d packets were not delivered, dropped or held; the first has the UID %d",
+			seed, len(first.pending), slices.Min(slices.Collect(maps.Keys(first.pending))))
 	}
 	if first.sends == 0 {
 		t.Errorf("seed %d: nothing was sent", seed)
@@ -50,7 +54,10 @@ type audit struct {
 	seed    int64
 	inOrder bool           // as events are only at the finest detail
 	pending map[int64]bool // the data that has no fate yet, by UID
-	left    map[trace.NodeID]trace.Joules
+	// unsent is the data that the MAC has given up on. That is its fate, unless the protocol takes such packets back.
+	unsent    map[int64]bool
+	takesBack bool
+	left      map[trace.NodeID]trace.Joules
 
 	sends     int
 	sendTimes trace.Time // their sum, which any change of order or timing moves
@@ -80,7 +87,12 @@ func (a *audit) Record(e *trace.Event) {
 }
 
 func (a *audit) followPacket(e *trace.Event) {
+	a.takesBack = a.takesBack || e.Layer == trace.Router && e.Reason == trace.LinkFailure
 	switch {
+	case e.Layer == trace.MAC && e.Reason == trace.RetryLimit:
+		a.unsent[e.Packet.UID] = true
+	case e.Layer == trace.Router && e.Kind != trace.Receive && e.Packet.NextHop == trace.Broadcast: // which nobody need hear
+		delete(a.pending, e.Packet.UID)
 	case e.Layer == trace.Agent && e.Kind == trace.Send:
 		a.pending[e.Packet.UID] = true
 	case e.Kind == trace.Drop && e.Reason == trace.NoReason && e.Layer != trace.Queue: // where it means a full queue
