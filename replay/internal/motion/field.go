@@ -75,6 +75,9 @@ func (f *Field) StillFrom() trace.Time { return f.stillFrom }
 // Reach returns the distance that Near is sure to cover.
 func (f *Field) Reach() float64 { return f.reach - 2*margin }
 
+// HasMoved reports whether any node has been given a move so far.
+func (f *Field) HasMoved() bool { return f.stillFrom > 0 }
+
 // Speed returns the speed of node's last move, even if it has arrived.
 func (f *Field) Speed(node protocols.Address) float64 { return f.speeds[node] }
 

@@ -71,6 +71,9 @@ func (c *Config) CutoffDistance(power, senseThreshold trace.Watts, systemLoss fl
 
 // handOut returns those of a frame's signals whose nodes get a copy. No signal goes further than reach.
 func (c *cutoff) handOut(sender protocols.Address, now trace.Time, signals []Signal, reach float64) []Signal {
+	if !c.field.HasMoved() && c.halfSide >= reach { // all are inside, and no stored position can be stale
+		return signals
+	}
 	// The square is around the sender's stored position, however old that is.
 	centre, here := c.field.Position(sender, c.storedAt(sender)), c.field.Position(sender, now)
 	box := square{now, centre.X - c.halfSide, centre.X + c.halfSide, centre.Y - c.halfSide, centre.Y + c.halfSide}

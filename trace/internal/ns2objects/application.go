@@ -2,6 +2,7 @@ package ns2objects
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -117,6 +118,9 @@ func (app *application) offer(b *Builder, method, text string) error {
 	case count < 0:
 		_, err = app.call(b, "start", nil)
 		return err
+	case slices.ContainsFunc(app.open.Steps, func(step trace.Step) bool { return step.Action == trace.Start }):
+		b.LeaveOut(method + " on an FTP source that was started")
+		return nil
 	case method == "produce" || method == "advance": // up to a number, in which the SYN counts from the second call on
 		count = max(0, count-float64(app.produced+min(app.produced, 1)))
 		fallthrough

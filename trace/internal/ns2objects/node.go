@@ -188,6 +188,8 @@ func (n *node) place(b *Builder, axis string, position trace.Position) {
 	}
 	if n.leg.Arrival() > 0 {
 		b.WarnOnce("jump", "%v is placed after a setdest: we leave it standing there, whereas ns-2 would resume its old leg", n)
+	} else if axis == "X_" && b.Now > 0 {
+		b.WarnOnce("sorted", "%v gets a new X_ during the run: if that takes it past another node's, ns-2 can lose frames that we deliver", n)
 	}
 	moves := &b.scenario.Moves
 	if last := len(*moves) - 1; last >= 0 && (*moves)[last].Jump && (*moves)[last].Node == n.id && (*moves)[last].At == b.Now {
