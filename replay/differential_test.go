@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -32,6 +33,7 @@ const (
 	equal       = "equal, line by line"
 	rounding    = "parted in the MAC's timing, but equal with the nodes nudged"
 	oneSpot     = "parted, but equal with the nodes on one spot set apart"
+	warned      = "parted, and warned that a node is placed after a setdest"
 	namedGap    = "named as a gap"
 	refused     = "refused, with file and line"
 	ns2Failed   = "ns-2 crashed, aborted or hung"
@@ -151,6 +153,9 @@ func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison 
 	best := r.settleTies()
 	if !r.parts(best) {
 		return comparison{outcome: equal, detail: fmt.Sprint(best.matched, " lines")}
+	}
+	if slices.ContainsFunc(plan.scenario.Warnings, func(w string) bool { return strings.Contains(w, "ns-2 would resume its old leg") }) {
+		return comparison{outcome: warned, detail: r.describeDivergence(best)}
 	}
 	due := r.expected[min(best.matched, len(r.expected)-1)]
 	return comparison{unexplained, r.describeDivergence(best), !r.strays(best) || max(due.layer, best.stray.Layer) >= trace.Queue}

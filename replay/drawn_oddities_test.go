@@ -3,6 +3,7 @@ package replay
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // oddities are what a drawn script may do beyond the plain. One that is listed twice is twice as likely.
@@ -10,6 +11,7 @@ import (
 var oddities = []func(*drawnScript){
 	setOnClass, setOnClass, setOnClass, setOnObject, setOnObject, setDuringRun, setDuringRun, setDuringRun, setDuringRun,
 	move, move, changeSpeed, raiseNodes, resetNode, switchOff, changeBattery, detachAgent, restartSource,
+	setBetweenNodes, sendDirectly, jump,
 }
 
 // drawVariable returns a variable of one of the script's objects, and a value for it. Most are modelled ones.
@@ -125,4 +127,30 @@ func restartSource(s *drawnScript) {
 	from, until := s.twoMoments()
 	s.atf(from, "$app(%d) stop", i)
 	s.atf(until, "$app(%d) start", i)
+}
+
+// setBetweenNodes changes a class once some nodes exist, so that the rest differ from them.
+func setBetweenNodes(s *drawnScript) {
+	v, _, value := s.drawVariable()
+	created := fmt.Sprintf("set id %d\n", 1+s.IntN(s.nodes-1))
+	i := slices.IndexFunc(s.network, func(command string) bool { return strings.HasPrefix(command, created) })
+	s.network = slices.Insert(s.network, i, fmt.Sprintf("%s set %s %s", v.class, v.name, value))
+}
+
+// sendDirectly adds a flow that sends only what it is told to.
+func sendDirectly(s *drawnScript) {
+	i, commands := len(s.flows), []string{"$source(%d) send 700", "$source(%d) send 2500"}
+	if s.chance(0.6) {
+		s.addFlow("TCP/Newreno", "TCPSink", "FTP")
+		commands = []string{"$app(%d) produce 12", "$app(%d) producemore 5", "$app(%d) send 2500"}
+	} else {
+		s.addFlow("UDP", "Null", "Traffic/CBR")
+	}
+	for range 1 + s.IntN(3) {
+		s.atf(s.between(0.5, s.seconds), pick(s, commands...), i)
+	}
+}
+
+func jump(s *drawnScript) {
+	s.atf(s.moment(), "%s set Y_ %.1f", s.node(), s.between(700, 1300))
 }

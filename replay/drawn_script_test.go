@@ -105,7 +105,7 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 	s.seconds = pick(s, 4.0, 6, 9)
 	// Gaps that divide a protocol's timeouts would leave it to rounding which of the two comes first.
 	s.defaults = []string{"Application/Traffic/Exponential set rate_ 61kb", "Application/Traffic/Pareto set rate_ 61kb"}
-	s.drawNetwork()
+	s.drawNetwork(s.chance(0.2))
 	for range 1 + s.IntN(3) {
 		s.drawFlow()
 	}
@@ -115,7 +115,7 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 	return s
 }
 
-func (s *drawnScript) drawNetwork() {
+func (s *drawnScript) drawNetwork(withErrors bool) {
 	queue := pick(s, "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail")
 	if s.protocol == "DSR" {
 		queue = "CMUPriQueue"
@@ -144,7 +144,7 @@ $ns node-config -adhocRouting %s -llType LL -macType Mac/802_11 -ifqType %s -ifq
 		s.addf("$ns node-config -energyModel EnergyModel -initialEnergy %g -idlePower %g -sleepPower 0.3 -transitionPower 0.2",
 			pick(s, 100, 100, 0.8), pick(s, 0, 0.05))
 	}
-	if s.chance(0.2) {
+	if withErrors {
 		s.drawErrorModel()
 	}
 	x, y := 1000.0, 1000.0
@@ -205,6 +205,7 @@ func (s *drawnScript) drawFlow() {
 		source, sink = pick(s, "TCP", "TCP/Reno", "TCP/Newreno"), pick(s, "TCPSink", "TCPSink/DelAck")
 		application = pick(s, "FTP", "FTP", "Traffic/CBR")
 	}
+	s.atf(s.between(0.1, 1.5), "$app(%d) start", len(s.flows))
 	s.addFlow(source, sink, application)
 }
 
@@ -222,7 +223,6 @@ $app(%[1]d) attach-agent $source(%[1]d)`, i, source, sink, application, flow.fro
 	if application == "Traffic/CBR" {
 		s.addf("$app(%d) set rate_ %s", i, pick(s, "17kb", "43kb", "101kb", "307kb"))
 	}
-	s.atf(s.between(0.1, 1.5), "$app(%d) start", i)
 	s.objects = append(s.objects, scriptObject{"Agent/" + source, fmt.Sprintf("$source(%d)", i)},
 		scriptObject{"Agent/" + sink, fmt.Sprintf("$sink(%d)", i)}, scriptObject{"Application/" + application, fmt.Sprintf("$app(%d)", i)})
 }

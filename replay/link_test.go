@@ -338,3 +338,21 @@ func TestRouterSeesItsNodeAndControlsItsPower(t *testing.T) {
 	near(t, "sender's cost", float64(b.energyAt(0, 5).Transmit-b.energyAt(0, 2).Transmit), 3*(0.66*352e-6+0.1*4720e-6), 1e-9)
 	near(t, "bystander's cost, without DATA", float64(b.energyAt(2, 5).Receive-b.energyAt(2, 2).Receive), 3*0.395*(352+304+304)*1e-6, 1e-9)
 }
+
+func TestNodesOnOneSpotCollide(t *testing.T) {
+	b := newBench(2, 0, 0, 0)
+	b.broadcast(0, 1)
+	b.broadcast(1, 1)
+	b.run(t)
+	var sends, collisions []trace.Time
+	for _, e := range b.events {
+		if e.Layer == trace.MAC && e.Kind == trace.Send {
+			sends = append(sends, e.Time)
+		} else if e.Reason == trace.Collision && e.Node == 2 {
+			collisions = append(collisions, e.Time)
+		}
+	}
+	if start := trace.Seconds(1.000075); !slices.Equal(sends, []trace.Time{start, start}) || len(collisions) != 2 {
+		t.Errorf("frames start at %v, and collide at %v", sends, collisions)
+	}
+}
