@@ -98,8 +98,8 @@ func (c *cutoff) handOut(sender protocols.Address, now trace.Time, signals []Sig
 
 // within leaves out the signals for nodes outside box. Those with a delay up to sure are inside.
 func (c *cutoff) within(box *square, signals []Signal, sure trace.Time) []Signal {
-	for i := range signals {
-		if signals[i].Delay <= sure || c.getsCopy(signals[i].Node, box) {
+	for i := nextBeyond(signals, 0, sure); i < len(signals); i = nextBeyond(signals, i+1, sure) {
+		if c.getsCopy(signals[i].Node, box) {
 			continue
 		}
 		c.scratch = append(c.scratch[:0], signals[:i]...)
@@ -111,6 +111,16 @@ func (c *cutoff) within(box *square, signals []Signal, sure trace.Time) []Signal
 		return c.scratch
 	}
 	return signals
+}
+
+// nextBeyond returns the place of the first signal from start on with a longer delay. Its loop is hot, and has no call.
+func nextBeyond(signals []Signal, start int, delay trace.Time) int {
+	for i, signal := range signals[start:] {
+		if signal.Delay > delay {
+			return start + i
+		}
+	}
+	return len(signals)
 }
 
 // holdsOther reports whether any node but the sender gets a copy, even one too weak to sense.
@@ -125,7 +135,7 @@ func (c *cutoff) holdsOther(box *square, sender protocols.Address) bool {
 
 // getsCopy tests node against the square of the frame that is being sent.
 func (c *cutoff) getsCopy(node protocols.Address, box *square) bool {
-	here, drift := c.field.Position(node, box.at), c.field.Speed(node)*oldestStored.Seconds()
+	here, drift := c.field.Position(node, box.at), c.drift(node)
 	switch {
 	case box.holds(here, drift):
 		return true
@@ -139,6 +149,11 @@ func (c *cutoff) getsCopy(node protocols.Address, box *square) bool {
 	return box.holds(c.field.Position(node, at), 0)
 }
 
+// drift returns the furthest that node can be from its stored position, once that has been refreshed if due.
+func (c *cutoff) drift(node protocols.Address) float64 {
+	return c.field.Speed(node) * float64(oldestStored/trace.Second)
+}
+
 func (c *cutoff) isDue(node protocols.Address, now trace.Time) bool {
 	return now-c.stored[node].at > oldestStored && c.field.Speed(node) != 0
 }
@@ -146,7 +161,7 @@ func (c *cutoff) isDue(node protocols.Address, now trace.Time) bool {
 // storedAt returns when ns-2 last worked out node's position. It goes back to the last
 // frame of which the node surely got a copy, and follows ns-2's steps from there.
 func (c *cutoff) storedAt(node protocols.Address) trace.Time {
-	s, drift := &c.stored[node], c.field.Speed(node)*oldestStored.Seconds()
+	s, drift := &c.stored[node], c.drift(node)
 	unseen := c.recent[max(0, s.frames-c.dropped):]
 	for i := len(unseen) - 1; i >= 0; i-- {
 		if box := &unseen[i]; box.holds(c.field.Position(node, box.at), drift) {
@@ -154,10 +169,9 @@ func (c *cutoff) storedAt(node protocols.Address) trace.Time {
 			break
 		}
 	}
-	position := c.field.Position(node, s.at)
 	for i := range unseen {
-		if box := &unseen[i]; c.isDue(node, box.at) || box.holds(position, 0) {
-			s.at, position = box.at, c.field.Position(node, box.at)
+		if box := &unseen[i]; c.isDue(node, box.at) || box.holds(c.field.Position(node, s.at), 0) {
+			s.at = box.at
 		}
 	}
 	s.frames = c.dropped + len(c.recent)
