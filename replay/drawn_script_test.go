@@ -101,7 +101,8 @@ func (s *drawnScript) String() string {
 // Each variant has the same commands, with the nodes some metres from where the others have them.
 func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript {
 	s := &drawnScript{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), seed: seed, variant: variant, variables: variables}
-	s.protocol, s.nodes, s.batteries = pick(s, "AODV", "AODV", "AOMDV", "DSR", "DSDV"), 2+s.IntN(5), s.chance(0.5)
+	s.protocol = pick(s, "AODV", "AODV", "AODV", "AOMDV", "AOMDV", "DSR", "DSR", "DSDV", "DSDV", "DumbAgent")
+	s.nodes, s.batteries = 2+s.IntN(5), s.chance(0.5)
 	s.seconds = pick(s, 4.0, 6, 9)
 	// Gaps that divide a protocol's timeouts would leave it to rounding which of the two comes first.
 	s.defaults = []string{"Application/Traffic/Exponential set rate_ 61kb", "Application/Traffic/Pareto set rate_ 61kb"}
@@ -119,7 +120,7 @@ func (s *drawnScript) drawNetwork(withErrors bool) {
 	queue := pick(s, "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail")
 	if s.protocol == "DSR" {
 		queue = "CMUPriQueue"
-	} else if s.protocol != "DSDV" { // the others crash on a plain queue when a link breaks
+	} else if s.protocol == "AODV" || s.protocol == "AOMDV" { // which crash on a plain queue when a link breaks
 		queue = "Queue/DropTail/PriQueue"
 	}
 	s.addf("$defaultRNG seed %d\nset ns [new Simulator]", s.seed)

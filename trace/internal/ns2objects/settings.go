@@ -79,7 +79,7 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 		s.putWord("radio.propagation", model, origin)
 	}
 	if routing := config["adhocRouting"]; routing.given {
-		s.putWord(protocolKey, strings.ToLower(routing.text), routing.origin)
+		s.putWord(protocolKey, strings.Replace(strings.ToLower(routing.text), "dumbagent", "direct", 1), routing.origin)
 	}
 	if channel := config["channel"]; channel.given {
 		s[channelKey] = channel

@@ -65,6 +65,9 @@ var Protocols = []string{"aodv", "aomdv", "dsr", "dsdv", "dumbagent"}
 
 // Write returns the main script, and the files that it sources.
 func Write(j *export.Job) ([]*export.File, error) {
+	if j.Protocol == "direct" {
+		j.Protocol = "dumbagent"
+	}
 	protocol := j.ChooseProtocol(Protocols...)
 	moves, flows := movement(j), traffic(j)
 	s := &script{job: j}
