@@ -65,7 +65,8 @@ type repetition struct {
 	plan       *Plan
 	seed       int64
 	newFormat  bool
-	patient    bool // the search for ties may take detours, which are slow
+	shortened  trace.Time // the frames of this attempt so far, which then cost less energy
+	patient    bool       // the search for ties may take detours, which are slow
 	text       []byte
 	expected   []expectation
 	byNode     map[trace.NodeID][]int
@@ -202,11 +203,13 @@ func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 		sink.Record(e)
 	}))
 	var lastStart, late trace.Time
+	r.shortened = 0
 	n.channel.(*ns2dcf.Channel).Lockstep = ns2dcf.Lockstep{TieMargin: 3 * trace.Nanosecond, Lateness: func(node protocols.Address) trace.Time {
 		const sameSlot = 4 * trace.Microsecond // such frames must keep their distance, to the nanosecond
 		if now := n.clock.Now(); now-lastStart > sameSlot {
 			lastStart, late = now, r.lateness(r.plan.scenario.Nodes[node].ID, now)
 		}
+		r.shortened += max(late, -late)
 		return late
 	}}
 	for !*stop && n.clock.Run(1) {
@@ -284,7 +287,7 @@ func (r *repetition) find(e *trace.Event, lines []int, done []bool) int {
 			break
 		}
 		if !done[i] && want.step == stepOf(e) && max(want.time-e.Time, e.Time-want.time) <= timeTolerance &&
-			math.Abs(float64(want.left-e.Energy.Left)) <= 5e-6 {
+			math.Abs(float64(want.left-e.Energy.Left)) <= 5e-6+2*r.shortened.Seconds() { // at up to 2 W
 			return i
 		}
 	}

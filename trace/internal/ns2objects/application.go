@@ -28,7 +28,7 @@ type application struct {
 	jitter   bool
 	limit    int
 	running  bool
-	produced int // segments, by produce and producemore
+	supplied int // the segments that TCP has been given, with its SYN
 
 	open    trace.Flow // what it has done on its agent's present route
 	closed  []stint
@@ -121,11 +121,13 @@ func (app *application) offer(b *Builder, method, text string) error {
 	case slices.ContainsFunc(app.open.Steps, func(step trace.Step) bool { return step.Action == trace.Start }):
 		b.LeaveOut(method + " on an FTP source that was started")
 		return nil
-	case method == "produce" || method == "advance": // up to a number, in which the SYN counts from the second call on
-		count = max(0, count-float64(app.produced+min(app.produced, 1)))
+	case method == "produce" || method == "advance": // up to a number
+		if count -= float64(app.supplied); count < 0 {
+			b.LeaveOut(method + " with a lower number than the segments that TCP already has")
+			return nil
+		}
 		fallthrough
 	case method == "producemore" || method == "advanceby":
-		app.produced += int(count)
 		count *= app.agent.current("packetSize_")
 	}
 	return app.offerBytes(b, count)
@@ -135,6 +137,10 @@ func (app *application) offerBytes(b *Builder, bytes float64) error {
 	segment := int(app.agent.current("packetSize_"))
 	if app.agent.isTCP() {
 		if bytes > 0 {
+			if app.supplied == 0 && app.agent.number("syn_") != 0 {
+				app.supplied++
+			}
+			app.supplied += int(min(math.Ceil(bytes/float64(max(1, segment))), math.MaxInt32))
 			app.step(b, trace.Step{Action: trace.Offer, PacketSize: int(min(bytes, math.MaxInt32))})
 		}
 		return nil

@@ -102,7 +102,8 @@ func (s *Station) receive(f *frame, power trace.Watts) bool {
 	}
 	switch f.Kind {
 	case dot11.RTS:
-		s.response = response{kind: dot11.CTS, to: f.sender.Address, duration: f.Duration - s.config.SIFS - s.config.CTSTime}
+		s.response = response{kind: dot11.CTS, to: f.sender.Address,
+			duration: dot11.WholeMicroseconds(f.Duration - s.config.SIFS - s.config.CTSTime)}
 	case dot11.CTS:
 		s.shortTries = 0
 		if s.frameSize() < s.config.RTSThreshold { // which was raised since the RTS was built: the DATA backs off anew

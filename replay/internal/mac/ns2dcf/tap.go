@@ -48,7 +48,7 @@ func (c *Channel) passOverheard(f *frame) {
 		return cmp.Compare(turnOf(a.station.Address, f.sender.Address), turnOf(b.station.Address, f.sender.Address))
 	})
 	for _, l := range f.overhearers {
-		if l.intact && !l.station.Battery.Empty() {
+		if l.intact {
 			l.station.Signal = l.power
 			l.station.unwrap(f)
 			l.station.overhearer.Overhear(&f.Packet, f.sender.Address)
