@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -54,32 +55,77 @@ func keepCurrent(t *testing.T, path string, want []byte) {
 	}
 }
 
+// saveVerdicts is apart from -update, which must not make old verdicts pass for new ones.
+var saveVerdicts = flag.String("save-verdicts", "", "keep the verdicts that verify has just written into this folder")
+
+// fingerprintsOf returns the lines for the protocols that the papers compare.
+func fingerprintsOf(path string, saved []papers.Outcome) (lines []string) {
+	for line := range strings.Lines(string(check(os.ReadFile(path)))) {
+		protocol := strings.Split(line, "\t")[1]
+		compares := func(f papers.Finding) bool { return f.Protocol == protocol || f.Baseline == protocol }
+		if slices.ContainsFunc(saved, func(o papers.Outcome) bool { return slices.ContainsFunc(o.Claims, compares) }) {
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+func TestTheSavedVerdictsAreCurrent(t *testing.T) {
+	const fingerprints, madeWith = testdata + "fingerprints.tsv", verdictsFolder + "/fingerprints.tsv"
+	if *saveVerdicts != "" {
+		*update = true
+		keepCurrent(t, verdictsFolder+"/verdicts.json", check(os.ReadFile(*saveVerdicts+"/verdicts.json")))
+		keepCurrent(t, madeWith, []byte(strings.Join(fingerprintsOf(fingerprints, savedVerdicts(t)), "")))
+	}
+	const advice = "make the verdicts again, as docs/development.md says"
+	saved := savedVerdicts(t)
+	for _, o := range saved {
+		if o.FileDigest != check(papers.Open(o.ID, false)).Digest() {
+			t.Errorf("the file of %s has changed since its verdicts were made: %s", o.ID, advice)
+		}
+	}
+	now, then := fingerprintsOf(fingerprints, saved), fingerprintsOf(madeWith, saved)
+	if len(then) == 0 || slices.ContainsFunc(then, func(line string) bool { return !slices.Contains(now, line) }) {
+		t.Errorf("a fingerprint of the engine has changed since the verdicts were made: %s", advice)
+	}
+}
+
 func TestTheSavedVerdictsAreOfAFullRun(t *testing.T) {
 	var ids []string
 	runs := 0
 	for _, o := range savedVerdicts(t) {
 		ids, runs = append(ids, o.ID), runs+o.Runs
-		text := check(papers.Open(o.ID, false)).Text
-		if o.Provisional || len(o.Failures) > 0 || len(o.Claims) != strings.Count(text, "[[claim]]") ||
-			slices.ContainsFunc(o.Claims, func(f papers.Finding) bool { return !strings.Contains(text, "says = "+strconv.Quote(f.Says)) }) {
+		lacksStanding := func(f papers.Finding) bool {
+			return f.Verdict != papers.NotTestable && (f.OverRanges == nil || f.OverRanges.BestCase == nil)
+		}
+		if o.Provisional || len(o.Failures) > 0 || slices.ContainsFunc(o.AllClaims(), lacksStanding) {
 			t.Errorf("%s: these are not the paper's claims, judged at full size", o.ID)
 		}
 	}
-	if page := string(check(os.ReadFile(verdictsPage))); !slices.Equal(ids, papers.BuiltIn()) || !strings.Contains(page, fmt.Sprintf("%d,%03d runs", runs/1000, runs%1000)) {
+	page := string(check(os.ReadFile(verdictsPage)))
+	if !slices.Equal(ids, papers.BuiltIn()) || !strings.Contains(page, fmt.Sprintf("%d,%03d runs", runs/1000, runs%1000)) {
 		t.Errorf("the saved verdicts are of %v, with %d runs", ids, runs)
 	}
 }
 
+// sideBySide returns left with the columns of right but its first, on the rows that start with the same claim.
+func sideBySide(left, right tables.Table) tables.Table {
+	left.Header = append(left.Header, right.Header[1:]...)
+	for i, row := range left.Rows {
+		more := slices.Repeat([]string{tables.Unknown}, len(right.Header))
+		if found := slices.IndexFunc(right.Rows, func(other []string) bool { return strings.HasPrefix(row[0], other[0]+" ") }); found >= 0 {
+			more = right.Rows[found]
+		}
+		left.Rows[i] = append(row, more[1:]...)
+	}
+	return left
+}
+
 func TestVerdictTablesInTheDocsAreThoseSaved(t *testing.T) {
 	saved := savedVerdicts(t)
-	shown := map[string]tables.Table{"summary": papers.Verdicts{Papers: saved}.Tally()}
+	shown := map[string][]tables.Table{"summary": {papers.Verdicts{Papers: saved}.Tally()}}
 	for _, o := range saved {
-		table, robustness := o.Verdicts(), o.Robustness()
-		table.Header = append(table.Header, "Holm", "Other readings", "Carrier")
-		for i := range table.Rows {
-			table.Rows[i] = append(table.Rows[i], robustness.Rows[i][1:]...)
-		}
-		shown[o.ID] = table
+		shown[o.ID] = []tables.Table{sideBySide(o.Standings(), o.Drivers()), sideBySide(o.Verdicts(), o.Robustness())}
 	}
 	block := regexp.MustCompile(`(?s)(<!-- verdicts: (\S+) -->\n).*?<!-- end -->`)
 	for path, blocks := range map[string]int{verdictsPage: len(shown), "../../README.md": 1} {
@@ -89,7 +135,7 @@ func TestVerdictTablesInTheDocsAreThoseSaved(t *testing.T) {
 		}
 		keepCurrent(t, path, block.ReplaceAllFunc(text, func(old []byte) []byte {
 			parts := block.FindSubmatch(old)
-			return fmt.Appendf(nil, "%s\n%s\n<!-- end -->", parts[1], written(t, shown[string(parts[2])].WriteMarkdown))
+			return fmt.Appendf(nil, "%s\n%s\n<!-- end -->", parts[1], written(t, tables.Sheet{Tables: shown[string(parts[2])]}.In(tables.Markdown)))
 		}))
 	}
 }
@@ -112,6 +158,11 @@ func sectionOn(id string) string {
 }
 
 func TestVerdictFiguresInTheDocsAreThoseSaved(t *testing.T) {
+	keep := func(name string, figure analyze.Figure) {
+		drawing := check(plots.Lay(figure, plots.Auto))
+		keepCurrent(t, filepath.Join(verdictsFolder, name), written(t, func(w io.Writer) error { return drawing.Write(w, plots.SVG) }))
+	}
+	keep("forest.svg", papers.Verdicts{Papers: savedVerdicts(t)}.Forest())
 	for _, o := range savedVerdicts(t) {
 		section := sectionOn(o.ID)
 		linked := slices.DeleteFunc(o.Figures, func(f analyze.Figure) bool { return !strings.Contains(section, o.ID+"_"+f.Name+".svg") })
@@ -119,9 +170,7 @@ func TestVerdictFiguresInTheDocsAreThoseSaved(t *testing.T) {
 			t.Errorf("%s: %d of the page's figures are among those saved", o.ID, len(linked))
 		}
 		for _, figure := range linked {
-			drawing := check(plots.Lay(figure, "auto"))
-			svg := written(t, func(w io.Writer) error { return drawing.Write(w, plots.SVG) })
-			keepCurrent(t, filepath.Join(verdictsFolder, o.ID+"_"+figure.Name+".svg"), svg)
+			keep(o.ID+"_"+figure.Name+".svg", figure)
 		}
 	}
 }
