@@ -34,6 +34,7 @@ const (
 	rounding    = "parted in the MAC's timing, but equal with the nodes nudged"
 	oneSpot     = "parted, but equal with the nodes on one spot set apart"
 	warned      = "parted, and warned that a node is placed after a setdest"
+	flushed     = "parted where ns-2's AODV discards a broadcast at a broken link, a known departure"
 	namedGap    = "named as a gap"
 	refused     = "refused, with file and line"
 	ns2Failed   = "ns-2 crashed, aborted or hung"
@@ -158,6 +159,9 @@ func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison 
 		return comparison{outcome: warned, detail: r.describeDivergence(best)}
 	}
 	due := r.expected[min(best.matched, len(r.expected)-1)]
+	if r.strays(best) && due.reason == trace.LinkFailure && due.broadcast {
+		return comparison{outcome: flushed, detail: r.describeDivergence(best)}
+	}
 	return comparison{unexplained, r.describeDivergence(best), !r.strays(best) || max(due.layer, best.stray.Layer) >= trace.Queue}
 }
 

@@ -118,9 +118,10 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 
 func (s *drawnScript) drawNetwork(withErrors bool) {
 	queue := pick(s, "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail")
-	if s.protocol == "DSR" {
+	switch s.protocol {
+	case "DSR":
 		queue = "CMUPriQueue"
-	} else if s.protocol == "AODV" || s.protocol == "AOMDV" { // which crash on a plain queue when a link breaks
+	case "AODV", "AOMDV": // which crash on a plain queue when a link breaks
 		queue = "Queue/DropTail/PriQueue"
 	}
 	s.addf("$defaultRNG seed %d\nset ns [new Simulator]", s.seed)
@@ -150,11 +151,11 @@ $ns node-config -adhocRouting %s -llType LL -macType Mac/802_11 -ifqType %s -ifq
 	}
 	x, y := 1000.0, 1000.0
 	for i := range s.nodes {
-		nudge := float64(s.variant) * math.Mod(x, 1.3)
+		nudgeX, nudgeY := 0.0, float64(s.variant)*math.Mod(x, 1.3)
 		if s.variant >= firstApart {
-			nudge += 2.3 * float64(i)
+			nudgeX = 0.7 * float64(s.variant*i)
 		}
-		s.addf("set id %d\nset node(%[1]d) [$ns node]\n$node(%[1]d) set X_ %.2f\n$node(%[1]d) set Y_ %.2[3]f", i, x, y+nudge)
+		s.addf("set id %d\nset node(%[1]d) [$ns node]\n$node(%[1]d) set X_ %.2f\n$node(%[1]d) set Y_ %.2[3]f", i, x+nudgeX, y+nudgeY)
 		s.nameParts(i, queue)
 		if s.chance(0.05) {
 			s.sharesSpot = s.sharesSpot || i+1 < s.nodes

@@ -78,9 +78,10 @@ type repetition struct {
 
 type expectation struct {
 	step
-	time trace.Time
-	left trace.Joules
-	line int
+	time      trace.Time
+	left      trace.Joules
+	line      int
+	broadcast bool
 }
 
 // step is what two events must share to be the same.
@@ -140,7 +141,7 @@ func repetitionOf(t *testing.T, plan *Plan, seed int64, text []byte) *repetition
 			r.collisions[stepOf(e)]++
 		} else if inNS2(e) {
 			r.byNode[e.Node] = append(r.byNode[e.Node], len(r.expected))
-			r.expected = append(r.expected, expectation{stepOf(e), e.Time, e.Energy.Left, reader.Origin().Line})
+			r.expected = append(r.expected, expectation{stepOf(e), e.Time, e.Energy.Left, reader.Origin().Line, e.Packet.Destination.Node == trace.Broadcast})
 		}
 	}
 	must(t, reader.Err())

@@ -54,7 +54,7 @@ func readConfig(r *setting.Reader, queue string) config {
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.tcp = tcp.ReadConfig(r)
 	c.onOffIsData = r.Bool(setting.Spec{Key: "traffic.on_off_is_data", Default: "false", Source: setting.NS2,
-		Help: "AODV notices a broken link by an exp or pareto packet too"})
+		Help: "AODV notices a broken link by an exp, pareto or udp packet too"})
 	c.countsLate = r.Bool(m.Spec("traffic.count_late", m.Pick("true", "false"), "",
 		"a UDP packet that arrives after a later one of its flow counts as received"))
 	r.Choice(setting.Spec{Key: "scenario.unmodelled", Source: setting.Assumed, Help: "replay an input without its parts that are not modelled"}, "leave-out")
@@ -78,7 +78,7 @@ func readMAC(r *setting.Reader, m simulator.Model) mac.Config {
 
 // hasUnknownType reports whether flow's packets get protocols.Packet.UnknownType.
 func (c *config) hasUnknownType(flow *trace.Flow) bool {
-	return !c.onOffIsData && (flow.PacketType == "exp" || flow.PacketType == "pareto")
+	return !c.onOffIsData && (flow.PacketType == "exp" || flow.PacketType == "pareto" || flow.PacketType == "udp")
 }
 
 // Prepare checks that s can run under protocol. The Plan keeps s, which must not change afterwards.

@@ -58,7 +58,7 @@ func (b *Battery) Refill(left trace.Joules) {
 
 // Suspend pays for the idle time up to now. From then on, time is free until Resume.
 func (b *Battery) Suspend(now trace.Time) {
-	if b.Fitted() && !b.suspended {
+	if b.Fitted() { // even for the time since an earlier Suspend, as in ns-2
 		b.pay(now, now, 0)
 	}
 	b.suspended = true

@@ -42,7 +42,7 @@ func (b *Builder) warnOfNoEffect(class, name string, v value, spec variable) {
 	case spec.onObject == modelled:
 		b.WarnOnce(topic, "%s counts only on one object, and not on its class, so it is ignored, as in ns-2", topic)
 	case spec.onClass == modelled:
-		b.WarnOnce(topic, "%s counts only on the class, before the nodes are created, so it is ignored, as in ns-2", topic)
+		b.WarnOnce(topic, "%s counts only on the class, before the object is created, so it is ignored, as in ns-2", topic)
 	case !isOneOf(family, "Agent Application Simulator"): // theirs only label and trace
 		b.WarnOnce(topic, "%s has no effect on wireless nodes, in ns-2 or here", topic)
 	}

@@ -28,7 +28,8 @@ func movement(j *export.Job) *export.File {
 			j.Losef("ns-2 refuses a target on the edge of its grid, so those are moved 1 mm inwards")
 			target.X, target.Y = max(target.X, inset), max(target.Y, inset)
 		}
-		if move.Jump {
+		switch {
+		case move.Jump:
 			// The second setdest makes ns-2 note the arrival at once, in the sorted list by which it finds a frame's receivers.
 			departure := max(move.At-export.DashTime, last[node])
 			from := legs[node].At(departure)
@@ -37,9 +38,9 @@ func movement(j *export.Job) *export.File {
 			if target.Z != from.Z {
 				file.Linef(`$ns_ at %s "$node_(%d) set Z_ %s"`, literal.Seconds(move.At), node, literal.Number(target.Z))
 			}
-		} else if move.Backdated && move.Target == targets[node] {
+		case move.Backdated && move.Target == targets[node]:
 			file.Linef(`$ns_ at %s "$node_(%d) set speed_ %s"`, literal.Seconds(move.At), node, literal.Number(move.Speed))
-		} else {
+		default:
 			file.Setdest(move.At, node, target, min(move.Speed, math.MaxFloat32))
 		}
 		legs[node], last[node], targets[node] = legs[node].Then(move), move.At, move.Target
