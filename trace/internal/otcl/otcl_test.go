@@ -207,7 +207,7 @@ func TestNodesKeepTheSettingsOfTheirCreation(t *testing.T) {
 	want := map[string]string{
 		"radio.tx_power": "0.2", "radio.rx_threshold": "1e-10", "radio.frequency": "2.4e9", "radio.antenna_height": "2", "radio.propagation": "shadowing",
 		"radio.path_loss_exponent": "2.2", "radio.shadowing_deviation": "1", "mac.data_rate": "1.1e+07", "mac.rts_threshold": "3000", "queue.length": "50",
-		"energy.tx_power": "0.9", "energy.rx_power": "0.5", "energy.idle_power": "0.01",
+		"energy.tx_power": "0.9", "energy.rx_power": "0.5", "energy.idle_power": "0.01", "radio.cutoff": "new-trace",
 	}
 	if !reflect.DeepEqual(got, want) || s.Settings["mac.data_rate"].Origin != (trace.Origin{File: path, Line: 6}) || len(s.Warnings) > 0 {
 		t.Errorf("got %v, with %q", s.Settings, s.Warnings)
