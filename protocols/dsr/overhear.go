@@ -32,12 +32,12 @@ func (r listener) Overhear(p *protocols.Packet, from protocols.Address) {
 		return
 	}
 	r.heed(p, macOverhead)
-	r.cache.notice(h.returned, protocols.Nobody, r.longestRoute)
 	last := &r.overheard[p.UID%overheardMemory]
 	if *last == p.UID { // so packet 0 is never new, as in ns-2
 		return
 	}
 	*last = p.UID
+	r.cache.notice(h.returned, protocols.Nobody, r.longestRoute)
 	r.cache.notice(h.route, from, r.longestRoute)
 	if place := slices.Index(h.route, r.self); place > int(p.Header.Hops) && p.IsTraffic() {
 		r.offerShortcut(h.route, int(p.Header.Hops)-1, place)
