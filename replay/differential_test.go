@@ -122,7 +122,7 @@ func judge(t *testing.T, seed int64, variables []stockVariable) (outcome string)
 // comparison is what came of one script.
 type comparison struct {
 	outcome, detail string
-	inMAC           bool // the runs part at a frame, or at a full queue
+	inMAC           bool // the runs part at a frame, at a full queue, or at the energy for a frame
 }
 
 func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison {
@@ -162,7 +162,9 @@ func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison 
 	if r.strays(best) && due.reason == trace.LinkFailure && due.broadcast {
 		return comparison{outcome: flushed, detail: r.describeDivergence(best)}
 	}
-	return comparison{unexplained, r.describeDivergence(best), !r.strays(best) || max(due.layer, best.stray.Layer) >= trace.Queue}
+	// A line that differs only in its energy has come on the other side of a frame's first bit.
+	inMAC := !r.strays(best) || max(due.layer, best.stray.Layer) >= trace.Queue || due.step == stepOf(&best.stray) && due.time == best.stray.Time
+	return comparison{unexplained, r.describeDivergence(best), inMAC}
 }
 
 func prepareScript(path string) (*Plan, error) {

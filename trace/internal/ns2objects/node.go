@@ -186,7 +186,8 @@ func (n *node) place(b *Builder, axis string, position trace.Position) {
 		n.start, n.leg = position, trace.Standing(position)
 		return
 	}
-	if n.leg.Arrival() > 0 {
+	stands, target := n.leg.At(b.Now), n.course.Target
+	if haltedOnTheWay := n.hasCourse && (stands.X != target.X || stands.Y != target.Y); n.leg.Arrival() > 0 || haltedOnTheWay {
 		b.WarnOnce("jump", "%v is placed after a setdest: we leave it standing there, whereas ns-2 would resume its old leg", n)
 	} else if axis == "X_" && b.Now > 0 {
 		b.WarnOnce("sorted", "%v gets a new X_ during the run: if that takes it past another node's, ns-2 can lose frames that we deliver", n)
