@@ -122,7 +122,7 @@ func recorded(savings map[string]float64) (runs []run) {
 	for pause, saving := range savings {
 		for seed := range 4 {
 			for protocol, factor := range map[string]float64{"aodv": 1, "pl-aomdv-split": 1 - saving} {
-				runs = append(runs, run{Protocol: protocol, Seed: results.SeedOf(int64(seed)), Parameters: []analyze.Parameter{{Name: "pause", Value: pause}},
+				runs = append(runs, run{Protocol: protocol, Seed: results.SeedOf(int64(seed)), Parameters: []analyze.Parameter{{Name: "Pause", Value: pause}},
 					Metrics: analyze.Metrics{analyze.EnergyConsumed: factor * float64(10+seed), analyze.DeadNodes: 6 * factor, analyze.Received: 100 * factor}})
 			}
 		}

@@ -105,7 +105,10 @@ func (s *Study) namePattern() string {
 // isAt lets a run go without a parameter if all the claims are at one value of it.
 func (s *Study) isAt(r run, at point) bool {
 	for axis, v := range s.experiment.Varied {
-		i := slices.IndexFunc(r.Parameters, func(p analyze.Parameter) bool { return p.Name == v.Name() || p.Name == v.Key })
+		i := slices.IndexFunc(r.Parameters, func(p analyze.Parameter) bool {
+			name := strings.ReplaceAll(p.Name, " ", "_")
+			return strings.EqualFold(name, v.Name()) || strings.EqualFold(name, v.Key)
+		})
 		elsewhere := func(c claim) bool {
 			return slices.ContainsFunc(c.parts, func(p part) bool {
 				return !slices.Equal(p.at[axis], at[axis:][:1]) || p.versus != nil && !slices.Equal(p.versus[axis], p.at[axis]) ||

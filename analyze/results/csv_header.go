@@ -140,7 +140,7 @@ func columnInWords(heading string) (column, error) {
 func readHeader(origin trace.Origin, cells []string) ([]column, error) {
 	keys := make([]string, len(cells))
 	for i, cell := range cells {
-		keys[i] = strings.ToLower(cell)
+		keys[i] = strings.ReplaceAll(strings.ToLower(cell), " ", "_")
 	}
 	isOurs := slices.Contains(keys, versionColumn)
 	columns := make([]column, len(cells))

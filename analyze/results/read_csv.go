@@ -161,7 +161,7 @@ func (t *csvTable) readLabel(run *Run, label, cell string) error {
 	case protocolColumn:
 		run.Protocol = cell
 	case seedColumn:
-		run.Seed = Seed(cell)
+		run.Seed = Seed(strings.TrimSuffix(t.withPoint(cell), ".0")) // as pandas writes a column that has gaps
 	case sourceColumn:
 		run.Recorded = strings.EqualFold(cell, recordedSource)
 		if !run.Recorded && !strings.EqualFold(cell, replayedSource) {

@@ -57,17 +57,18 @@ func TestASpreadsheetGivesTheCleanResult(t *testing.T) {
 	const head, rows = "protocol,seed,delivery_ratio,delay_mean_s\n", "aodv,1,0.9,0.02\naodv,2,0.75,0.04\n"
 	for text, warning := range map[string]string{
 		head + rows: "",
-		"Protocol,SEED,Delivery_Ratio,DELAY_MEAN_S\n" + rows:                                "",
-		"Routing Protocol,Seed,Delivery Ratio,Mean delay (s)\n" + rows:                      "",
-		"protocol,seed,PDR (%),Average end-to-end delay [ms]\naodv,1,90,20\naodv,2,75,40\n": "",
-		"protocol,seed,Delivery %,delay_ms\naodv,1,90,20\naodv,2,75,40\n":                   "",
-		"seed;Delivery;Delay in ms;Protocol\n1;90%;20,0;aodv\n2;75,0 %;40;aodv\n":           "",
-		head + "AODV,1,0.9,0.02\nAodv,2,0.75,0.04\n":                                        "",
-		head + rows + "Average,,0.825,0.03\n":                                               `r:4: the row "Average" sums up others`,
-		head + rows + "aodv,mean,0.825,0.03\n":                                              `r:4: the row "mean"`,
-		head + rows + "AODV Total,,1.65\n":                                                  `r:4: the row "AODV Total"`,
-		head + "aodv,1,0.9,0.02\nStd. dev.,,0.1,0.01\naodv,2,0.75,0.04\n":                   `r:3: the row "Std. dev."`,
-		"," + head + "0,aodv,1,0.9,0.02\n1,aodv,2,0.75,0.04\nmean,,1.5,0.825,0.03\n":        `r:4: the row "mean"`,
+		"Protocol,SEED,Delivery_Ratio,DELAY_MEAN_S\n" + rows:                                 "",
+		"Routing Protocol,Seed,Delivery Ratio,Mean delay (s)\n" + rows:                       "",
+		"protocol,seed,PDR (%),Average end-to-end delay [ms]\naodv,1,90,20\naodv,2,75,40\n":  "",
+		"protocol,seed,Delivery %,delay_ms\naodv,1,90,20\naodv,2,75,40\n":                    "",
+		"seed;Delivery;Delay in ms;Protocol\n1;90%;20,0;aodv\n2;75,0 %;40;aodv\n":            "",
+		"Protocol,Seed,Delivery Ratio,Delay Mean S\naodv,1.0,0.9,0.02\naodv,2.0,0.75,0.04\n": "",
+		head + "AODV,1,0.9,0.02\nAodv,2,0.75,0.04\n":                                         "",
+		head + rows + "Average,,0.825,0.03\n":                                                `r:4: the row "Average" sums up others`,
+		head + rows + "aodv,mean,0.825,0.03\n":                                               `r:4: the row "mean"`,
+		head + rows + "AODV Total,,1.65\n":                                                   `r:4: the row "AODV Total"`,
+		head + "aodv,1,0.9,0.02\nStd. dev.,,0.1,0.01\naodv,2,0.75,0.04\n":                    `r:3: the row "Std. dev."`,
+		"," + head + "0,aodv,1,0.9,0.02\n1,aodv,2,0.75,0.04\nmean,,1.5,0.825,0.03\n":         `r:4: the row "mean"`,
 	} {
 		runs, warnings, err := read(text)
 		got := ""

@@ -49,12 +49,13 @@ func (p Pair) split(flag string, names []string) (name, value string, err error)
 	return name, value, checkNames(flag, []string{name}, names)
 }
 
-// spelledAsIn takes AODV for aodv, if only the latter is among names.
+// spelledAsIn returns the one of names that is name, or else that differs from it only in case.
 func spelledAsIn(names []string, name string) string {
-	if lower := strings.ToLower(name); !slices.Contains(names, name) && slices.Contains(names, lower) {
-		return lower
+	i := slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
+	if i < 0 || slices.Contains(names, name) {
+		return name
 	}
-	return name
+	return names[i]
 }
 
 // Validate finds the faults that e has whatever it is applied to.
@@ -108,7 +109,8 @@ func (e *Edit) metricFigures(groups []analyze.Group) ([]analyze.Figure, error) {
 	for _, parameter := range groups[0].Parameters {
 		names = append(names, parameter.Name)
 	}
-	for _, asked := range []struct{ flag, name string }{{"--x", e.X}, {"--series-by", e.SeriesBy}} {
+	x, seriesBy := spelledAsIn(names, e.X), spelledAsIn(names, e.SeriesBy)
+	for _, asked := range []struct{ flag, name string }{{"--x", x}, {"--series-by", seriesBy}} {
 		if err := checkNames(asked.flag, []string{asked.name}, names); err != nil && asked.name != "" {
 			return nil, err
 		}
@@ -126,7 +128,7 @@ func (e *Edit) metricFigures(groups []analyze.Group) ([]analyze.Figure, error) {
 			metrics = append(metrics, metric)
 		}
 	}
-	figures := analyze.MetricFigures(groups, analyze.Choice{Metrics: metrics, X: e.X, Series: e.SeriesBy})
+	figures := analyze.MetricFigures(groups, analyze.Choice{Metrics: metrics, X: x, Series: seriesBy})
 	if len(figures) == 0 {
 		return nil, errors.New("the main metrics are unknown in every run: choose others with --metric")
 	}
