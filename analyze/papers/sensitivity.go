@@ -12,9 +12,10 @@ const muchTraffic = 0.1
 
 // sensitivity judges a claim again at one of its points: under each other reading, without each mechanism, and under
 // each placebo. The point is the middle one, unless the claim's effect does not show there and does elsewhere.
+// A quick run keeps to the middle one.
 func (j *judge) sensitivity(p part, claimID string, overall Finding, settled bool) *Sensitivity {
 	atMiddle := j.sensitivityAt(p, p.middle(), claimID, overall)
-	if !settled || !overall.Verdict.showsEffect() || p.margin > 0 || showsAs(atMiddle.Effect, overall.Effect) {
+	if !settled || j.quick || !overall.Verdict.showsEffect() || p.margin > 0 || showsAs(atMiddle.Effect, overall.Effect) {
 		return atMiddle
 	}
 	clearest, least := comparison{}, math.Inf(1)
