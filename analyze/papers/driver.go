@@ -60,16 +60,16 @@ func (j *judge) findDriver(o *OverRanges, p part, summary standing.Summary, trie
 	for i, c := range candidates {
 		factors[i] = c.Factor
 	}
-	i, clear := summary.Driver(factors)
-	if i < 0 || !clear && o.Standing != Depends {
+	i, isClear := summary.Driver(factors)
+	if i < 0 || !isClear && o.Standing != Depends {
 		return
 	}
 	driver := candidates[i]
-	o.Driver, o.DriverIsClear = &driver.key, clear
+	o.Driver, o.DriverIsClear = &driver.key, isClear
 	if o.Standing != Depends {
 		return
 	}
-	if turn, found := summary.Turn(driver.Factor, p.rule()); found && clear {
+	if turn, found := summary.Turn(driver.Factor, p.rule()); found && isClear {
 		o.Turn = driver.describe(turn)
 	}
 	o.against = &analyze.Panel{Kind: analyze.Dots, X: driver.axis, Series: []analyze.Series{{Label: p.protocol.Name, Protocol: p.protocol.Name}}}

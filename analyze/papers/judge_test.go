@@ -50,7 +50,7 @@ func replayed(t *testing.T, as string, seed, networkSeed int64, powers float64) 
 	if err := must(replay.Prepare(s, aodv.Protocol())).Run(t.Context(), replay.Options{Seed: seed}, collector); err != nil {
 		t.Fatal(err)
 	}
-	return run{Protocol: as, Seed: results.SeedOf(int64(seed)), Metrics: collector.Result().Metrics}
+	return run{Protocol: as, Seed: results.SeedOf(seed), Metrics: collector.Result().Metrics}
 }
 
 // againstItself judges 20 seeds of AODV against the same with other backoffs, and with its powers times a factor.

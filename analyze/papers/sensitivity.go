@@ -78,10 +78,10 @@ func (j *judge) try(name string, p part, c comparison) (Trial, []term) {
 // countAlts takes a reading to agree only if it gives a verdict, and that is the claim's or the point's own.
 func (s *Sensitivity) countAlts(overall Verdict) {
 	for i := range s.Alts {
-		switch t := &s.Alts[i]; {
-		case t.Verdict == Inconclusive || t.Verdict == NotTestable:
+		switch t := &s.Alts[i]; t.Verdict {
+		case Inconclusive, NotTestable:
 			s.AltsUnclear++
-		case t.Verdict == s.Verdict || t.Verdict == overall:
+		case s.Verdict, overall:
 			s.AltsAgree++
 		default:
 			t.Differs = true

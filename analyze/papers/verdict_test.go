@@ -73,7 +73,7 @@ func TestTheJackknifeOfADifferenceIsThePairedTInterval(t *testing.T) {
 	}
 	var shifted sample
 	for seed, value := range paired.protocol.bySeed {
-		shifted.add(results.Seed(seed), value-got.CI95[0])
+		shifted.add(seed, value-got.CI95[0])
 	}
 	if p := *jackknife([]term{{shifted, paired.baseline, 1, 1}}).P; math.Abs(p-alpha) > 1e-6 {
 		t.Errorf("an interval that ends at 0 has p = %g", p)

@@ -150,7 +150,7 @@ func (c *Comparison) addRecorded(out *results.Output) {
 		d.Warn(warnings...)
 		for i, replayed := range d.Runs {
 			if replayed.Protocol == run.Protocol {
-				d.Runs[i].Warnings = append(replayed.Warnings, warnings...)
+				d.Runs[i].Warnings = slices.Concat(replayed.Warnings, warnings)
 			}
 		}
 	}

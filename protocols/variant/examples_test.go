@@ -90,16 +90,16 @@ func spreading() protocols.Protocol {
 	return aomdv.Variant(variant.Spec{Name: "spreading", Configure: func(*variant.Settings) func(protocols.Node) variant.Hooks {
 		return func(node protocols.Node) variant.Hooks {
 			queues := map[protocols.Address]int{} // of the neighbours, as they last said
-			announce := func(p *protocols.Packet) variant.Decision {
-				p.Header.Extension, _ = node.QueueLength()
-				return variant.Decision{}
-			}
 			return variant.Hooks{
 				Extend: func(p *protocols.Packet, _ variant.Cause) variant.Decision {
 					p.Size += 2
-					return announce(p)
+					p.Header.Extension, _ = node.QueueLength()
+					return variant.Decision{}
 				},
-				Relay: announce,
+				Relay: func(p *protocols.Packet) variant.Decision {
+					p.Header.Extension, _ = node.QueueLength()
+					return variant.Decision{}
+				},
 				Admit: func(p *protocols.Packet) bool {
 					queues[p.PreviousHop], _ = p.Header.Extension.(int)
 					return true

@@ -20,7 +20,7 @@ const driverAlpha = 0.05
 
 // Driver returns the factor that best explains the ranks of the effects, or -1 if none varies. It is clear if chance
 // would hardly give any of the factors so good a fit.
-func (s Summary) Driver(factors []Factor) (driver int, clear bool) {
+func (s Summary) Driver(factors []Factor) (driver int, isClear bool) {
 	effects := make([]float64, len(s.draws))
 	for i, d := range s.draws {
 		effects[i] = d.Effect
@@ -103,7 +103,7 @@ func (s Summary) Turn(f Factor, rule Rule) (turn Turn, found bool) {
 		lower := f.where(isRight, func(level float64) bool { return level < levels[i] })
 		upper := f.where(isRight, func(level float64) bool { return level >= levels[i] })
 		below, above := stat.Mean(lower, nil), stat.Mean(upper, nil)
-		parting := float64(len(lower)*len(upper)) * math.Pow(above-below, 2)
+		parting := float64(len(lower)*len(upper)) * (above - below) * (above - below)
 		if min(len(lower), len(upper)) >= fewestOnASide && (below > 0.5) != (above > 0.5) && parting > best {
 			best, turn = parting, Turn{Below: levels[i-1], Above: levels[i], RightAbove: above > 0.5}
 		}

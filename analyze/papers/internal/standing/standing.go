@@ -118,7 +118,7 @@ func (s Summary) MoreDraws(rule Rule) (int, bool) {
 		if room <= 0 {
 			return math.Inf(1)
 		}
-		return math.Pow(margin/room, 2)
+		return margin * margin / (room * room)
 	}
 	factor := math.Inf(1)
 	if s.Spread.within(rule.Right) || s.Spread.apartFrom(rule.Right) {

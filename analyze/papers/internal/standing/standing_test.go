@@ -158,8 +158,8 @@ func TestTheDriverAndItsTurnAreFound(t *testing.T) {
 	}
 	describe := func(draws []Draw) string {
 		s := Summarize(draws)
-		driver, clear := s.Driver(factors)
-		if !clear {
+		driver, isClear := s.Driver(factors)
+		if !isClear {
 			return "none"
 		}
 		turn, found := s.Turn(factors[driver], Directional())
