@@ -51,37 +51,66 @@ func MeasureConnectivityIn(s *trace.Scenario, reach float64, spans []Span) []Spa
 	before, state := network.sortedLinks(), network.measure()
 	for _, span := range spans {
 		looks := max(1, (span.End-span.Start)/gap)
-		var sum [3]float64
+		var sum connectivity
 		changes := 0
 		for look := range looks {
 			if network.advance(span.Start + (span.End-span.Start)/looks*(look+1)) {
 				now := network.sortedLinks()
 				changes, before, state = changes+differences(before, now), now, network.measure()
 			}
-			for i := range sum {
-				sum[i] += state[i]
-			}
+			sum.add(state)
 		}
 		m := span.Metrics
-		m[Neighbors], m[Partitions], m[LinkChanges] = sum[0]/float64(looks), sum[1]/float64(looks), float64(changes)
-		if len(s.Nodes) > 1 {
-			m[ConnectedPairs] = sum[2] / float64(looks)
+		m[Partitions], m[LinkChanges] = sum.partitions/float64(looks), float64(changes)
+		if sum.withNodes > 0 {
+			m[Neighbors] = sum.neighbors / sum.withNodes
+		}
+		if sum.withPairs > 0 {
+			m[ConnectedPairs] = sum.connectedPairs / sum.withPairs
 		}
 	}
 	return spans
 }
 
-// measure returns the mean number of neighbours, the partitions, and the share of pairs that have a path.
-func (t *topology) measure() (state [3]float64) {
-	hops, nodes := make([]int, len(t.links)), float64(len(t.links))
-	pairs := 0.0
+// connectivity is what one look at the nodes that are present shows, or the sum of several.
+type connectivity struct {
+	neighbors      float64 // the mean number
+	partitions     float64
+	connectedPairs float64 // the share that have a path
+	// The looks at which there was a node, and a pair of nodes.
+	withNodes, withPairs float64
+}
+
+func (c *connectivity) add(other connectivity) {
+	c.neighbors += other.neighbors
+	c.partitions += other.partitions
+	c.connectedPairs += other.connectedPairs
+	c.withNodes += other.withNodes
+	c.withPairs += other.withPairs
+}
+
+func (t *topology) measure() (state connectivity) {
+	hops := make([]int, len(t.links))
+	var nodes, ends, pairs float64
 	for i, links := range t.links {
-		if state[0] += float64(len(links)); hops[i] == 0 {
+		if t.absent[i] {
+			continue
+		}
+		nodes++
+		ends += float64(len(links))
+		if hops[i] == 0 {
 			size := float64(len(t.spread(i, hops)))
-			state[1], pairs = state[1]+1, pairs+size*(size-1)
+			state.partitions++
+			pairs += size * (size - 1)
 		}
 	}
-	return [3]float64{state[0] / nodes, state[1], pairs / max(1, nodes*(nodes-1))}
+	if nodes > 0 {
+		state.neighbors, state.withNodes = ends/nodes, 1
+	}
+	if nodes > 1 {
+		state.connectedPairs, state.withPairs = pairs/(nodes*(nodes-1)), 1
+	}
+	return state
 }
 
 func (t *topology) sortedLinks() []int64 {

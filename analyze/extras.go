@@ -22,7 +22,10 @@ func (r *Result) MeasureExtras(wanted []Metric, s *trace.Scenario, reach float64
 	wantsAny := func(of ...Metric) bool {
 		return slices.ContainsFunc(wanted, func(m Metric) bool { return slices.Contains(of, m) })
 	}
-	r.Extras = Metrics{SpeedMean: meanSpeed(s, from)}
+	r.Extras = Metrics{}
+	if share := presentShare(s, from); share > 1e-9 { // less is only rounding
+		r.Extras[SpeedMean] = meanSpeed(s, from) / share
+	}
 	for _, node := range r.Nodes {
 		for _, metric := range []Metric{Forwarded, DroppedHere} {
 			if count, known := node.Metrics[metric]; known {

@@ -67,6 +67,10 @@ func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeRe
 	for _, r := range results {
 		measured[r.Node] = r.Metrics
 	}
+	present, absent := withoutAbsent(s, at)
+	if len(present.Nodes) > 0 {
+		s = present
+	}
 	positions := s.PositionsAt(at)
 	for i, p := range positions {
 		node, m := FieldNode{Name: cmp.Or(s.Nodes[i].Name, fmt.Sprint(s.Nodes[i].ID)), Place: Place{p.X, p.Y}}, measured[s.Nodes[i].ID]
@@ -78,6 +82,11 @@ func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeRe
 	}
 	if !field.link(positions, reach) {
 		figure.Caption = fmt.Sprintf("The nodes at %v. Their links are too many to show.", at)
+	}
+	if len(present.Nodes) == 0 {
+		field.Links, figure.Caption = nil, fmt.Sprintf("The nodes at %v. All are absent then, so none has a link.", at)
+	} else if absent > 0 {
+		figure.Caption += fmt.Sprintf(" Those that are absent then (%d) are left out.", absent)
 	}
 	if len(s.Nodes) <= mostTracked {
 		field.track(s, at)

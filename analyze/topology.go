@@ -9,7 +9,9 @@ import (
 // topology follows which nodes are within reach of each other. Calls must come in order of time.
 type topology struct {
 	reach     float64
-	moves     []trace.Move // still to come
+	moves     []trace.Move     // still to come
+	presence  []presenceChange // likewise
+	absent    []bool
 	places    map[trace.NodeID]int
 	legs      []trace.Leg
 	positions []trace.Position
@@ -20,6 +22,7 @@ type topology struct {
 
 func newTopology(s *trace.Scenario, reach float64) *topology {
 	t := &topology{reach: reach, moves: s.Moves, places: map[trace.NodeID]int{}, builtAt: -1,
+		presence: presenceChanges(s), absent: make([]bool, len(s.Nodes)),
 		positions: make([]trace.Position, len(s.Nodes)), links: make([][]int, len(s.Nodes))}
 	for i, node := range s.Nodes {
 		t.places[node.ID], t.legs = i, append(t.legs, trace.Standing(node.Start))
@@ -34,6 +37,10 @@ func (t *topology) advance(now trace.Time) (rebuilt bool) {
 		*leg = leg.Then(t.moves[0])
 		t.stillFrom = max(t.stillFrom, t.moves[0].At, leg.Arrival())
 	}
+	for ; len(t.presence) > 0 && t.presence[0].at <= now; t.presence = t.presence[1:] {
+		t.absent[t.places[t.presence[0].node]] = t.presence[0].absent
+		t.stillFrom = max(t.stillFrom, t.presence[0].at)
+	}
 	if t.builtAt >= t.stillFrom {
 		return false
 	}
@@ -42,6 +49,9 @@ func (t *topology) advance(now trace.Time) (rebuilt bool) {
 	for i := range t.legs {
 		p := t.legs[i].At(now)
 		t.positions[i], t.links[i] = p, t.links[i][:0]
+		if t.absent[i] {
+			continue
+		}
 		column, row := int64(math.Floor(p.X/t.reach)), int64(math.Floor(p.Y/t.reach))
 		for around := range int64(9) {
 			for _, other := range cells[[2]int64{column + around%3 - 1, row + around/3 - 1}] {

@@ -75,7 +75,7 @@ func (a *agent) send(size, seq int32) {
 	*p = a.template
 	p.Size, p.Seq, p.UID = size, seq, n.network.nextUID
 	n.network.nextUID++
-	if n.network.connections[p.Flow].isDetached(p, true) {
+	if n.network.connections[p.Flow].isDetached(p, true) || n.radio.Absent() {
 		return
 	}
 	if n.radio.Battery.Empty() {

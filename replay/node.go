@@ -43,6 +43,8 @@ func (n *node) Arrived(arrived *protocols.Packet, from protocols.Address) {
 	switch {
 	case n.radio.Battery.Empty():
 		n.Drop(p, trace.NodeDead)
+	case n.radio.Absent(): // it left during the frame
+		n.Drop(p, trace.NodeAbsent)
 	case p.IsTraffic() && p.Destination == n.address:
 		if n.watcher != nil {
 			n.watcher.Delivered(p)

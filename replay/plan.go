@@ -28,6 +28,7 @@ type Plan struct {
 	protocol  protocols.Protocol
 	newRouter protocols.Factory
 	config    config
+	outages   []trace.Absence
 	warnings  []string
 }
 
@@ -57,6 +58,7 @@ func readConfig(r *setting.Reader, queue string) config {
 		Help: "AODV notices a broken link by an exp, pareto or udp packet too"})
 	c.countsLate = r.Bool(m.Spec("traffic.count_late", m.Pick("true", "false"), "",
 		"a UDP packet that arrives after a later one of its flow counts as received"))
+	readAbsence(r)
 	r.Choice(setting.Spec{Key: "scenario.unmodelled", Source: setting.Assumed, Help: "replay an input without its parts that are not modelled"}, "leave-out")
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
@@ -110,6 +112,8 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	if fitted == 0 && !plan.config.energy.Continuous && (r.Given("energy.tx_power") || r.Given("energy.rx_power") || r.Given("energy.idle_power")) {
 		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
 	}
+	plan.outages = s.Outages()
+	plan.warnOfAbsentEnds(r)
 	plan.warnOfFlows(r)
 	plan.warnings = append(r.Warnings(), plan.config.radio.Warnings(s)...)
 	if protocol.Warnings != nil {

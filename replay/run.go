@@ -121,9 +121,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	if c.energy.Continuous && c.energy.Idle > 0 {
 		n.billIdleTime()
 	}
-	for i := range n.nodes {
-		n.nodes[i].install(p.newRouter(&n.nodes[i]))
-	}
+	n.startNodes(p.outages, p.newRouter)
 	n.scheduleChanges(s.Changes)
 	n.scheduleMoves(s.Moves)
 	n.connections = make([]connection, len(s.Flows))
@@ -144,6 +142,8 @@ func (n *network) billIdleTime() {
 			}
 			if left := battery.Settle(n.clock.Now()); battery.Empty() {
 				n.recorder.Battery(n.clock.Now(), protocols.Address(i))
+			} else if battery.Suspended() { // what is left does not shrink, so a short wait would repeat for ever
+				n.clock.After(max(left/2, 10*trace.Millisecond), look)
 			} else {
 				n.clock.After(max(left/2, trace.Microsecond), look)
 			}
@@ -200,6 +200,9 @@ func (n *network) recordHeld() {
 	}
 	for i := range n.nodes {
 		host := &n.nodes[i]
+		if host.router == nil { // it never entered
+			continue
+		}
 		for p := range host.router.Held() {
 			ended(trace.Router, host.address, p)
 		}

@@ -57,7 +57,7 @@ type variable struct {
 }
 
 var (
-	nodeOrders = []string{Reset, SwitchOff, SwitchOn}
+	nodeOrders = []string{Reset, SwitchOff, SwitchOn, Enter, Leave}
 	flowOrders = []string{DetachSource, AttachSource, DetachSink, AttachSink}
 
 	nodeVariables = []variable{

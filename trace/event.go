@@ -113,6 +113,7 @@ const (
 	Unexpected   Reason = "STA" // nobody was waiting for this CTS or ACK
 	RunEnded     Reason = "END"
 	NodeDead     Reason = "DEAD" // not one of ns-2's, which logs nothing here
+	NodeAbsent   Reason = "ABS"  // the node had left the scene; not one of ns-2's
 	NoAgent      Reason = "PORT" // its agent was detached; not one of ns-2's, which logs nothing here
 	Refused      Reason = "REF"  // a variant chose not to send or relay it; not one of ns-2's
 	OutOfOrder   Reason = "LATE" // a later packet came first, so the server does not count it; GloMoSim only

@@ -30,7 +30,9 @@ func describeChanges(s *trace.Scenario) []changeEntry {
 		entries = append(entries, e)
 	}
 	for _, change := range s.Changes {
-		add(change.TimedChange, &change.Node, nil)
+		if !change.IsPresence() { // those are listed as absences
+			add(change.TimedChange, &change.Node, nil)
+		}
 	}
 	for _, move := range s.Moves {
 		if move.Backdated {

@@ -48,6 +48,7 @@ type viewFields struct {
 	Batteries []batteryEntry          `json:"batteries,omitempty"`
 	Radios    []radioEntry            `json:"radios,omitempty"`
 	Changes   []changeEntry           `json:"changes,omitempty"`
+	Absences  []absenceEntry          `json:"absences,omitempty"`
 	Positions []positionEntry         `json:"positions,omitempty"`
 	Warnings  []string                `json:"warnings"`
 }
@@ -128,7 +129,7 @@ func newView(s *trace.Scenario, at []trace.Time) *View {
 	v := &View{scenario: s, at: at, fields: viewFields{
 		Version: tables.JSONVersion, Nodes: len(s.Nodes), Moves: len(s.Moves), Duration: s.Duration.Seconds(),
 		Origins: map[string]string{"duration_s": s.DurationOrigin.String()}, Flows: describeFlows(s), Warnings: words.Distinct(s.Warnings),
-		Changes: describeChanges(s),
+		Changes: describeChanges(s), Absences: describeAbsences(s),
 	}}
 	for _, node := range s.Nodes {
 		v.addNode(node)

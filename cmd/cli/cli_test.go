@@ -33,6 +33,9 @@ func TestScripts(t *testing.T) {
 				return err
 			}
 		}
+		if err := os.CopyFS(filepath.Join(env.WorkDir, "sumo"), os.DirFS(testdata+"sumo")); err != nil {
+			return err
+		}
 		return os.CopyFS(filepath.Join(env.WorkDir, "faults"), os.DirFS(testdata+"faults"))
 	}})
 }

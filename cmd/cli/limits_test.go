@@ -48,6 +48,8 @@ func TestLimitsRefuseQuicklyInLittleMemory(t *testing.T) {
 		event = "N -t 1.000000 -n 0 -e 1.000000\n"
 		wired = "+ 1 0 1 cbr 500 ------- 0 0.0 1.0 0 0\n"
 		nodes = "$node_(0) set X_ 1\n$node_(1) set X_ 2\n"
+		step  = `<fcd-export><timestep time="0">`
+		drawn = "n -t * -s 0 -x 1 -y 1\n"
 		flood = nodes + `set udp [new Agent/UDP]
 set null [new Agent/Null]
 $ns_ attach-agent $node_(0) $udp
@@ -77,6 +79,17 @@ $ns_ at 0 "$cbr start"
 		"nodes in a movement":   {"replay --duration 1", tooManyNodes("$node_(%d) set X_ 1\n"), "100000"},
 		"time":                  {"analyze", event + "N -t 10000001.000000 -n 0 -e 1.000000\n", ":2: the time is past the limit of 10000000 s"},
 		"time in a script":      {"replay", flood + "$ns_ at 1e8 \"$ns_ halt\"\n", "10000000 s"},
+		"tag in FCD":            {"inspect", bomb(zstdOf, step+`<vehicle id="`, "x"), ":1: cannot be read further: a tag, comment or text is longer"},
+		"depth in FCD":          {"inspect", bomb(zstdOf, step, "<a>"), ":1: elements are nested deeper than the limit"},
+		"bomb in FCD":           {"inspect", bomb(zstdOf, step, "<!--"+strings.Repeat("x", 999)+"-->"), "longer than the limit of 32 MiB"},
+		"nodes in FCD":          {"inspect", step + tooManyNodes(`<vehicle id="%d" x="1" y="1"/>`+"\n"), ":100001: there are more nodes"},
+		"value in BonnMotion":   {"inspect", bomb(zstdOf, "0 1 1\n0 ", "1"), ":2: a value is longer than the limit"},
+		"bomb in BonnMotion":    {"inspect", bomb(zstdOf, "0 1 1", "\n"), "longer than the limit of 16 MiB"},
+		"jumps in BonnMotion":   {"inspect", bomb(zstdOf, "", "0 1 1 0 2 2 "), ":1: more waypoints are at 0 s than the limit"},
+		"nodes in BonnMotion":   {"inspect", tooManyNodes("0 1 %d\n"), ":100001: there are more nodes"},
+		"line in nam":           {"inspect", bomb(zstdOf, drawn, "x"), ":2: the line is longer than the limit of 1 MiB"},
+		"bomb in nam":           {"inspect", bomb(zstdOf, drawn, "+ -t 1\n"), "more lines are at one time than the limit"},
+		"nodes in nam":          {"inspect", tooManyNodes("n -t * -s %d -x 1 -y 1\n"), ":100001: there are more nodes"},
 		"packets":               {"replay --duration 2000", flood, "the limit is 1000000000"},
 	} {
 		t.Run(name, func(t *testing.T) {

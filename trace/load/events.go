@@ -34,7 +34,7 @@ func Events(path string, stdin io.Reader, sink trace.Sink) (*Report, error) {
 	}
 	defer file.Close()
 	switch format {
-	case ns2Trace:
+	case ns2Trace, namAnimation: // the reader refuses the second by name
 		run := infer.NewRun()
 		return stream(ns2.NewReader(file, file.Name), run, run, sink)
 	case glomosimStat:

@@ -64,6 +64,7 @@ type Inputs struct {
 	glomosim  *glomosim.Inputs
 	recorded  *infer.Result
 	whole     *trace.Scenario // from a scenario.toml
+	animation *animation
 
 	hasWholeScript bool // a script builds the network, and does not only move or load it
 }
@@ -151,6 +152,7 @@ func (in *Inputs) With(settings trace.Settings) (*trace.Scenario, error) {
 	if in.whole != nil {
 		reviseStoredWarnings(&s, options)
 	}
+	warnOfAbsences(&s)
 	if len(in.Unplaced) == 0 {
 		warnOfDegrees(&s)
 	}
@@ -188,8 +190,11 @@ func (in *Inputs) build() (err error) {
 		err = trace.Origin{File: in.Report.Name}.Errorf("this holds results, but no scenario: add config.in to the inputs, or use analyze")
 	}
 	in.Random = built != nil && built.Random && in.recorded == nil
+	if err == nil {
+		err = in.addAnimation(built)
+	}
 	if err == nil && in.recorded != nil {
-		_, in.hasWholeScript = built.Scenario.Settings["radio.propagation"] // which only node-config gives
+		in.hasWholeScript = isWholeScript(built.Scenario)
 		built.Scenario, err = in.mergeTrace(built.Scenario)
 	}
 	if err != nil {
@@ -220,10 +225,11 @@ func (in *Inputs) read(path string) error {
 	}
 	switch format {
 	case ns2Script:
-		if in.scripts == nil {
-			in.scripts = &scripts{}
-		}
-		return in.scripts.add(file)
+		return in.needScripts().add(file)
+	case sumoFCD, bonnMotion:
+		return in.needScripts().addTracks(file, format)
+	case namAnimation:
+		return in.readAnimation(file)
 	case ns2Trace:
 		reader, observer := ns2.NewReader(file, file.Name), infer.NewScenario()
 		observer.Origin = reader.Origin

@@ -13,6 +13,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/internal/lazy"
 	"github.com/nsreplay/nsreplay/trace/internal/otcl"
 	"github.com/nsreplay/nsreplay/trace/internal/scenariotoml"
+	"github.com/nsreplay/nsreplay/trace/internal/tracks"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
 
@@ -27,6 +28,9 @@ const (
 	glomosimStat
 	glomosimEvents
 	scenarioTOML
+	sumoFCD
+	bonnMotion
+	namAnimation
 )
 
 var glomosimInputs = map[format]glomosim.Kind{
@@ -71,6 +75,12 @@ func recognize(file *input.File) (format, error) {
 	if scenariotoml.Recognize(head) {
 		return scenarioTOML, nil
 	}
+	if tracks.RecognizeFCD(head) {
+		return sumoFCD, nil
+	}
+	if tracks.RecognizeNam(head) {
+		return namAnimation, nil
+	}
 	if ns2.Recognize(head) {
 		return ns2Trace, nil
 	}
@@ -82,6 +92,9 @@ func recognize(file *input.File) (format, error) {
 	}
 	if flattcl.Recognize(head) || otcl.RoleOf(head) == otcl.Main || sourceLine().Match(head) {
 		return ns2Script, nil
+	}
+	if tracks.RecognizeBonnMotion(head, file.Name) {
+		return bonnMotion, nil
 	}
 	if name := foreignFormat(head); name != "" {
 		return 0, origin.Errorf("this is %s, which is not read: only ns-2's and GloMoSim's files are", name)

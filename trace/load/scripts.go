@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -24,18 +23,31 @@ func ServeScript(in io.Reader, out io.Writer) error { return otcl.Serve(in, out)
 // scripts are the ns-2 scripts, movement files and traffic files among the inputs.
 type scripts struct {
 	sources []otcl.Source
+	tracks  *trackFile // nil if there is none
 
 	mutex   sync.Mutex
 	stdin   *bufio.Reader
 	answers []string // kept, so that the script gets the same under each seed
 }
 
+func (in *Inputs) needScripts() *scripts {
+	if in.scripts == nil {
+		in.scripts = &scripts{}
+	}
+	return in.scripts
+}
+
+// canReadAgain is false for a pipe, and for the paths that mean something else to another process.
+func canReadAgain(name string) bool {
+	return isRegular(name) && name != input.Name(input.Stdin) && !strings.HasPrefix(name, "/dev/") && !strings.HasPrefix(name, "/proc/")
+}
+
 // add only notes a file that can be read again, since a movement file may be large.
 func (s *scripts) add(file *input.File) error {
 	head, _ := file.Head() // an error comes up again in reading
 	source := otcl.Source{Name: file.Name, Role: otcl.RoleOf(head)}
-	if info, err := os.Stat(file.Name); err != nil || !info.Mode().IsRegular() || file.Name == input.Name(input.Stdin) ||
-		strings.HasPrefix(file.Name, "/dev/") || strings.HasPrefix(file.Name, "/proc/") { // which mean something else to another process
+	if !canReadAgain(file.Name) {
+		var err error
 		source.Text, err = io.ReadAll(io.LimitReader(file, otcl.MemoryLimit/2))
 		if source.Cut = errors.Is(err, io.ErrUnexpectedEOF); err != nil && !source.Cut || len(source.Text) == otcl.MemoryLimit/2 {
 			return trace.Origin{File: file.Name}.Errorf("cannot be read to its end, within the limit of 1 GiB for a script from a pipe")
@@ -46,6 +58,19 @@ func (s *scripts) add(file *input.File) error {
 }
 
 func (s *scripts) run(options Options, seed int64) (*otcl.Result, error) {
+	built, err := s.runSources(options, seed)
+	switch {
+	case err != nil:
+	case s.tracks != nil:
+		s.tracks.mergeInto(built.Scenario)
+		built.Files = append(built.Files, s.tracks.beside...)
+	default:
+		inferPresence(built.Scenario)
+	}
+	return built, err
+}
+
+func (s *scripts) runSources(options Options, seed int64) (*otcl.Result, error) {
 	if !slices.ContainsFunc(s.sources, func(source otcl.Source) bool { return source.Role != otcl.Flat }) {
 		beside := s.parameterFiles()
 		scenario, err := s.readFlat(beside, seed)
@@ -54,7 +79,8 @@ func (s *scripts) run(options Options, seed int64) (*otcl.Result, error) {
 		}
 		return &otcl.Result{Scenario: scenario, Files: beside}, err
 	}
-	job, asked := otcl.Job{Sources: s.sources, Args: options.Args, Seed: seed, Until: options.Duration}, 0
+	job := otcl.Job{Sources: s.sources, Args: options.Args, Seed: seed, Until: options.Duration, Tracked: s.tracks.names()}
+	asked := 0
 	ask := func(prompt string) (string, bool) {
 		asked++
 		return s.answer(asked, prompt, options)
@@ -74,7 +100,7 @@ func (s *scripts) parameterFiles() (paths []string) {
 			return nil
 		}
 		path := bonnMotionMovement().ReplaceAllString(source.Name, ".ns_params")
-		if info, err := os.Stat(path); path != source.Name && err == nil && info.Mode().IsRegular() {
+		if path != source.Name && isRegular(path) {
 			paths = append(paths, path)
 		}
 	}
@@ -83,6 +109,7 @@ func (s *scripts) parameterFiles() (paths []string) {
 
 func (s *scripts) readFlat(beside []string, seed int64) (*trace.Scenario, error) {
 	b := ns2objects.New(seed)
+	b.Track(s.tracks.names())
 	reader := flattcl.NewReader(b, nil)
 	var sources []otcl.Source
 	for _, path := range beside {

@@ -46,9 +46,14 @@ func (b *Battery) Unlimited() bool { return b.config != nil && b.initial == 0 }
 
 // Settle pays for the idle time up to now, and returns how much longer idling would take to empty the battery.
 func (b *Battery) Settle(now trace.Time) trace.Time {
-	b.pay(now, now, 0)
+	if !b.suspended {
+		b.pay(now, now, 0)
+	}
 	return trace.Seconds(float64(b.left) / float64(b.config.Idle))
 }
+
+// Suspended reports whether time is free.
+func (b *Battery) Suspended() bool { return b.suspended }
 
 // Refill sets the energy that is left. What that adds or takes away does not count as used.
 func (b *Battery) Refill(left trace.Joules) {

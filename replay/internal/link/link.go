@@ -52,7 +52,7 @@ func (l *Layer) Attach(station mac.Station, delay trace.Time) {
 func (l *Layer) Send(p *protocols.Packet, delay trace.Time) {
 	sent := l.pool.take(l)
 	sent.Packet = *p
-	if l.countsEarly(sent) && !l.radio.Battery.Empty() {
+	if l.countsEarly(sent) && !l.radio.Battery.Empty() && !l.radio.Absent() {
 		l.recordSent(sent)
 	}
 	l.clock.After(delay, sent.onSend)
@@ -103,6 +103,10 @@ func (l *Layer) sendDown(p *parcel) {
 		l.drop(p, trace.NodeDead)
 		return
 	}
+	if l.radio.Absent() {
+		l.drop(p, trace.NodeAbsent)
+		return
+	}
 	if !l.countsEarly(p) {
 		l.recordSent(p)
 	}
@@ -125,6 +129,10 @@ func (l *Layer) recordSent(p *parcel) {
 }
 
 func (l *Layer) enqueue(p *parcel) {
+	if l.radio.Absent() {
+		l.drop(p, trace.NodeAbsent)
+		return
+	}
 	if overflow, reason := l.queue.add(p); overflow != nil {
 		l.drop(overflow, reason)
 	}

@@ -3,6 +3,7 @@ package motion
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
@@ -24,6 +25,7 @@ type Field struct {
 	topSpeed  float64 // so far
 	stillFrom trace.Time
 	uneven    bool
+	absent    []bool // nil until a node is
 
 	reach   float64
 	anchors []trace.Position // where the nodes were when the grid was built
@@ -103,6 +105,15 @@ func (f *Field) Backdate(node protocols.Address, move trace.Move, since trace.Ti
 	f.expires = min(f.expires, f.straysAt(int(node), now))
 }
 
+// SetAbsent leaves node out of what Near returns, or takes it in again. To callers, that is a move.
+func (f *Field) SetAbsent(node protocols.Address, absent bool, now trace.Time) {
+	if f.absent == nil {
+		f.absent = make([]bool, len(f.legs))
+	}
+	f.absent[node] = absent
+	f.stillFrom, f.expires = max(f.stillFrom, now+1), now
+}
+
 // straysAt returns the earliest time at which node could be beyond the margin.
 func (f *Field) straysAt(node int, now trace.Time) trace.Time {
 	leg := &f.legs[node]
@@ -116,8 +127,8 @@ func (f *Field) straysAt(node int, now trace.Time) trace.Time {
 	return now + trace.Seconds(math.Min(room/f.speeds[node], trace.MaxDuration.Seconds()))
 }
 
-// Near returns every other node within reach of node, and some beyond it. The
-// list is valid until the next call.
+// Near returns every other node that is present within reach of node, and some beyond it.
+// The list is valid until the next call.
 func (f *Field) Near(node protocols.Address, now trace.Time) []protocols.Address {
 	if now >= f.expires {
 		f.reindex(now)
@@ -127,6 +138,9 @@ func (f *Field) Near(node protocols.Address, now trace.Time) []protocols.Address
 		return list.nodes
 	}
 	f.scratch = f.grid.appendWithin(f.scratch[:0], f.anchors, node, f.reach)
+	if f.absent != nil {
+		f.scratch = slices.DeleteFunc(f.scratch, func(other protocols.Address) bool { return f.absent[other] })
+	}
 	if len(f.scratch) <= longestKeptList {
 		list.edition, list.nodes = f.edition, append(list.nodes[:0], f.scratch...)
 	}

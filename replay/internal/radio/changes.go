@@ -38,10 +38,14 @@ func (t *Transceiver) Change(change trace.TimedChange) {
 	switch change.What {
 	case trace.SwitchOff:
 		t.off = true
-		t.Battery.Suspend(change.At)
+		if !t.absent {
+			t.Battery.Suspend(change.At)
+		}
 	case trace.SwitchOn:
 		t.off = false
-		t.Battery.Resume(change.At)
+		if !t.absent {
+			t.Battery.Resume(change.At)
+		}
 	case trace.EnergyLeft:
 		t.Battery.Refill(trace.Joules(change.Value))
 		t.recorder.Battery(change.At, t.Address)
@@ -68,8 +72,22 @@ func (t *Transceiver) Change(change trace.TimedChange) {
 	}
 }
 
-// Silent reports whether the radio is off or its battery empty, so that what the MAC sends goes nowhere.
-func (t *Transceiver) Silent() bool { return t.off || t.Battery.Empty() }
+// SetAbsent stops or restarts the radio and its battery, as the node leaves or enters the scene.
+func (t *Transceiver) SetAbsent(absent bool, now trace.Time) {
+	t.absent = absent
+	if !absent || t.off { // so that the time before is not paid for
+		t.Battery.Resume(now)
+	}
+	if absent || t.off {
+		t.Battery.Suspend(now)
+	}
+}
+
+// Absent reports whether the node is out of the scene.
+func (t *Transceiver) Absent() bool { return t.absent }
+
+// Silent reports whether the radio is off, absent or out of energy, so that what the MAC sends goes nowhere.
+func (t *Transceiver) Silent() bool { return t.off || t.absent || t.Battery.Empty() }
 
 // SetSystemLoss gives one node a loss factor of its own, which counts for what it receives.
 func (m *Medium) SetSystemLoss(node protocols.Address, loss float64) {

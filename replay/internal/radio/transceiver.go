@@ -22,7 +22,7 @@ type Transceiver struct {
 	// ChoosePower, if set, picks the power of a DATA frame from the strength of the CTS before it.
 	ChoosePower func(cts trace.Watts) protocols.Power
 
-	off         bool
+	off, absent bool
 	senseWhenOn trace.Watts
 	errors      random.Stream // nil until it is needed
 	streams     random.Streams

@@ -23,6 +23,7 @@ type Recorder struct {
 	Clock       *clock.Clock
 	Field       *motion.Field
 	IDs         []trace.NodeID // by address, as is Batteries
+	Absent      []bool         // nil if no node ever is
 	Batteries   []*energy.Battery
 	// UnicastDuration is the duration field of a unicast DATA frame.
 	UnicastDuration trace.Time
@@ -61,16 +62,23 @@ func (r *Recorder) Packet(kind trace.Kind, layer trace.Layer, node protocols.Add
 	r.Sink.Record(e)
 }
 
-// Drop reports a packet discarded above the MAC. Of a dead node's, only data is reported, so that each has a fate.
+// Drop reports a packet discarded above the MAC. Of a dead or absent node's, only data is reported, so that each has a fate.
 func (r *Recorder) Drop(layer trace.Layer, node protocols.Address, p *protocols.Packet, reason trace.Reason) {
 	if r.Batteries[node].Empty() {
 		if !p.IsTraffic() {
 			return
 		}
 		reason = trace.NodeDead
+	} else if r.isAbsent(node) {
+		if !p.IsTraffic() {
+			return
+		}
+		reason = trace.NodeAbsent
 	}
 	r.Packet(trace.Drop, layer, node, p, reason)
 }
+
+func (r *Recorder) isAbsent(node protocols.Address) bool { return r.Absent != nil && r.Absent[node] }
 
 // Frame reports what the MAC did at a time close to now.
 func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address, f *Frame, reason trace.Reason) {
@@ -106,9 +114,9 @@ func (r *Recorder) Move(node protocols.Address, move trace.Move) {
 		Position: r.Field.Position(node, move.At), Target: move.Target, Speed: move.Speed})
 }
 
-// Fired reports that a mechanism acted at node, unless that is dead.
+// Fired reports that a mechanism acted at node, unless that is dead or absent.
 func (r *Recorder) Fired(node protocols.Address, mechanism string) {
-	if !r.Batteries[node].Empty() {
+	if !r.Batteries[node].Empty() && !r.isAbsent(node) {
 		r.report(trace.Event{Time: r.Clock.Now(), Kind: trace.Fired, Node: r.id(node), Mechanism: mechanism})
 	}
 }

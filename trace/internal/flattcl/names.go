@@ -94,7 +94,7 @@ func Node(b *ns2objects.Builder, variable string) (handle string, err error) {
 // NameNodes takes only the names from a flat file that Tcl is about to run.
 func (r *Reader) NameNodes(text string) {
 	for line := range strings.SplitSeq(text, "\n") {
-		r.nameVehicle(line)
+		r.noteVehicle(line)
 		if words := strings.Fields(line); len(words) > 2 && words[2] == "X_" && plainVariable().MatchString(words[0]) {
 			r.variable(words[0][1:]) // which names the node that it holds
 		}

@@ -61,7 +61,7 @@ func (r *Reader) Read(text io.Reader, name string) error {
 		case IsStray(command):
 			strays.Skip(r.builder, command)
 		default:
-			r.nameVehicle(command)
+			r.noteVehicle(command)
 			if err := r.run(command); err != nil {
 				return err
 			}

@@ -45,7 +45,7 @@ func (r *Reader) ApplyParameters(s *trace.Scenario) error {
 }
 
 var (
-	activityLine = lazy.Pattern(`^\s*\$\w+\s+at\s+\S+\s+"\$g\(([^\s$\[\\()]+)\)\s+(?:start|stop)"\s*(?:;\s*#\s*(?:SUMO-ID:(.*))?.*)?$`)
+	activityLine = lazy.Pattern(`^\s*\$\w+\s+at\s+(\S+)\s+"\$g\(([^\s$\[\\()]+)\)\s+(start|stop)"\s*(?:;\s*#\s*(?:SUMO-ID:(.*))?.*)?$`)
 	activityUser = lazy.Pattern(`^\$g\(.*\)$`)
 )
 
@@ -54,16 +54,25 @@ func IsActivity(line string) bool {
 	return strings.Contains(line, "$g(") && activityLine().MatchString(line)
 }
 
-// nameVehicle gives a node its name in SUMO, if the line is one of an activity file that has it.
-func (r *Reader) nameVehicle(line string) {
+var presenceOrders = map[string]string{"start": trace.Enter, "stop": trace.Leave}
+
+// noteVehicle takes a node's name in SUMO, and when it enters or leaves, if the line is one of an activity file.
+func (r *Reader) noteVehicle(line string) {
 	if !strings.Contains(line, "SUMO-ID:") {
 		return
 	}
-	if match := activityLine().FindStringSubmatch(line); match != nil {
-		// A node that is missing is reported where it is moved.
-		if handle, err := r.resolveReceiver(r.variable("node_("+match[1]+")"), "setdest", nil); err == nil {
-			r.builder.NameNode(handle, asText(strings.TrimSpace(match[2])))
-		}
+	match := activityLine().FindStringSubmatch(line)
+	if match == nil {
+		return
+	}
+	time, index, method, name := match[1], match[2], match[3], match[4]
+	handle, err := r.resolveReceiver(r.variable("node_("+index+")"), "setdest", nil)
+	if err != nil { // a node that is missing is reported where it is moved
+		return
+	}
+	r.builder.NameNode(handle, asText(strings.TrimSpace(name)))
+	if at, err := r.builder.Time(time); err == nil { // a bad time is reported when the line is run
+		r.builder.NotePresence(handle, at, presenceOrders[method])
 	}
 }
 
@@ -72,7 +81,6 @@ func (r *Reader) passOverActivity(receiver, method string) bool {
 	if method != "start" && method != "stop" || !activityUser().MatchString(receiver) {
 		return false
 	}
-	r.builder.WarnOnce("activity", "%.40s is not an application that an input creates, so this and any like it start and stop nothing. "+
-		"As in ns-2, a SUMO vehicle's radio is on for the whole run, also while it waits to enter and after it has left", receiver)
+	r.builder.WarnOnce("activity", "%.40s is not an application that an input creates, so this and any like it start and stop no traffic", receiver)
 	return true
 }

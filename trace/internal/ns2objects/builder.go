@@ -53,6 +53,7 @@ type Builder struct {
 	objects      map[string]object
 	nodes        map[trace.NodeID]*node
 	named        map[string]*node // those that have no number of their own
+	tracked      tracked
 	createdNodes trace.NodeID
 	firstTCP     nodeSettings
 	applications []*application
@@ -189,7 +190,7 @@ func (b *Builder) Scenario() (*trace.Scenario, error) {
 			continue
 		}
 		s.Nodes, radios = append(s.Nodes, trace.Node{ID: n.id, Name: n.name, Start: n.start}), append(radios, n)
-		if !n.hasX || !n.hasY {
+		if (!n.hasX || !n.hasY) && !b.tracked.has(n.id) {
 			b.warnOnceAt(n.origin, "unplaced", "%v lacks a start X_ or Y_, and any such node gets 0 for it, as in ns-2", n)
 		}
 	}

@@ -26,7 +26,7 @@ func (b *Builder) addNodeChanges() {
 	for _, c := range b.nodeChanges {
 		if c.node.defined && !c.node.wired() {
 			b.scenario.Changes = append(b.scenario.Changes, trace.NodeChange{Node: c.node.id, TimedChange: c.TimedChange})
-		} else if !c.node.defined && c.What != trace.Reset {
+		} else if !c.node.defined && c.What != trace.Reset && !c.IsPresence() {
 			b.warnOnceAt(c.Origin, "changed stranger", "%v is changed here, but no script places it, so the change is left out", c.node)
 		}
 	}

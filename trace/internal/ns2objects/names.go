@@ -17,6 +17,9 @@ func (b *Builder) NamedNode(name string) (string, error) {
 	if n := b.named[name]; n != nil {
 		return n.handle, nil
 	}
+	if id, isTracked := b.tracked.ids[name]; isTracked {
+		return b.Node(id)
+	}
 	id := trace.NodeID(-1 - len(b.named))
 	handle, err := b.Node(id)
 	if err == nil {
@@ -52,7 +55,7 @@ func (b *Builder) numberNamedNodes() {
 	if len(b.named) == 0 {
 		return
 	}
-	next := max(0, int64(slices.Max(slices.Collect(maps.Keys(b.nodes))))+1)
+	next := max(int64(b.tracked.count), int64(slices.Max(slices.Collect(maps.Keys(b.nodes))))+1)
 	if next+int64(len(b.named)) > math.MaxInt32 {
 		next = 0
 	}

@@ -42,6 +42,7 @@ func (b *Builder) Node(id trace.NodeID) (string, error) {
 			return "", b.Errorf("there are more nodes than the limit of %d", trace.MaxNodes)
 		}
 		n = &node{instance: b.newInstance("Node/MobileNode"), id: id, handle: "_node" + strconv.Itoa(int(id)), origin: b.here()}
+		n.defined = b.tracked.has(id)
 		b.nodes[id] = n
 		b.name(n.handle, n)
 	}

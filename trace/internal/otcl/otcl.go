@@ -77,6 +77,7 @@ type Job struct {
 	Args    []string
 	Seed    int64
 	Until   trace.Time // how long the user wants the run to be; 0 leaves it to the script
+	Tracked []string   // for [ns2objects.Builder.Track]
 	// TimeLimit and MemoryLimit are the usual ones if 0.
 	TimeLimit   time.Duration
 	MemoryLimit int64
@@ -124,6 +125,7 @@ func Run(job Job, ask Ask) (result *Result, err error) {
 	s := &session{job: job, builder: ns2objects.New(job.Seed), ask: ask, pending: job.Sources,
 		texts: map[string]*loaded{}, classes: map[string]*ownClass{}, ownObjects: map[string]string{}, methods: map[string]map[string]bool{}}
 	s.builder.Host, s.builder.Until = s, job.Until
+	s.builder.Track(job.Tracked)
 	err = withInterp(func(in *interp) error {
 		s.interp = in
 		s.extendDeadline(time.Now().Add(job.TimeLimit))

@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	nodeOrders = []string{trace.Reset, trace.SwitchOff, trace.SwitchOn}
+	nodeOrders = []string{trace.Reset, trace.SwitchOff, trace.SwitchOn, trace.Enter, trace.Leave}
 	flowOrders = []string{trace.DetachSource, trace.AttachSource, trace.DetachSink, trace.AttachSink}
 )
 

@@ -89,7 +89,7 @@ func (c *Channel) release(f *frame) {
 // launch puts f on the air.
 func (c *Channel) launch(f *frame) {
 	s, now := f.sender, c.clock.Now()
-	if s.Battery.Empty() {
+	if s.Silent() {
 		c.release(f)
 		return
 	}

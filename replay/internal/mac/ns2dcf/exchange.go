@@ -76,7 +76,9 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 	s.timeout = s.sentUntil + patience
 	c.clock.At(s.timeout, s.onTimeout)
 
-	s.record(now, trace.Send, f.Record(), trace.NoReason)
+	if !s.Absent() {
+		s.record(now, trace.Send, f.Record(), trace.NoReason)
+	}
 	f.corrupt = !s.Battery.Empty() && s.CorruptsOutgoing(f.Size)
 	if s.Silent() { // the MAC carries on, as in ns-2
 		c.release(f)

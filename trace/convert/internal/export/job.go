@@ -50,6 +50,7 @@ func NewJob(simulator string, s *trace.Scenario, entries []setting.Entry, base s
 	const seeds = math.MaxInt32 - 1
 	j.Seed = 1 + ((seed-1)%seeds+seeds)%seeds
 	j.renumber()
+	j.dropPresence()
 	j.foldJumps()
 	for _, gap := range s.Gaps {
 		j.Losef("%s is not carried; %s=%s stands in for it", gap.What, gap.Key, gap.Value)
