@@ -168,7 +168,7 @@ func (in *Inputs) tryAnimation(path string) (read *tracks.Animation, whyNot stri
 	head, _ := file.Head() // an error comes up again in reading
 	// The start of a large file tells most other runs apart.
 	if start, err := tracks.ReadNam(bytes.NewReader(head), path); err == nil {
-		if differs, _ := compareReceptions(start.Receptions, in.Report.Name); differs != "" {
+		if differs, _ := comparePackets(start.Firsts, in.Report.Name); differs != "" {
 			return nil, differs
 		}
 	}
@@ -194,13 +194,13 @@ func (in *Inputs) compareWithTrace(a *tracks.Animation) (differs string, matches
 			return "they disagree on the start of " + infer.NameNodes([]trace.NodeID{node.ID}), 0
 		}
 	}
-	return compareReceptions(a.Receptions, in.Report.Name)
+	return comparePackets(a.Firsts, in.Report.Name)
 }
 
-// compareReceptions looks in a trace for the receptions of a nam file. Their times are to the nanosecond, and so
+// comparePackets looks in a trace for the first packets of a nam file. Their times are to the nanosecond, and so
 // follow the distances between nodes: a run with other positions has other times.
-func compareReceptions(receptions map[tracks.Receiver]trace.Time, tracePath string) (differs string, matches int) {
-	if len(receptions) == 0 || !canReadAgain(tracePath) {
+func comparePackets(firsts map[tracks.Activity]trace.Time, tracePath string) (differs string, matches int) {
+	if len(firsts) == 0 || !canReadAgain(tracePath) {
 		return "", 0
 	}
 	file, err := input.Open(tracePath, nil)
@@ -212,28 +212,34 @@ func compareReceptions(receptions map[tracks.Receiver]trace.Time, tracePath stri
 	defer reader.Close()
 
 	var latest, reached trace.Time
-	for _, at := range receptions {
+	for _, at := range firsts {
 		latest = max(latest, at)
 	}
-	matched, traced := map[tracks.Receiver]bool{}, map[trace.Layer]bool{}
+	matched, traced := map[tracks.Activity]bool{}, map[trace.Layer]bool{}
 	for reached <= latest+coarsestRounding && reader.Scan() {
 		e := reader.Event()
 		reached, traced[e.Layer] = max(reached, e.Time), true
-		receiver := tracks.Receiver{Node: e.Node, Layer: e.Layer}
-		if at, wanted := receptions[receiver]; wanted && e.Kind == trace.Receive && roundsTo(at, e.Time) {
-			matched[receiver] = true
+		activity := tracks.Activity{Node: e.Node, Layer: e.Layer, Kind: e.Kind}
+		if e.Kind == trace.Forward {
+			activity.Kind = trace.Send
+		}
+		if at, wanted := firsts[activity]; wanted && roundsTo(at, e.Time) {
+			matched[activity] = true
 		}
 	}
 	missed := trace.Never
-	for receiver, at := range receptions {
-		if !matched[receiver] && traced[receiver.Layer] && at < reached { // the trace may be filtered, or cut short
+	for activity, at := range firsts {
+		if !matched[activity] && traced[activity.Layer] && at < reached { // the trace may be filtered, or cut short
 			missed = min(missed, at)
+		}
+		if matched[activity] && activity.Kind == trace.Receive {
+			matches++
 		}
 	}
 	if missed != trace.Never {
-		return "the trace lacks its reception of a packet at " + missed.String(), 0
+		return "the trace lacks its packet at " + missed.String(), 0
 	}
-	return "", len(matched)
+	return "", matches
 }
 
 // coarsestRounding is the last digit of the least exact trace that can still be matched.

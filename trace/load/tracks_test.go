@@ -139,6 +139,7 @@ func TestANamFileGivesTheStartsThatATraceLacks(t *testing.T) {
 	silent := withoutLines(nam, func(line string) bool { return strings.HasPrefix(line, "r ") })
 	agents := withoutLines(run, func(line string) bool { return strings.Contains(line, " RTR ") })
 	rounded := regexp.MustCompile(`(?m)^(. \d+\.\d{6})\d{3}`).ReplaceAllString(run, "$1")
+	otherSend := regexp.MustCompile(`(?m)^h -t 1(\.\d+ -s 2 )`).ReplaceAllString(nam, "h -t 0$1")
 	type files = map[string]string
 	for name, c := range map[string]struct {
 		files          files
@@ -149,7 +150,8 @@ func TestANamFileGivesTheStartsThatATraceLacks(t *testing.T) {
 		"under another name":  {files{"a.nam": other, "b.nam": nam, "row.nam": other}, "", "b.nam: this lies beside", 400},
 		"only agents traced":  {files{"row.nam": nam, "row.tr": agents}, "", "is of the same run", 400},
 		"times rounded":       {files{"row.nam": nam, "row.tr": rounded}, "", "is of the same run", 400},
-		"of another run":      {files{"row.nam": other}, "", "row.nam: this lies beside the trace, but is not used, since the trace lacks its reception", 0},
+		"of another run":      {files{"row.nam": other}, "", "row.nam: this lies beside the trace, but is not used, since the trace lacks its packet", 0},
+		"a relay sends early": {files{"row.nam": otherSend}, "", "the trace lacks its packet", 0},
 		"a mover elsewhere":   {files{"row.nam": strings.ReplaceAll(nam, "-x 600", "-x 610")}, "", "disagree on the start of node 3", 0},
 		"with no receptions":  {files{"row.nam": silent}, "", "it has no reception", 0},
 		"damaged":             {files{"row.nam": nam + "n -t 9 -s 1 -x ? -y 1\n"}, "", "it is damaged (row.nam:", 0},

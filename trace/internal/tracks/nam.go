@@ -40,14 +40,16 @@ type Animation struct {
 	// Doubtful nodes were drawn before the script had placed them, as Doubt explains.
 	Doubtful []trace.NodeID
 	Doubt    string
-	// Receptions are the times at which each node first received a packet at each layer. They tell one run from another.
-	Receptions map[Receiver]trace.Time
+	// Firsts are the times at which each node first sent and received a packet at each layer. They tell one run
+	// from another. Receptions alone would not, since DSR's router writes none.
+	Firsts map[Activity]trace.Time
 }
 
-// Receiver is one layer of one node.
-type Receiver struct {
+// Activity is the sending or the receiving at one layer of one node.
+type Activity struct {
 	Node  trace.NodeID
 	Layer trace.Layer
+	Kind  trace.Kind // Send, which includes forwarding, or Receive
 }
 
 var namLayers = map[string]trace.Layer{"AGT": trace.Agent, "RTR": trace.Router, "MAC": trace.MAC}
@@ -60,18 +62,18 @@ type namNode struct {
 
 type namReader struct {
 	builder
-	nodes      map[trace.NodeID]*namNode
-	receptions map[Receiver]trace.Time
-	fields     [][]byte // of the current line
-	lastTime   []byte
-	atOneTime  int
-	end        trace.Time
+	nodes     map[trace.NodeID]*namNode
+	firsts    map[Activity]trace.Time
+	fields    [][]byte // of the current line
+	lastTime  []byte
+	atOneTime int
+	end       trace.Time
 }
 
 // ReadNam reads the nodes and their moves in a nam file.
 func ReadNam(text io.Reader, name string) (*Animation, error) {
 	lines := input.NewLines(text, name)
-	r := &namReader{builder: newBuilder(lines.Origin), nodes: map[trace.NodeID]*namNode{}, receptions: map[Receiver]trace.Time{}}
+	r := &namReader{builder: newBuilder(lines.Origin), nodes: map[trace.NodeID]*namNode{}, firsts: map[Activity]trace.Time{}}
 	for lines.Scan() {
 		// ns-2 ends every line, so one with no end may lack digits. In a complete line, the position has more after it.
 		if r.split(lines.Bytes()); !lines.Ended() && r.value("-z") == nil {
@@ -117,7 +119,9 @@ func (r *namReader) readLine() error {
 	}
 	switch kind := string(r.fields[0]); {
 	case kind == "r":
-		return r.readReception(time)
+		return r.readPacket(trace.Receive, time)
+	case kind == "h":
+		return r.readPacket(trace.Send, time)
 	case kind == "W" && string(time) != "*": // from nam-end-wireless
 		end, err := r.time(string(time))
 		r.end = end
@@ -128,17 +132,17 @@ func (r *namReader) readLine() error {
 	return nil
 }
 
-// readReception passes over a damaged line, since any other serves as well.
-func (r *namReader) readReception(time []byte) error {
+// readPacket passes over a damaged line, since any other serves as well.
+func (r *namReader) readPacket(kind trace.Kind, time []byte) error {
 	id, isID := r.nodeID()
-	receiver := Receiver{id, namLayers[string(r.value("-k"))]}
-	if _, seen := r.receptions[receiver]; seen || !isID || receiver.Layer == 0 {
+	activity := Activity{id, namLayers[string(r.value("-k"))], kind}
+	if _, seen := r.firsts[activity]; seen || !isID || activity.Layer == 0 {
 		return nil
 	}
 	if at, err := r.time(string(time)); err == nil {
-		r.receptions[receiver] = at
+		r.firsts[activity] = at
 	}
-	return r.checkNodeCount(len(r.receptions) / len(namLayers))
+	return r.checkNodeCount(len(r.firsts) / (2 * len(namLayers)))
 }
 
 func (r *namReader) nodeID() (id trace.NodeID, found bool) {
@@ -205,7 +209,7 @@ func (r *namReader) readLeg(id trace.NodeID, from waypoint) error {
 
 // animation settles each node's start. A script may draw its nodes before it places them, and a first leg shows that.
 func (r *namReader) animation(name string) *Animation {
-	a := &Animation{Name: name, Receptions: r.receptions}
+	a := &Animation{Name: name, Firsts: r.firsts}
 	ids := slices.Sorted(maps.Keys(r.nodes))
 	atOrigin, allStale := 0, false
 	for _, id := range ids {
