@@ -19,6 +19,7 @@ func (f *frame) paintDots(c draw.Canvas) {
 	}
 	for _, s := range f.Series {
 		own, _ := f.drawing.lookOf(s.Label)
+		scatters := hasSlots(f.Panel) || isOfFewValues(s)
 		earlier := map[float64]int{} // the dots at each X so far
 		for _, p := range s.Points {
 			if p.N == 0 || offLogAxis(f.Panel, p) || !f.shows(p.X, p.Mean) {
@@ -26,10 +27,22 @@ func (f *frame) paintDots(c draw.Canvas) {
 			}
 			// Steps of the golden ratio leave the first dot in place, and spread the others evenly.
 			_, step := math.Modf(0.5 + float64(earlier[p.X])*math.Phi)
-			earlier[p.X]++
+			if scatters {
+				earlier[p.X]++
+			}
 			own.mark(c, f.point(p.X, p.Mean).Add(vg.Point{X: widestScatter * vg.Length(2*step-1)}))
 		}
 	}
+}
+
+// isOfFewValues tells a list of values from a range, on which a dot that is moved aside would misstate its X.
+func isOfFewValues(s analyze.Series) bool {
+	const few = 6
+	values := map[float64]bool{}
+	for _, p := range s.Points {
+		values[p.X] = true
+	}
+	return len(values) <= few
 }
 
 // hasSlots reports whether the X axis has categories, side by side.

@@ -101,7 +101,7 @@ func (f *frame) forestScale(length vg.Length) scale {
 				t := tick{value: sign * size * multiple}
 				label := strings.Replace(fmt.Sprintf("%.0f", t.value), "-", "−", 1)
 				room := vg.Length(math.Abs(float64(s.at(t.value) - s.at(labelled))))
-				if (multiple == 1 || multiple == 3) && room > textWidth(label, textSize)+6 && (multiple == 1 || length > 200) {
+				if (multiple == 1 || multiple == 3) && room > textWidth(fmt.Sprint(-size*multiple), textSize)+6 && (multiple == 1 || length > 200) {
 					t.label, labelled = label, t.value
 				}
 				if s.shows(t.value) {

@@ -136,7 +136,7 @@ func (f Finding) placebo() string {
 	if s == nil || len(s.Placebos) == 0 {
 		return tables.Unknown
 	}
-	return percent(s.Placebos[0].Measured) + " of " + percent(s.Measured)
+	return percent(s.Placebos[0].Measured) + ", against " + percent(s.Measured)
 }
 
 // ParameterTable lists the experiment's settings, each as stated or assumed.

@@ -168,7 +168,10 @@ func (f Finding) standingSentence() string {
 	case Depends:
 		return fmt.Sprintf("It depends on %s: %s.", f.dependence(), found)
 	default:
-		return fmt.Sprintf("Over the ranges it is undecided; %s.", o.whatWouldDecide())
+		if o.Mean == nil {
+			return "Over the ranges it is undecided: " + o.whatWouldDecide() + "."
+		}
+		return fmt.Sprintf("Over the ranges it is undecided: %s; %s.", found, o.whatWouldDecide())
 	}
 }
 
@@ -190,7 +193,7 @@ func (o *OverRanges) whatWouldDecide() string {
 	case o.Draws < 2:
 		return "too few draws define its effect"
 	case o.MoreDraws == nil:
-		return "seed noise hides whatever there is, and no likely number of draws would decide it"
+		return "its seeds are so noisy that no likely number of draws would decide it"
 	}
 	return fmt.Sprintf("about %s would probably decide it", tables.Plural(*o.MoreDraws, "more draw"))
 }

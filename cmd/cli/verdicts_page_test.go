@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"encoding/csv"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -11,7 +10,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -175,16 +173,10 @@ func TestVerdictFiguresInTheDocsAreThoseSaved(t *testing.T) {
 	}
 }
 
-// numbersOn returns all that the report, and the checks saved beside it, say of one claim.
+// numbersOn returns all that the report says of one claim.
 func numbersOn(o papers.Outcome, f papers.Finding) []string {
 	o.Claims = []papers.Finding{f}
-	text := fmt.Sprint(o.Verdicts(), o.Remarks(), f.Details())
-	for _, path := range check(filepath.Glob(filepath.Join(verdictsFolder, o.ID+"_*.csv"))) {
-		rows := check(csv.NewReader(bytes.NewReader(check(os.ReadFile(path)))).ReadAll())
-		for _, row := range rows[1:] {
-			text += fmt.Sprintf(" %+.1f%%", 100*check(strconv.ParseFloat(row[slices.Index(rows[0], "measured")], 64)))
-		}
-	}
+	text := fmt.Sprint(o.Tables(), o.Remarks(), f.Details())
 	return regexp.MustCompile(`[-+]?[\d.]*\d%?`).FindAllString(text, -1)
 }
 
