@@ -38,7 +38,7 @@ type OverRanges struct {
 	// Driver is the key of the setting that best explains how the draws differ.
 	Driver        *string `json:"driver"`
 	DriverIsClear bool    `json:"driver_is_clear"`
-	// Turn says at which of its values the claim is mostly right, if it depends on the driver.
+	// Turn says at which of its values the claimed direction mostly holds, if it depends on the driver.
 	Turn string `json:"turn,omitempty"`
 	// MoreDraws would probably decide an undecided claim. It is nil if even 10,000 would not.
 	MoreDraws *int `json:"more_draws,omitempty"`

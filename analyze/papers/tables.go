@@ -44,7 +44,7 @@ func (o Outcome) Standings() tables.Table {
 
 // Drivers says of each standing what drives it, and how likely a study was to see what is claimed.
 func (o Outcome) Drivers() tables.Table {
-	t := tables.Table{Header: []string{"Claim", "Driver", "Mostly right", "Best case", "95% interval", "One study"}, TextColumns: 3}
+	t := tables.Table{Header: []string{"Claim", "Driver", "Direction holds", "Best case", "95% interval", "One study"}, TextColumns: 3}
 	for _, f := range o.AllClaims() {
 		if r := f.OverRanges; r != nil {
 			best := r.signedBestCase()

@@ -184,7 +184,7 @@ func (f Finding) dependence() string {
 	case o.Turn == "":
 		return o.driverText() + ", though no one value of it turns the sign"
 	default:
-		return o.driverText() + ", and is mostly right " + o.Turn
+		return o.driverText() + ", and its direction mostly holds " + o.Turn
 	}
 }
 
