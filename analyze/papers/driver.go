@@ -86,7 +86,7 @@ func (c candidate) describe(turn standing.Turn) string {
 		for _, place := range turn.Right {
 			names = append(names, c.axis.Categories[int(place)])
 		}
-		return "when " + strings.Join(names, " or ")
+		return "at " + strings.Join(names, " or ")
 	}
 	number := func(value float64) string { return withUnit(strconv.FormatFloat(value, 'f', -1, 64), c.unit) }
 	switch {
