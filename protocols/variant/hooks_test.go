@@ -42,7 +42,9 @@ func TestHooksThatChangeNothingChangeNoEvent(t *testing.T) {
 		Admit:  yes, Data: yes, Delivered: func(*protocols.Packet) {}, Broken: func(protocols.Address) {},
 	}
 	forEachBase(t, func(t *testing.T, run base) {
-		network := func() *Network { return Diamond(12).Flow(0, 3, 1, 0.2, 0).Flow(3, 0, 2, 0.3, 0).Leave(1, 4).Leave(2, 9) }
+		network := func() *Network {
+			return Diamond(12).Flow(0, 3, 1, 0.2, 0).Flow(3, 0, 2, 0.3, 0).Leave(1, 4).Leave(2, 9)
+		}
 		if !reflect.DeepEqual(run(network(), everywhere(idle)), run(network(), everywhere(variant.Hooks{}))) {
 			t.Error("the events differ")
 		}
