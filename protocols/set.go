@@ -22,7 +22,7 @@ var validName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
 // reservedNames mean something else where a protocol is named, or head the keys of other settings.
 var reservedNames = []string{
 	Everything, "engine", "recorded", "unknown",
-	"duration", "energy", "generate", "mac", "misbehave", "ns2", "queue", "radio", "scenario", "seed", "tcp", "traffic",
+	"duration", "energy", "generate", "mac", "misbehave", "nodes", "ns2", "queue", "radio", "scenario", "seed", "tcp", "traffic",
 }
 
 // With returns a set that has the protocols of s, and then more. It refuses a name that is taken or invalid.
