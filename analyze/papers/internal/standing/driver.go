@@ -21,11 +21,7 @@ const driverAlpha = 0.05
 // Driver returns the factor that best explains the ranks of the effects, or -1 if none varies. It is clear if chance
 // would hardly give any of the factors so good a fit.
 func (s Summary) Driver(factors []Factor) (driver int, isClear bool) {
-	effects := make([]float64, len(s.draws))
-	for i, d := range s.draws {
-		effects[i] = d.Effect
-	}
-	ranks := centredRanks(effects)
+	ranks := centredRanks(effectsOf(s.draws))
 	driver, least, tried := -1, math.Inf(1), 0
 	for i, factor := range factors {
 		if p, varies := factor.chanceOfFit(ranks); varies {

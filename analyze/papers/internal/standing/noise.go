@@ -25,10 +25,7 @@ const farthestMove = 2.5
 // withoutNoise moves each draw's effect toward the median, by the share of its distance that is seed noise.
 // The two sides are treated apart, since one is often far longer and noisier.
 func withoutNoise(draws []Draw) []float64 {
-	effects := make([]float64, len(draws))
-	for i, d := range draws {
-		effects[i] = d.Effect
-	}
+	effects := effectsOf(draws)
 	median := percentile(effects, 0.5)
 	denoised := slices.Clone(effects)
 	for _, side := range []struct{ sign, edge float64 }{{-1, 0.1}, {+1, 0.9}} {

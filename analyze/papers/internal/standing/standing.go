@@ -40,6 +40,14 @@ type Draw struct {
 // noise is half the difference between the two seeds.
 func (d Draw) noise() float64 { return math.Abs(d.Seeds[0]-d.Seeds[1]) / 2 }
 
+func effectsOf(draws []Draw) []float64 {
+	effects := make([]float64, len(draws))
+	for i, d := range draws {
+		effects[i] = d.Effect
+	}
+	return effects
+}
+
 // Span is the values from one to another.
 type Span [2]float64
 
@@ -72,11 +80,7 @@ type Summary struct {
 
 // Summarize needs at least two draws.
 func Summarize(draws []Draw) Summary {
-	effects := make([]float64, len(draws))
-	for i, d := range draws {
-		effects[i] = d.Effect
-	}
-	e := analyze.EstimateOf(effects)
+	e := analyze.EstimateOf(effectsOf(draws))
 	s := Summary{Mean: e.Mean, Interval: Span{e.Mean - e.Margin, e.Mean + e.Margin}, draws: draws}
 	s.denoised = withoutNoise(draws)
 	s.Spread = Span{percentile(s.denoised, 0.1), percentile(s.denoised, 0.9)}
