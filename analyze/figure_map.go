@@ -25,6 +25,8 @@ type FieldNode struct {
 	Track  [][]Place `json:"track,omitempty"` // in pieces, since a node may jump
 	Energy *float64  `json:"energy_j,omitempty"`
 	Dead   bool      `json:"dead,omitempty"`
+	// Estimated says that no file gives the node's position.
+	Estimated bool `json:"estimated,omitempty"`
 }
 
 // Place is a point on the ground, in metres.
@@ -78,6 +80,7 @@ func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeRe
 			node.Energy = &used
 		}
 		_, node.Dead = m[Death]
+		node.Estimated = s.Nodes[i].Estimated
 		field.Nodes = append(field.Nodes, node)
 	}
 	if !field.link(positions, reach) {
@@ -87,6 +90,9 @@ func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeRe
 		field.Links, figure.Caption = nil, fmt.Sprintf("The nodes at %v. All are absent then, so none has a link.", at)
 	} else if absent > 0 {
 		figure.Caption += fmt.Sprintf(" Those that are absent then (%d) are left out.", absent)
+	}
+	if slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Estimated }) {
+		figure.Caption += " Estimated positions come from the times in a trace: links have their lengths, but other layouts may fit too."
 	}
 	if len(s.Nodes) <= mostTracked {
 		field.track(s, at)

@@ -35,21 +35,32 @@ func heatAt(share float64) color.NRGBA {
 	return color.NRGBA{R: mix(heat[i].R, heat[i+1].R), G: mix(heat[i].G, heat[i+1].G), B: mix(heat[i].B, heat[i+1].B), A: 255}
 }
 
-func markNode(c draw.Canvas, at vg.Point, size vg.Length, fill color.Color, dead bool) {
-	if dead {
+func markNode(c draw.Canvas, at vg.Point, size vg.Length, fill color.Color, node analyze.FieldNode) {
+	outline := draw.LineStyle{Color: black, Width: min(ruleWidth, size/4)}
+	switch {
+	case node.Dead:
 		cross.draw(c, at, size, black, draw.LineStyle{})
-	} else {
-		circle.draw(c, at, size, fill, draw.LineStyle{Color: black, Width: min(ruleWidth, size/4)})
+	case node.Estimated:
+		diamond.draw(c, at, size, fill, outline)
+	default:
+		circle.draw(c, at, size, fill, outline)
 	}
 }
 
 func mapEntries(field *analyze.Field) []entry {
-	node := func(label string, dead bool) entry {
-		return entry{label, func(c draw.Canvas, at vg.Point) { markNode(c, at, nodeSize, white, dead) }}
+	node := func(label string, sample analyze.FieldNode) entry {
+		return entry{label, func(c draw.Canvas, at vg.Point) { markNode(c, at, nodeSize, white, sample) }}
 	}
-	entries := []entry{node("Node", false)}
+	isEstimated := func(n analyze.FieldNode) bool { return n.Estimated }
+	var entries []entry
+	if slices.ContainsFunc(field.Nodes, func(n analyze.FieldNode) bool { return !n.Estimated }) {
+		entries = append(entries, node("Node", analyze.FieldNode{}))
+	}
+	if slices.ContainsFunc(field.Nodes, isEstimated) {
+		entries = append(entries, node("Estimated position", analyze.FieldNode{Estimated: true}))
+	}
 	if slices.ContainsFunc(field.Nodes, func(n analyze.FieldNode) bool { return n.Dead }) {
-		entries = append(entries, node("Dead", true))
+		entries = append(entries, node("Dead", analyze.FieldNode{Dead: true}))
 	}
 	if len(field.Links) > 0 {
 		entries = append(entries, lineEntry(field.LinkLabel, linkLine, boxSample))
@@ -57,7 +68,7 @@ func mapEntries(field *analyze.Field) []entry {
 	if slices.ContainsFunc(field.Nodes, func(n analyze.FieldNode) bool { return len(n.Track) > 0 }) {
 		entries = append(entries, lineEntry(field.TrackLabel, trackLine, boxSample))
 	}
-	if len(entries) == 1 { // circles alone need no key
+	if len(entries) == 1 && !slices.ContainsFunc(field.Nodes, isEstimated) { // circles alone need no key
 		return nil
 	}
 	return entries
@@ -152,7 +163,7 @@ func (f *frame) paintMap(c draw.Canvas) {
 		if node.Energy != nil && !node.Dead {
 			fill = heatAt(f.energy.share(*node.Energy))
 		}
-		markNode(c, f.point(node.X, node.Y), size, fill, node.Dead)
+		markNode(c, f.point(node.X, node.Y), size, fill, node)
 	}
 	if len(f.energy.ticks) > 0 {
 		f.paintKey(c)

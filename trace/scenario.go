@@ -23,6 +23,8 @@ type Node struct {
 	Start   Position
 	Battery Joules // 0 leaves it to the setting energy.initial
 	Radio   NodeRadio
+	// Estimated says that no file gives Start: it was worked out from the times in a trace.
+	Estimated bool
 }
 
 // NodeRadio is where one node's radio differs from the others'. A field of 0 leaves it to the radio.* settings.

@@ -29,6 +29,9 @@ func (v *View) addPositions(options Options) {
 	origins := map[trace.NodeID]string{}
 	for _, node := range s.Nodes {
 		origins[node.ID] = given
+		if node.Estimated {
+			origins[node.ID] = estimated
+		}
 	}
 	for _, id := range options.Estimated {
 		origins[id] = estimated

@@ -143,7 +143,7 @@ func (c *Comparison) addRecorded(out *results.Output) {
 	switch {
 	case c.Options.Duration != 0:
 		d.Warn("the recorded row covers the whole trace, whatever --duration says")
-	case c.Inputs.Random:
+	case c.Inputs.Random && len(c.Inputs.Estimated) == 0:
 		d.Warn("the recorded row had other movement than the replays")
 	case own >= 0:
 		warnings := recorded.WarnOfDiscrepancies(&run, out.Groups[own])

@@ -36,6 +36,9 @@ func TestScripts(t *testing.T) {
 		if err := os.CopyFS(filepath.Join(env.WorkDir, "sumo"), os.DirFS(testdata+"sumo")); err != nil {
 			return err
 		}
+		if err := os.CopyFS(filepath.Join(env.WorkDir, "layouts"), os.DirFS(testdata+"layouts")); err != nil {
+			return err
+		}
 		return os.CopyFS(filepath.Join(env.WorkDir, "faults"), os.DirFS(testdata+"faults"))
 	}})
 }

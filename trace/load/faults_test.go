@@ -119,7 +119,8 @@ func TestATraceOfAnotherMACIsNotReplayedSilently(t *testing.T) {
 func TestDefaultsAreNamedOnlyIfNoInputGivesThem(t *testing.T) {
 	text, script := readFile(t, "faults/range-warning.tr"), readFile(t, "faults/range-warning.tcl")
 	plain, plainScript := unpacked(t, "inference/syn-only"), readFile(t, "inference/syn-only.tcl")
-	wantWarning(t, mustLoad(t, text), "does not show radio.propagation, radio.range, queue.length")
+	wantWarning(t, mustLoad(t, text), "radio.range is taken to be 100 m")
+	wantWarning(t, mustLoad(t, plain), "does not show radio.propagation, radio.range, queue.length")
 	wantWarning(t, mustLoad(t, text, "Phy/WirelessPhy set Pt_ 7.214e-3\n"), "does not show radio.propagation, queue.length")
 	wantNoWarning(t, mustLoad(t, text, script), "does not show")
 	wantNoWarning(t, mustLoad(t, plain, plainScript), "does not show")

@@ -27,7 +27,7 @@ type Options struct {
 	Seeds int
 	// Stdin is read for the path "-", or by a script that asks for input.
 	Stdin io.Reader
-	// OnlyMovement keeps no packets of a trace, for a caller that needs no traffic.
+	// OnlyMovement keeps no packets of a trace, for a caller that needs no traffic. So it estimates no positions.
 	OnlyMovement bool
 	// AllowIncomplete takes, with a warning, a trace that lacks traffic or positions. The caller must heed Inputs.Unplaced.
 	AllowIncomplete bool
@@ -54,7 +54,7 @@ type Inputs struct {
 	Files []string
 	// Unplaced nodes have no known position, and stand at the origin in Scenario. There are none without Options.AllowIncomplete.
 	Unplaced []trace.NodeID
-	// Estimated nodes follow a track that is drawn through the positions on a trace's packet lines.
+	// Estimated nodes stand where the times of a trace's frames put them, or follow the positions on its packet lines.
 	Estimated []trace.NodeID
 
 	options   Options
@@ -63,6 +63,7 @@ type Inputs struct {
 	scripts   *scripts        // nil if there are none, as for the next two
 	glomosim  *glomosim.Inputs
 	recorded  *infer.Result
+	survey    *infer.Survey   // nil if the trace's frames were not looked at
 	whole     *trace.Scenario // from a scenario.toml
 	animation *animation
 
@@ -101,6 +102,7 @@ func Read(paths []string, options Options) (*Inputs, error) {
 	if err := in.buildFirst(); err != nil {
 		return nil, err
 	}
+	in.Random = in.Random || in.drawsLayout()
 	if in.Report != nil && in.Report.Totals != nil && options.Duration == 0 {
 		in.Report.Totals.IdleEnergy = trace.Joules(in.Scenario.Duration.Seconds() * float64(glomosim.IdlePower))
 	}
@@ -133,7 +135,11 @@ func (in *Inputs) ForSeed(seed int64) (*Inputs, error) {
 	}
 	other := *in
 	other.options.Seed = seed
-	if err := other.build(); err != nil {
+	build := other.build
+	if in.drawsLayout() {
+		build = other.redraw
+	}
+	if err := build(); err != nil {
 		return nil, err
 	}
 	other.Random = true
@@ -149,6 +155,9 @@ func (in *Inputs) With(settings trace.Settings) (*trace.Scenario, error) {
 	s.Nodes, s.Gaps, s.Warnings = slices.Clone(s.Nodes), slices.Clone(s.Gaps), slices.Clone(s.Warnings)
 	s.Settings = maps.Clone(s.Settings)
 	applyOptions(&s, options)
+	if in.survey != nil {
+		in.applySurvey(&s)
+	}
 	if in.whole != nil {
 		reviseStoredWarnings(&s, options)
 	}

@@ -55,32 +55,6 @@ func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
 	return s, nil
 }
 
-// placeNodes adds the nodes that only the scripts place, and deals with those that nothing does.
-func (in *Inputs) placeNodes(s, scripts *trace.Scenario) error {
-	file := trace.Origin{File: in.Report.Name}
-	added := addMissingNodes(s, scripts)
-	isPlaced := func(id trace.NodeID) bool { return added[id] }
-	in.Estimated = in.recorded.Estimated
-	in.Unplaced = slices.DeleteFunc(in.recorded.Unplaced, isPlaced)
-	if len(in.Unplaced) > 0 {
-		err := file.Errorf("the trace gives no position for %s (%s): add the run's movement file to the inputs",
-			infer.NameNodes(in.Unplaced), in.recorded.WhyUnplaced)
-		if !in.options.AllowIncomplete {
-			return err
-		}
-		s.Warnings = append(s.Warnings, err.Error()+" before you replay it")
-		for _, id := range in.Unplaced {
-			s.Nodes = append(s.Nodes, trace.Node{ID: id})
-		}
-		slices.SortFunc(s.Nodes, func(a, b trace.Node) int { return cmp.Compare(a.ID, b.ID) })
-	}
-	if silent := slices.DeleteFunc(in.recorded.Silent, isPlaced); len(silent) > 0 {
-		s.Warnings = append(s.Warnings, file.Sprintf("the scenario leaves out %s, with no position and no packet in the trace; "+
-			"the movement file would place them", infer.NameNodes(silent)))
-	}
-	return nil
-}
-
 // mergeFlows keeps the recorded flows, but for TCP connections that a script describes: a trace shows only
 // what the network let an application send. It returns what the user should know of the recorded ones.
 func mergeFlows(recorded *infer.Result, written []trace.Flow) (warnings []string) {
@@ -181,6 +155,9 @@ func (in *Inputs) warnOfDefaults(s *trace.Scenario) {
 	_, hasBatteries := s.Settings["energy.initial"]
 	if hasBatteries || slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Battery > 0 }) {
 		keys = append(keys, "energy.tx_power", "energy.rx_power", "energy.idle_power")
+	}
+	if in.survey != nil {
+		keys = slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(in.survey.Confirmed, key) })
 	}
 	if keys = stillDefault(s, keys); len(keys) > 0 {
 		file := trace.Origin{File: in.Report.Name}

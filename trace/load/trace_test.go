@@ -30,8 +30,9 @@ func TestSettingsAreInferredFromRealTraces(t *testing.T) {
 	for name, want := range map[string]map[string]string{
 		"batteries-aomdv": {"mac.data_rate": "2e+06", "mac.basic_rate": "1e+06",
 			"energy.initial": "0.8", "energy.tx_power": "0.66", "energy.rx_power": "0.395", "energy.idle_power": "0.005"},
-		"no-rts-aodv":     {"mac.data_rate": "1.1e+07", "mac.basic_rate": "2e+06", "mac.rts_threshold": "3000", "radio.cutoff": "new-trace"},
-		"free-space-aodv": {"mac.data_rate": "5.5e+06", "mac.basic_rate": "1e+06"},
+		"no-rts-aodv": {"mac.data_rate": "1.1e+07", "mac.basic_rate": "2e+06", "mac.rts_threshold": "3000", "radio.cutoff": "new-trace"},
+		// Its thresholds give ranges of 253.2 and 438.5 m.
+		"free-space-aodv": {"mac.data_rate": "5.5e+06", "mac.basic_rate": "1e+06", "radio.range": "253.4", "radio.sense_range": "440"},
 	} {
 		text := ns2Run(t, name)
 		for _, layersOff := range [][]string{nil, {"MAC"}} {
@@ -44,7 +45,7 @@ func TestSettingsAreInferredFromRealTraces(t *testing.T) {
 				if !reflect.DeepEqual(got, want) || !strings.HasSuffix(name, "-"+s.Protocol) {
 					t.Errorf("got %s with %v, want %v", s.Protocol, got, want)
 				}
-				wantWarning(t, s, "does not show radio.propagation, radio.range, queue.length, so")
+				wantWarning(t, s, "does not show radio.propagation, queue.length, so")
 			})
 		}
 	}
@@ -95,7 +96,7 @@ func TestEveryPacketIsKeptWithItsTimeAndSize(t *testing.T) {
 func TestMovementFilePlacesWhatTheOldFormatCannot(t *testing.T) {
 	old, script := readFile(t, "chain-old.tr"), readFile(t, "chain.tcl")
 	const want = "a: the trace gives no position for nodes 0, 1 (the old format places only nodes that get a setdest): add the run's movement file"
-	if _, err := loadTexts(t, load.Options{}, old); err == nil || !strings.HasPrefix(err.Error(), want) {
+	if _, err := loadTexts(t, load.Options{OnlyMovement: true}, old); err == nil || !strings.HasPrefix(err.Error(), want) {
 		t.Errorf("got %v", err)
 	}
 	s := mustLoad(t, strings.Replace(script, "setdest 900", "setdest 1", 1), old)

@@ -152,7 +152,7 @@ func (s *reception) airtimeAt(rate trace.BitRate) (air trace.Time, explained boo
 	return 0, false
 }
 
-func near(a, b trace.Time) bool { return max(a-b, b-a) <= flight+trace.Microsecond }
+func near(a, b trace.Time) bool { return closeTo(a, b, flight+trace.Microsecond) }
 
 func orZero(x float64) float64 { return firstKnown(x, 0) }
 

@@ -53,6 +53,8 @@ type rates struct {
 	arrivals             map[trace.NodeID]trace.Time // of each node's last segment or ack
 	successive           []transit                   // from one such arrival to the next, at either end of its hop
 	sawRTS               bool
+	// reserved is the duration field of a unicast, which covers a SIFS and the ACK.
+	reserved trace.Time
 }
 
 func newRates() rates {
@@ -73,6 +75,9 @@ func (r *rates) observe(e *trace.Event) {
 		sampleHop(e, r.broadcasts, &r.broadcast)
 	case p.Class == trace.Data && len(r.unicast) < enoughSamples:
 		r.sampleData(e)
+	}
+	if r.reserved == 0 && e.Kind == trace.Receive && e.Link.EtherType != 0 {
+		r.reserved = e.Link.Duration
 	}
 	if e.Kind == trace.Receive && e.Layer != trace.MAC && p.Hops > 0 && len(r.successive) < enoughSamples && (p.Type == "tcp" || p.Type == "ack") {
 		r.sampleArrival(e)
@@ -139,26 +144,64 @@ func (r *rates) infer() link {
 	if l.basic == 0 {
 		best := 0
 		for _, rate := range standardRates {
-			if fit := fit(r.broadcast, func(t transit) trace.Time { return 2*linkDelay + difs + airtime(t.size+macSize, rate) }); fit > best {
+			if fit := fit(r.broadcast, flight, func(t transit) trace.Time { return 2*linkDelay + difs + airtime(t.size+macSize, rate) }); fit > best {
 				best, l.basic = fit, rate
 			}
+		}
+	}
+	for _, rate := range standardRates {
+		if l.basic == 0 && r.reservesFor(link{basic: rate}) {
+			l.basic = rate
 		}
 	}
 	if l.data != 0 {
 		l.withoutRTS = !r.sawRTS
 		return l
 	}
+	return l.withBestDataRate(func(candidate link) int {
+		return fit(r.unicast, flight, candidate.quickest) + fit(r.successive, flight, candidate.closest)
+	})
+}
+
+// withBestDataRate returns l with the standard rate, and the use of RTS/CTS, that explain the most samples, if any do.
+func (l link) withBestDataRate(explained func(link) int) link {
 	best := 0
 	for _, rate := range standardRates {
 		for _, withoutRTS := range []bool{false, true} {
 			candidate := link{rate, l.basic, withoutRTS}
-			if fit := fit(r.unicast, candidate.quickest) + fit(r.successive, candidate.closest); fit > best {
-				best, l = fit, candidate
+			if count := explained(candidate); count > best {
+				best, l = count, candidate
 			}
 		}
 	}
 	return l
 }
+
+// withRateOfHops fills in a data rate that whole routes did not show, as when all are long, from their single hops.
+func (l link) withRateOfHops(frames []frame) link {
+	if l.data != 0 {
+		return l
+	}
+	var hops []transit
+	for _, f := range frames {
+		if f.broadcast || f.cue != handedDown && f.cue != relayed || len(hops) == enoughSamples {
+			continue
+		}
+		took := f.arrived + linkDelay - f.sent
+		if f.cue == relayed {
+			took -= sifs + l.ackTime() - 2*linkDelay
+		}
+		hops = append(hops, transit{took, f.size - macSize, 1})
+	}
+	return l.withBestDataRate(func(candidate link) int { return fit(hops, flightOf(3*farthestUnicast), candidate.quickest) })
+}
+
+// reservesFor reports whether unicasts ask for as long as an ACK takes on l.
+func (r *rates) reservesFor(l link) bool {
+	return closeTo(r.reserved, sifs+l.ackTime(), trace.Microsecond/2)
+}
+
+func closeTo(a, b, tolerance trace.Time) bool { return max(a-b, b-a) <= tolerance }
 
 // quickest returns how long a unicast takes on an idle medium if every backoff is 0.
 func (l link) quickest(t transit) trace.Time {
@@ -175,9 +218,9 @@ func (l link) closest(t transit) trace.Time {
 	return l.quickest(t) - 2*linkDelay + sifs + l.ackTime()
 }
 
-// fit counts the samples that are a whole number of first-backoff slots slower
-// than quickest. It is 0 if they are too few to mean anything, or if many beat quickest.
-func fit(samples []transit, quickest func(transit) trace.Time) int {
+// fit counts the samples that are a whole number of first-backoff slots slower than quickest, but for up to
+// flight a hop. It is 0 if they are too few to mean anything, or if many beat quickest.
+func fit(samples []transit, flight trace.Time, quickest func(transit) trace.Time) int {
 	explained, impossible := 0, 0
 	for _, t := range samples {
 		hops := trace.Time(t.hops)

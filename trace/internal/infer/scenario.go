@@ -25,6 +25,10 @@ type Scenario struct {
 	connections map[endpoints]*connection
 	lastSend    trace.Time
 	broadcasts  int
+	hellos      bool // of AODV's
+	air         airLog
+	queues      queues
+	charges     []trace.Reading // the first N lines
 	// Whether any line is an agent's, and whether any packet line has a position.
 	agentTraced, packetsLocated bool
 }
@@ -40,7 +44,21 @@ type flowKey struct {
 
 // NewScenario returns a Scenario that has seen nothing.
 func NewScenario() *Scenario {
-	return &Scenario{Run: NewRun(), strayed: map[trace.NodeID]bool{}, flowIndex: map[flowKey]int{}, connections: map[endpoints]*connection{}}
+	return &Scenario{
+		Run: NewRun(), strayed: map[trace.NodeID]bool{}, flowIndex: map[flowKey]int{}, connections: map[endpoints]*connection{},
+		air:    airLog{stations: map[trace.NodeID]*station{}, delivered: map[[2]trace.NodeID]bool{}},
+		queues: queues{waiting: map[trace.NodeID]*backlog{}, atDrops: map[int]int{}},
+	}
+}
+
+// RecordReadings implements [trace.ReadingSink].
+func (s *Scenario) RecordReadings(readings []trace.Reading) {
+	s.Run.RecordReadings(readings)
+	s.keepCharges(readings...)
+}
+
+func (s *Scenario) keepCharges(readings ...trace.Reading) {
+	s.charges = append(s.charges, readings[:min(len(readings), mostCharges-len(s.charges))]...)
 }
 
 // Record implements [trace.Sink].
@@ -49,6 +67,12 @@ func (s *Scenario) Record(e *trace.Event) {
 	if e.Located {
 		s.observePosition(&node.track, e)
 	}
+	if e.Kind == trace.Metered {
+		s.keepCharges(trace.Reading{Time: e.Time, Node: e.Node})
+	}
+	s.hellos = s.hellos || e.Route.Message == trace.Hello && e.Packet.Type == "AODV"
+	s.air.observe(e)
+	s.queues.observe(e)
 	s.packetsLocated = s.packetsLocated || e.Located && e.Layer != 0
 	s.agentTraced = s.agentTraced || e.Layer == trace.Agent
 	if e.Layer != trace.Agent || e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck {
@@ -97,6 +121,14 @@ type Result struct {
 
 	guesses map[endpoints]guess // how each TCP connection was read
 	dead    map[trace.NodeID]bool
+
+	// What a Survey needs.
+	run                *Run
+	link               link
+	frames             []frame
+	charges            []trace.Reading
+	macTraced, precise bool
+	lacksHops          bool
 }
 
 // Result returns the scenario of the trace that messages call name.
@@ -110,7 +142,13 @@ func (s *Scenario) Result(name string) *Result {
 		r.WhyUnplaced = "only nodes that log a packet or get a setdest are placed"
 	}
 	r.Estimated = slices.Sorted(maps.Keys(s.strayed))
+	r.run, r.frames, r.charges, r.macTraced, r.precise = s.Run, s.air.finish(), s.charges, s.air.macTraced, s.air.precise
+	r.lacksHops = (s.routerTraced || s.air.macTraced) && s.air.lacksHops()
+	if r.Protocol == "" && s.air.precise && s.queues.hasOnlyOneHop() { // and no routing packet at all: DumbAgent
+		r.Protocol = "direct"
+	}
 	s.listNodes(r)
+	s.queues.describe(r, inferred)
 	s.joinConnections(r, inferred)
 
 	set := func(key string, value float64) {
@@ -123,6 +161,10 @@ func (s *Scenario) Result(name string) *Result {
 		r.Settings["radio.cutoff"] = trace.Setting{Value: "new-trace", Origin: inferred}
 	}
 	l := s.link()
+	if !s.hasOtherMAC() {
+		l = l.withRateOfHops(r.frames)
+	}
+	r.link = l
 	if l.data != 0 {
 		set("mac.data_rate", float64(l.data))
 	}
@@ -193,6 +235,9 @@ func (s *Scenario) warn(r *Result, file trace.Origin) {
 	if len(s.strayed) > 0 {
 		warn("%s changed place with no M line; the replay follows the positions on packet lines, which is approximate",
 			NameNodes(r.Estimated))
+	}
+	if s.hellos && s.Header.Duration == 0 {
+		warn("this AODV sends Hellos, which that of a stock ns-2 does not, so a replay under aodv has fewer control packets")
 	}
 	if s.broadcasts > 0 {
 		warn("%d broadcast data packets are not replayed", s.broadcasts)

@@ -103,6 +103,7 @@ func (r *reader) nodes(tables []*value, s *trace.Scenario) {
 			Battery: trace.Joules(r.number(r.get(table, "battery"), 0, math.MaxFloat64)),
 			Radio:   trace.NodeRadio{Power: power("tx_power"), RxThreshold: power("rx_threshold"), SenseThreshold: power("sense_threshold")},
 		}
+		node.Estimated = r.flag(r.get(table, "estimated"))
 		for _, move := range r.tables(r.get(table, "moves")) {
 			s.Moves = append(s.Moves, r.move(move, node.ID))
 		}

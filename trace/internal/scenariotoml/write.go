@@ -77,6 +77,7 @@ func (w *writer) node(node trace.Node, moves []trace.Move) {
 	w.linef("\n[[node]]\nid = %d", node.ID)
 	w.lineIf(node.Name != "", "name = %s", quote(node.Name))
 	w.linef("position = %s", position(node.Start))
+	w.lineIf(node.Estimated, "estimated = true")
 	w.lineIf(node.Battery > 0, "battery = %s", literal.Number(node.Battery))
 	w.lineIf(node.Radio.Power > 0, "tx_power = %s", literal.Number(node.Radio.Power))
 	w.lineIf(node.Radio.RxThreshold > 0, "rx_threshold = %s", literal.Number(node.Radio.RxThreshold))

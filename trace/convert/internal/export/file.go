@@ -48,8 +48,24 @@ func (f *File) Commentf(format string, args ...any) {
 	}
 }
 
+// noteEstimates tells the reader of a file which of its positions no input gave.
+func (j *Job) noteEstimates(file *File) {
+	var ids []string
+	for _, node := range j.Nodes {
+		if node.Estimated {
+			ids = append(ids, fmt.Sprint(node.ID))
+		}
+	}
+	if len(ids) > 0 {
+		file.Linef("%s", file.mark)
+		file.Commentf("Estimated from the times in a trace, as one of the layouts that fit it: the position of node %s.",
+			strings.Join(ids, ", "))
+	}
+}
+
 // Finish completes the main file, once nothing more can be lost: the losses go before the body, and the nodes' former ids and names after it.
 func (j *Job) Finish(main *File, body []byte) *File {
+	j.noteEstimates(main)
 	for i, loss := range j.Losses() {
 		if i == 0 {
 			main.Linef("%s\n%[1]s Not carried, or changed:", main.mark)

@@ -11,6 +11,7 @@ const MovementFile = "movement.ns"
 // NewMovementFile returns a file in the format of ns-2's setdest, which ns-3 reads too, with every node's start.
 func (j *Job) NewMovementFile() *File {
 	file := NewFile(MovementFile, "#", "Where each node starts, and how it moves.")
+	j.noteEstimates(file)
 	for _, node := range j.Nodes {
 		for i, coordinate := range []float64{node.Start.X, node.Start.Y, node.Start.Z} {
 			file.Linef("$node_(%d) set %c_ %s", node.ID, 'X'+i, literal.Number(coordinate))
