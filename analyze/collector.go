@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 
+	"github.com/nsreplay/nsreplay/analyze/internal/words"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -20,6 +21,7 @@ type Collector struct {
 	overhead overhead
 	frames   frames
 	fired    map[string]int
+	quirks   []trace.QuirkCount
 }
 
 // Options narrow or deepen what a Collector measures.
@@ -114,6 +116,8 @@ func (c *Collector) recordOther(e *trace.Event, counts bool) {
 		if counts {
 			c.fired[e.Mechanism]++
 		}
+	case trace.Quirked:
+		c.quirks = append(c.quirks, *e.Quirk)
 	}
 }
 
@@ -178,6 +182,8 @@ type Result struct {
 	AgentPackets map[string]AgentCount
 	// Mechanisms counts how often each of the protocol's mechanisms acted. A trace does not tell.
 	Mechanisms map[string]int
+	// Quirks counts the bugs of ns-2 that acted in the whole of a replay. Each has one of the Warnings.
+	Quirks []trace.QuirkCount
 	// Extras are nil until [Result.MeasureExtras] is called.
 	Extras Metrics
 
@@ -198,6 +204,9 @@ type AgentCount struct {
 // Result returns the measurements of the events so far.
 func (c *Collector) Result() Result {
 	r := Result{Metrics: Metrics{}, Mechanisms: maps.Clone(c.fired), duration: max(c.last, c.run.Duration)}
+	for _, quirk := range c.quirks {
+		r.Quirks, r.Warnings = append(r.Quirks, quirk), append(r.Warnings, words.Quirk(quirk, 1))
+	}
 	c.energy.report(&r, c.run.FewReadings)
 	c.delivery.report(&r, c.run)
 	drops := c.reportFates(&r, r.duration)

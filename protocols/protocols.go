@@ -96,6 +96,8 @@ type Node interface {
 	TakeQueued(nextHop Address, take func(*Packet))
 	// Fired counts one occasion on which one of the protocol's Mechanisms acted.
 	Fired(mechanism string)
+	// Quirk counts one occasion on which a bug of ns-2 that the router copies acted. See [setting.Reader.Quirks].
+	Quirk(trace.Quirk)
 
 	// Battery returns the energy left and at the start; both are 0 without a battery.
 	Battery() (left, initial trace.Joules)

@@ -39,6 +39,7 @@ type config struct {
 	energy energy.Config
 	tcp    tcp.Config
 
+	quirks      bool
 	onOffIsData bool
 	countsLate  bool
 
@@ -54,6 +55,7 @@ func readConfig(r *setting.Reader, queue string) config {
 	c := config{radio: radio.ReadConfig(r, m), mac: readMAC(r, m), queue: link.ReadConfig(r, m, queue)}
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.tcp = tcp.ReadConfig(r)
+	c.quirks = r.Quirks()
 	c.onOffIsData = r.Bool(setting.Spec{Key: "traffic.on_off_is_data", Default: "false", Source: setting.NS2,
 		Help: "AODV notices a broken link by an exp, pareto or udp packet too"})
 	c.countsLate = r.Bool(m.Spec("traffic.count_late", m.Pick("true", "false"), "",

@@ -188,6 +188,7 @@ func (n *network) run(ctx context.Context, progress func(trace.Time)) error {
 		}
 	}
 	n.recordBatteries()
+	n.recorder.ReportQuirks()
 	return nil
 }
 

@@ -58,6 +58,9 @@ type Event struct {
 	// For Fired.
 	Mechanism string
 
+	// For Quirked.
+	Quirk *QuirkCount
+
 	// For Begin. Run.MAC is also set on the first event of a trace that shows a MAC other than 802.11.
 	Run RunInfo
 }
@@ -76,6 +79,7 @@ const (
 	Metered       // a battery was read
 	Begin         // the run describes itself
 	Fired         // one of the protocol's mechanisms acted; no trace records that
+	Quirked       // a replay has ended, in which a bug of ns-2 acted; no trace records that
 )
 
 // Layer is where in a node it happened.

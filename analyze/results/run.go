@@ -21,6 +21,8 @@ type Run struct {
 	Parameters Parameters      `json:"parameters,omitempty"`
 	Metrics    analyze.Metrics `json:"metrics"`
 	Mechanisms map[string]int  `json:"mechanisms,omitempty"`
+	// Quirks counts the bugs of ns-2 that acted in a replay.
+	Quirks []trace.QuirkCount `json:"quirks,omitempty"`
 	// Extras are the metrics of [analyze.ExtraMetrics], if they were asked for.
 	Extras map[analyze.Metric]float64 `json:"extras,omitempty"`
 	// Deaths says when each battery ran out, in seconds and in order.
@@ -48,6 +50,7 @@ type TraceCounts struct {
 // Of returns the record of what was measured. The caller says which run it was.
 func Of(measured *analyze.Result) Run {
 	run := Run{Metrics: measured.Metrics, Mechanisms: measured.Mechanisms, Extras: measured.Extras, Warnings: measured.Warnings}
+	run.Quirks = measured.Quirks
 	for _, node := range measured.Nodes {
 		if death, died := node.Metrics[analyze.Death]; died {
 			run.Deaths = append(run.Deaths, death)

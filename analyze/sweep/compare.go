@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/analyze"
-	"github.com/nsreplay/nsreplay/analyze/internal/words"
 	"github.com/nsreplay/nsreplay/analyze/recorded"
 	"github.com/nsreplay/nsreplay/analyze/results"
 	"github.com/nsreplay/nsreplay/analyze/tables"
@@ -109,7 +108,7 @@ func (c *Comparison) assemble(plan *Plan, groups []analyze.Group, records []resu
 	for i, run := range records {
 		own := plan.distinct[i/plan.Seeds]
 		beforeRun := slices.Concat(common, own.prepared.Warnings())
-		d.Warn(slices.Concat(beforeRun, words.About(run.Protocol, run.Warnings))...)
+		d.Warn(slices.Concat(beforeRun, otherWarnings(run))...)
 		run.Input, run.Warnings = c.Name, slices.Concat(beforeRun, run.Warnings)
 		noteFailure(&run)
 		d.Runs = append(d.Runs, run)
@@ -120,6 +119,7 @@ func (c *Comparison) assemble(plan *Plan, groups []analyze.Group, records []resu
 	if len(compared.Failures) == len(records) {
 		return nil, errors.New(compared.Failures[0].Cause)
 	}
+	d.Warn(quirkWarnings(records)...)
 	d.Summarize(groups...)
 	if c.Inputs.Report != nil && c.Recorded != nil {
 		c.addRecorded(&compared.Output)

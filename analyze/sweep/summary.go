@@ -54,11 +54,12 @@ func noteFailure(run *results.Run) {
 	}
 }
 
-// CountWarnings returns the first warnings that the runs have, each with the number of runs that have it.
+// CountWarnings returns the first warnings that the runs have, each with the number of runs that have it,
+// and then the total of each quirk.
 func CountWarnings(runs []results.Run) (warnings []string) {
 	counts := map[string]int{}
 	for _, run := range runs {
-		for _, warning := range words.About(run.Protocol, run.Warnings) {
+		for _, warning := range otherWarnings(run) {
 			counts[warning]++
 			if counts[warning] == 1 && len(warnings) < mostShown {
 				warnings = append(warnings, warning)
@@ -68,7 +69,7 @@ func CountWarnings(runs []results.Run) (warnings []string) {
 	for i, warning := range warnings {
 		warnings[i] = fmt.Sprintf("%s (in %s)", warning, tables.Plural(counts[warning], "run"))
 	}
-	return warnings
+	return append(warnings, quirkWarnings(runs)...)
 }
 
 // Write writes s in the given format. Only JSON has the means of every metric, which take long for many points.

@@ -22,7 +22,7 @@ type Bench struct {
 	Strength      trace.Watts // of the frames that it hears from now on
 	Chance        float64     // what Random draws
 	ChoosePower   func(cts trace.Watts) protocols.Power
-	Count         map[string]int // of each mechanism
+	Count         map[string]int // of each mechanism and quirk
 	Drops         []trace.Reason // of the packets that the router has dropped
 
 	self      protocols.Address
@@ -161,6 +161,9 @@ func (b *Bench) TakeQueued(protocols.Address, func(*protocols.Packet)) {}
 
 // Fired implements [protocols.Node].
 func (b *Bench) Fired(mechanism string) { b.Count[mechanism]++ }
+
+// Quirk implements [protocols.Node].
+func (b *Bench) Quirk(quirk trace.Quirk) { b.Count[quirk.Name]++ }
 
 // Battery implements [protocols.Node].
 func (b *Bench) Battery() (left, initial trace.Joules) { return b.Left, b.Initial }

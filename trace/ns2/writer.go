@@ -48,7 +48,8 @@ func (w *Writer) Record(e *trace.Event) {
 	case e.Kind == trace.Metered && !w.dead[e.Node]:
 		w.dead[e.Node] = true
 		l = l.text("N -t ").fixed(e.Time.Seconds(), 6).text(" -n ").int(int64(e.Node)).text(" -e 0 ")
-	case e.Kind == trace.Metered, e.Kind == trace.Withhold, e.Kind == trace.Fired, e.Layer == trace.MAC && !w.options.MAC:
+	case e.Kind == trace.Metered, e.Kind == trace.Withhold, e.Kind == trace.Fired, e.Kind == trace.Quirked,
+		e.Layer == trace.MAC && !w.options.MAC:
 		return
 	case w.options.NewFormat:
 		l = l.newPacket(e)

@@ -31,7 +31,8 @@ type Recorder struct {
 	// Packets asks for all that a trace holds above the MAC; Frames for the MAC's part too.
 	Packets, Frames bool
 
-	event trace.Event
+	event  trace.Event
+	quirks []trace.QuirkCount
 }
 
 // Frame is a frame's part of an event.
