@@ -268,7 +268,7 @@ func TestOneMisplacedNodeIsNoticed(t *testing.T) {
 
 // BenchmarkEstimate times all that follows the reading of a trace, up to the first seed's layout.
 func BenchmarkEstimate(b *testing.B) {
-	for _, c := range []struct{ nodes, neighbours int }{{100, 8}, {100, 12}, {1000, 12}} {
+	for _, c := range []struct{ nodes, neighbours int }{{100, 6}, {100, 8}, {1000, 8}, {1000, 12}} {
 		b.Run(fmt.Sprintf("nodes=%d/neighbours=%d", c.nodes, c.neighbours), func(b *testing.B) {
 			f := scatter(c.nodes, float64(c.neighbours), 1)
 			f.lossRate, f.rounds = 0.2, 10
