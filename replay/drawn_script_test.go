@@ -49,10 +49,12 @@ type drawnScript struct {
 	variant   int
 	variables []stockVariable
 
+	mac        drawnMAC
 	protocol   string
 	seconds    float64
 	nodes      int
 	batteries  bool
+	withErrors bool
 	sharesSpot bool
 	flows      []drawnFlow
 	objects    []scriptObject
@@ -106,17 +108,26 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 	s.seconds = pick(s, 4.0, 6, 9)
 	// Gaps that divide a protocol's timeouts would leave it to rounding which of the two comes first.
 	s.defaults = []string{"Application/Traffic/Exponential set rate_ 61kb", "Application/Traffic/Pareto set rate_ 61kb"}
-	s.drawNetwork(s.chance(0.2))
+	s.mac, s.withErrors = drawMAC(seed), s.chance(0.2)
+	if s.mac.flow == nil {
+		s.mac.flow = (*drawnScript).drawFlow
+	}
+	if s.mac.oddities == nil {
+		s.mac.oddities = oddities
+	}
+	s.do(s.mac.beforeNetwork)
+	s.drawNetwork()
+	s.do(s.mac.afterNodes)
 	for range 1 + s.IntN(3) {
-		s.drawFlow()
+		s.mac.flow(s)
 	}
 	for range 1 + s.IntN(6) {
-		pick(s, oddities...)(s)
+		pick(s, s.mac.oddities...)(s)
 	}
 	return s
 }
 
-func (s *drawnScript) drawNetwork(withErrors bool) {
+func (s *drawnScript) drawNetwork() {
 	queue := pick(s, "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail")
 	switch s.protocol {
 	case "DSR":
@@ -134,10 +145,11 @@ set topography [new Topography]
 $topography load_flatgrid 3000 3000
 set god [create-god %d]
 set channel [new Channel/WirelessChannel]
-$ns node-config -adhocRouting %s -llType LL -macType Mac/802_11 -ifqType %s -ifqLen %d \
-    -antType Antenna/OmniAntenna -propType Propagation/%s -phyType Phy/WirelessPhy \
+$ns node-config -adhocRouting %s -llType LL -macType %s -ifqType %s -ifqLen %d \
+    -antType Antenna/OmniAntenna -propType Propagation/%s -phyType %s \
     -channel $channel -topoInstance $topography -agentTrace ON -routerTrace ON -macTrace ON`,
-		s.nodes, s.protocol, queue, pick(s, 50, 50, 8), pick(s, "TwoRayGround", "TwoRayGround", "TwoRayGround", "FreeSpace"))
+		s.nodes, s.protocol, s.mac.class, queue, pick(s, 50, 50, 8),
+		pick(s, "TwoRayGround", "TwoRayGround", "TwoRayGround", "FreeSpace"), s.mac.phy)
 	s.objects = []scriptObject{
 		{"Simulator", "$ns"}, {"God", "$god"}, {"Topography", "$topography"}, {"Channel/WirelessChannel", "$channel"},
 		{"Antenna/OmniAntenna", ""},
@@ -146,7 +158,7 @@ $ns node-config -adhocRouting %s -llType LL -macType Mac/802_11 -ifqType %s -ifq
 		s.addf("$ns node-config -energyModel EnergyModel -initialEnergy %g -idlePower %g -sleepPower 0.3 -transitionPower 0.2",
 			pick(s, 100, 100, 0.8), pick(s, 0, 0.05))
 	}
-	if withErrors {
+	if s.withErrors {
 		s.drawErrorModel()
 	}
 	x, y := 1000.0, 1000.0
@@ -160,7 +172,7 @@ $ns node-config -adhocRouting %s -llType LL -macType Mac/802_11 -ifqType %s -ifq
 		if s.chance(0.05) {
 			s.sharesSpot = s.sharesSpot || i+1 < s.nodes
 		} else {
-			x, y = x+s.between(20, 230), y+s.between(-90, 90)
+			x, y = x+s.mac.reach*s.between(20, 230), y+s.mac.reach*s.between(-90, 90)
 		}
 	}
 }
@@ -169,7 +181,7 @@ func (s *drawnScript) nameParts(i int, queue string) {
 	router := strings.Replace("Agent/"+s.protocol, "DSR", "DSRAgent", 1)
 	s.objects = append(s.objects, scriptObject{"Node/MobileNode", fmt.Sprintf("$node(%d)", i)})
 	for _, part := range []scriptObject{
-		{"Phy/WirelessPhy", "netif_(0)"}, {"Mac/802_11", "mac_(0)"}, {"LL", "ll_(0)"}, {"ARPTable", "arptable_"},
+		{s.mac.phy, "netif_(0)"}, {s.mac.class, "mac_(0)"}, {"LL", "ll_(0)"}, {"ARPTable", "arptable_"},
 		{queue, "ifq_(0)"}, {router, "ragent_"},
 	} {
 		if part.class == "Agent/DSRAgent" {

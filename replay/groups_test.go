@@ -21,7 +21,8 @@ import (
 func busyScript(protocol string) *drawnScript {
 	s := &drawnScript{Rand: rand.New(rand.NewPCG(1, 0)), seed: 1, protocol: protocol, seconds: 6, nodes: 4, batteries: true}
 	s.defaults = []string{"Agent/DSDV set perup_ 1"}
-	s.drawNetwork(true)
+	s.mac, s.withErrors = plainMAC, true
+	s.drawNetwork()
 	s.addFlow("TCP/Reno", "TCPSink/DelAck", "FTP")
 	s.addFlow("TCP/Newreno", "TCPSink", "Traffic/CBR")
 	s.addFlow("UDP", "LossMonitor", "Traffic/CBR")

@@ -205,20 +205,31 @@ func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 	}))
 	var lastStart, late trace.Time
 	r.shortened = 0
-	n.channel.(*ns2dcf.Channel).Lockstep = ns2dcf.Lockstep{TieMargin: 3 * trace.Nanosecond, Lateness: func(node protocols.Address) trace.Time {
+	lateness := func(node protocols.Address) trace.Time {
 		const sameSlot = 4 * trace.Microsecond // such frames must keep their distance, to the nanosecond
 		if now := n.clock.Now(); now-lastStart > sameSlot {
 			lastStart, late = now, r.lateness(r.plan.scenario.Nodes[node].ID, now)
 		}
 		r.shortened += max(late, -late)
 		return late
-	}}
+	}
+	switch channel := n.channel.(type) {
+	case *ns2dcf.Channel:
+		channel.Lockstep = ns2dcf.Lockstep{TieMargin: 3 * trace.Nanosecond, Lateness: lateness}
+	case lockstepChannel:
+		channel.SetLateness(lateness)
+	}
 	for !*stop && n.clock.Run(1) {
 	}
 	if !*stop {
 		must(r.t, n.run(context.Background(), nil))
 	}
 	return ties
+}
+
+// lockstepChannel is a MAC that can make up for rounding, by how late a node's next frame is against ns-2's trace.
+type lockstepChannel interface {
+	SetLateness(func(protocols.Address) trace.Time)
 }
 
 // lateness returns how long before now ns-2 has node send a frame, or 0 if it has none about then.

@@ -19,7 +19,13 @@ import (
 //     its own random numbers, or keeps state outside its node.
 func CheckProperties(t testing.TB, protocol protocols.Protocol, seed int64) {
 	t.Helper()
-	plan, err := replay.Prepare(&Harsh(t, seed).Scenario, protocol)
+	Harsh(t, seed).CheckProperties(t, protocol, seed)
+}
+
+// CheckProperties is the function of that name for any network, such as a [Harsh] one with another MAC.
+func (n *Network) CheckProperties(t testing.TB, protocol protocols.Protocol, seed int64) {
+	t.Helper()
+	plan, err := replay.Prepare(&n.Scenario, protocol)
 	if err != nil {
 		t.Fatalf("seed %d: %v", seed, err)
 	}
