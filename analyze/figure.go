@@ -13,6 +13,10 @@ type Figure struct {
 	Title   string  `json:"title,omitempty"`   // drawn above it; journals want none
 	Caption string  `json:"caption,omitempty"` // not drawn: for the text around it
 	Panels  []Panel `json:"panels"`            // all of one kind
+	// Baseline is the label of the series that each small panel repeats. By default it is the first that is not recorded.
+	Baseline string `json:"baseline,omitempty"`
+	// Names says how the ids in its labels are printed, where that is not built in.
+	Names Names `json:"printed_names,omitempty"`
 }
 
 // PanelKind is how a panel shows its series.

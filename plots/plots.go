@@ -48,7 +48,8 @@ func Write(w io.Writer, figure analyze.Figure, format Format) error {
 	return drawing.Write(w, format)
 }
 
-// Lay fits figure to a size. It refuses one that is too crowded to be read at that size.
+// Lay fits figure to a size, with printed names in place of its ids.
+// It refuses one that is too crowded to be read at that size.
 func Lay(figure analyze.Figure, size Size) (*Drawing, error) {
 	if size == Auto {
 		size = IEEE
@@ -60,7 +61,7 @@ func Lay(figure analyze.Figure, size Size) (*Drawing, error) {
 	if !known {
 		return nil, fmt.Errorf("unknown size %q", size)
 	}
-	d := &Drawing{figure: figure, paper: paper}
+	d := &Drawing{figure: figure.InPrint(), paper: paper}
 	err := figure.Validate()
 	if err == nil {
 		err = d.lay()

@@ -38,7 +38,7 @@ func rgb(value uint32) color.NRGBA {
 
 // The colours are Okabe and Ito's, then Paul Tol's, all distinct to the colour-blind.
 var (
-	protocolOrder = []string{"aodv", "aomdv", "e2aodv", "ela-aodv", "dsr", "pl-aomdv-ccf", "dsdv", "pl-aomdv-split", "pcev-aomdv"}
+	protocolOrder = []string{"aodv", "aomdv", "e2aodv", "ela-aodv", "dsr", "pl-aomdv-ccf", "dsdv", "pl-aomdv-split", "pcev-aomdv", "olsr"}
 	palette       = []look{
 		{rgb(0x0072B2), nil, circle, false, 0},
 		{rgb(0xD55E00), []vg.Length{5, 2}, square, false, rising},
@@ -49,8 +49,8 @@ var (
 		{rgb(0x882255), []vg.Length{9, 2, 3, 2}, diamond, false, falling},
 		{rgb(0x332288), []vg.Length{2.5, 3}, wedge, false, dotted},
 		{rgb(0x999933), []vg.Length{1, 2.5}, diamond, true, level | upright},
-		{rgb(0x44AA99), []vg.Length{7, 4}, wedge, true, upright},
-		{rgb(0x117733), []vg.Length{3, 1.5, 1, 1.5}, plus, false, rising | falling},
+		{rgb(0x117733), []vg.Length{7, 4}, wedge, true, upright},
+		{rgb(0x44AA99), []vg.Length{3, 1.5, 1, 1.5}, plus, false, rising | falling},
 		{rgb(0xAA4499), []vg.Length{12, 2, 1, 2}, plus, true, rising | level},
 	}
 	recordedLook = look{rgb(0x333333), []vg.Length{1, 1.5}, cross, false, 0}

@@ -17,6 +17,8 @@ import (
 type Protocol struct {
 	Name    string // lower case, as on the command line
 	Summary string
+	// PrintedName is what figures and tables call it, such as "EA-AODV". It may be left empty: see [Protocol.Printed].
+	PrintedName string
 	// PacketType is what traces call its control packets; a variant gives its base's.
 	PacketType string
 	// Queue is the queue.type that it gets on ns-2's radio unless that is set; empty for the usual.

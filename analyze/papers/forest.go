@@ -10,7 +10,9 @@ import (
 func (v Verdicts) Forest() analyze.Figure {
 	panel := analyze.Panel{Kind: analyze.Forest, Y: analyze.Axis{Label: "Effect in the claimed direction (%)", Signed: true}}
 	var ofNodes, inPoints, hasRanges bool
+	var names analyze.Names
 	for _, o := range v.Papers {
+		names = names.With(o.Names)
 		for _, f := range o.AllClaims() {
 			row := f.forestRow()
 			row.Group = o.ID
@@ -35,7 +37,7 @@ func (v Verdicts) Forest() analyze.Figure {
 	if inPoints {
 		caption += " † In percentage points."
 	}
-	return analyze.Figure{Name: "forest", Caption: caption, Panels: []analyze.Panel{panel}}
+	return analyze.Figure{Name: "forest", Caption: caption, Panels: []analyze.Panel{panel}, Names: names}
 }
 
 func (f Finding) forestRow() analyze.Row {

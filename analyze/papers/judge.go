@@ -29,6 +29,7 @@ func (j *judge) outcome() Outcome {
 	o := Outcome{
 		ID: j.ID, Title: j.about.title, Authors: j.about.authors, Provisional: j.quick, FileDigest: j.Digest(),
 		Parameters: j.parameters(), Notes: j.about.notes, Failures: []Failure{}, Warnings: []string{},
+		Names: analyze.NamesOf(j.experiment.Known.All()...),
 	}
 	if j.drawsRanges() {
 		j.draws, o.Unstated = j.screen()
@@ -45,6 +46,9 @@ func (j *judge) outcome() Outcome {
 		}
 	}
 	o.Figures = append(o.Figures, driverFigures(o.AllClaims())...)
+	for i := range o.Figures {
+		o.Figures[i].Names = o.Names
+	}
 	return o
 }
 

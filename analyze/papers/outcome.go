@@ -18,6 +18,8 @@ type Outcome struct {
 	Notes      []string         `json:"notes,omitempty"`
 	Warnings   []string         `json:"warnings"`
 	Figures    []analyze.Figure `json:"figures,omitempty"`
+	// Names are the printed names of a user's own protocols.
+	Names analyze.Names `json:"printed_names,omitempty"`
 }
 
 // AllClaims returns each claim, and after it its further readings.

@@ -39,6 +39,12 @@ func (o Outcome) Standings() tables.Table {
 		}
 		t.Rows = append(t.Rows, []string{f.ID + " " + f.Says, standing, f.Claimed, f.change(mean.Measured), mean.interval(), spread.interval()})
 	}
+	return o.named(t)
+}
+
+// named gives the printed name to a table whose head starts with the paper's id.
+func (o Outcome) named(t tables.Table) tables.Table {
+	t.Printed = map[string]string{t.Header[0]: o.Names.Label(o.ID) + strings.TrimPrefix(t.Header[0], o.ID)}
 	return t
 }
 
@@ -78,7 +84,7 @@ func (o Outcome) Verdicts() tables.Table {
 			strconv.Itoa(f.N), f.amount(f.BaselineMean), percent(f.Delivered.Measured),
 		})
 	}
-	return t
+	return o.named(t)
 }
 
 func yesOrNo(holds *bool) string {

@@ -48,7 +48,9 @@ func (v Verdicts) Tally() tables.Table {
 	if v.hasStandings() {
 		t = tables.Table{Header: []string{"Paper", "Over the ranges", "At the assumed values"}, TextColumns: 3}
 	}
+	t.Printed = map[string]string{}
 	for _, o := range v.Papers {
+		t.Printed[o.ID] = o.Names.Label(o.ID)
 		row := []string{o.ID, o.Tally()}
 		if v.hasStandings() {
 			row = slices.Insert(row, 1, cmp.Or(o.StandingTally(), tables.Unknown))

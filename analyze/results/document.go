@@ -96,11 +96,21 @@ type Output struct {
 	Notes  []string
 	// Rows, if set, is the CSV, in place of the document's row for each run.
 	Rows *tables.Table
+	// Names are the printed names that are not built in.
+	Names analyze.Names
+}
+
+// NamedTables returns o's tables, with its printed names.
+func (o *Output) NamedTables() (named []tables.Table) {
+	for _, table := range o.Tables {
+		named = append(named, table.WithNames(o.Names))
+	}
+	return named
 }
 
 // Write writes o in the given format.
 func (o *Output) Write(w io.Writer, format tables.Format) error {
-	sheet := tables.Sheet{Value: o.Document, Tables: o.Tables, Notes: o.Notes}
+	sheet := tables.Sheet{Value: o.Document, Tables: o.NamedTables(), Notes: o.Notes}
 	if o.Rows != nil {
 		sheet.Exact = *o.Rows
 	} else if format == tables.CSV {

@@ -103,7 +103,7 @@ func (c *Comparison) checkSomethingIsSent() error {
 
 func (c *Comparison) assemble(plan *Plan, groups []analyze.Group, records []results.Run) (*Compared, error) {
 	s, d := c.Inputs.Scenario, results.NewDocument()
-	compared := &Compared{Output: results.Output{Document: d, Groups: groups}}
+	compared := &Compared{Output: results.Output{Document: d, Groups: groups, Names: analyze.NamesOf(c.Protocols...)}}
 	common := slices.Concat(s.Warnings, replay.UnusedSettings(c.Options.Settings, s, c.Protocols), registry.Caveats(c.Protocols, s.Settings))
 	for i, run := range records {
 		own := plan.distinct[i/plan.Seeds]

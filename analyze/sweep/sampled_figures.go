@@ -10,10 +10,6 @@ import (
 // AxisOf returns an axis for a setting, and where a value lies on it. It has categories unless each of the listed
 // values is a number.
 func AxisOf(label string, listed []string, log bool) (axis analyze.Axis, place func(value string) float64) {
-	isWord := func(value string) bool {
-		_, err := strconv.ParseFloat(value, 64)
-		return err != nil
-	}
 	if slices.ContainsFunc(listed, isWord) {
 		return analyze.Axis{Label: label, Categories: listed}, func(value string) float64 { return float64(slices.Index(listed, value)) }
 	}
@@ -21,6 +17,11 @@ func AxisOf(label string, listed []string, log bool) (axis analyze.Axis, place f
 		number, _ := strconv.ParseFloat(value, 64)
 		return number
 	}
+}
+
+func isWord(value string) bool {
+	_, err := strconv.ParseFloat(value, 64)
+	return err != nil
 }
 
 // sampledFigures has a figure for each range, with a panel for each metric and a dot for each draw.

@@ -36,7 +36,7 @@ func (p *Plan) Summary(all *Results) *Summary {
 		noteFailure(&d.Runs[i])
 	}
 	s := &Summary{Output: results.Output{Document: d, Groups: all.Groups}, RunWarnings: CountWarnings(all.Runs)}
-	s.differences = all.Differences
+	s.differences, s.Names = all.Differences, p.names()
 	d.Warn(slices.Concat(p.Warnings, s.RunWarnings)...)
 	if len(all.Groups) > mostRowsShown {
 		s.Notes = []string{"The points are too many for a table or figure: see summary.csv, or choose some with nsreplay plot --where."}
@@ -44,6 +44,9 @@ func (p *Plan) Summary(all *Results) *Summary {
 	}
 	s.Tables, s.Notes = p.tables(all)
 	s.Figures = append([]analyze.Figure{}, p.figures(all.Groups)...)
+	for i := range s.Figures {
+		s.Figures[i].Baseline = p.Baseline
+	}
 	return s
 }
 
@@ -82,7 +85,7 @@ func (s *Summary) Write(w io.Writer, format tables.Format) error {
 
 // Files returns the tables that a sweep leaves in its folder.
 func (s *Summary) Files() []outfile.File {
-	sheet := tables.Sheet{Tables: s.Tables, Notes: s.Notes}
+	sheet := tables.Sheet{Tables: s.NamedTables(), Notes: s.Notes}
 	return []outfile.File{
 		{Name: "results.csv", Content: s.Document.Table().WriteCSV},
 		{Name: "summary.csv", Content: tables.Estimates(s.Groups).WriteCSV},

@@ -103,6 +103,7 @@ func field(f *analyze.Field) Table {
 
 // Curves lays out a figure of curves, lines or grouped bars for people: a row for each X, and a column for each series.
 func Curves(figure analyze.Figure) Table {
+	figure = figure.InPrint()
 	first := figure.Panels[0]
 	t := Table{Header: []string{"", first.X.Label}, TextColumns: 2}
 	var labels []string

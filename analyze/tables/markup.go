@@ -48,6 +48,7 @@ func (t Table) alignments(left, right string) []string {
 var latexWords = map[rune]string{
 	'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
 	'[': `{[}`, ']': `{]}`, '*': `{*}`, '`': `\textasciigrave{}`, '"': `''`, '±': `$\pm$`, 'µ': `$\mu$`, '×': `$\times$`,
+	'−': `$-$`,
 }
 
 // plainAccents are the letters beyond ASCII that LaTeX sets with no package.
@@ -75,6 +76,7 @@ func latexText(text string) string {
 
 // WriteLaTeX writes t as a tabular, which needs the package booktabs.
 func (t Table) WriteLaTeX(w io.Writer) error {
+	t = t.InPrint()
 	var text strings.Builder
 	line := func(cells []string) { text.WriteString("  " + strings.Join(cells, " & ") + " \\\\\n") }
 	fmt.Fprintf(&text, "\\begin{tabular}{%s}\n  \\toprule\n", strings.Join(t.alignments("l", "r"), ""))

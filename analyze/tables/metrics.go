@@ -121,7 +121,7 @@ func summarize(groups []analyze.Group, topics [][]analyze.Metric) []Table {
 
 // labelled starts a table with the columns that say which group each row is.
 func labelled(groups []analyze.Group) Table {
-	table := Table{Header: []string{"\nRun"}}
+	table := Table{Header: []string{runHead}}
 	for _, g := range groups {
 		row := []string{g.Label}
 		for i, p := range g.Parameters {
@@ -135,7 +135,7 @@ func labelled(groups []analyze.Group) Table {
 	for i, row := range table.Rows {
 		table.Rows[i] = append(row, make([]string, table.TextColumns-len(row))...)
 	}
-	return table
+	return table.WithNames(nil)
 }
 
 func twoLines(d analyze.Definition) string {

@@ -24,6 +24,9 @@ type Table struct {
 	Rows   [][]string
 	// TextColumns is how many columns, from the first, hold words. The others are numbers, aligned right.
 	TextColumns int
+	// Printed gives, for a cell of the head or the first column that holds an id, what a paper prints in its place.
+	// LaTeX and reports use it. A terminal, Markdown and CSV keep the ids, which are what flags take.
+	Printed map[string]string
 }
 
 // WriteText draws t for a terminal.
@@ -106,7 +109,7 @@ func Exact(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64
 // WithoutColumn returns t less one of its columns of words.
 func (t Table) WithoutColumn(i int) Table {
 	without := func(cells []string) []string { return slices.Delete(slices.Clone(cells), i, i+1) }
-	rest := Table{Header: without(t.Header), TextColumns: t.TextColumns - 1}
+	rest := Table{Header: without(t.Header), TextColumns: t.TextColumns - 1, Printed: t.Printed}
 	for _, row := range t.Rows {
 		rest.Rows = append(rest.Rows, without(row))
 	}

@@ -53,6 +53,7 @@ func (p *plotCommand) Run(ctx context.Context, c console) error {
 		return err
 	}
 	c.warn(opened.Doubts)
+	opened.Names = opened.Names.With(analyze.NamesOf(c.known.All()...))
 	warnings, err := p.edit().Apply(opened.Plots)
 	if err != nil {
 		return fmt.Errorf("%s: %w", opened.Path, err)

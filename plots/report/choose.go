@@ -85,8 +85,15 @@ func checkNames[Name ~string](flag string, asked, known []Name) error {
 // Apply gives p the figures that e asks for, and says what of e they cannot take.
 func (e *Edit) Apply(p *Plots) (warnings []string, err error) {
 	if p.Figures == nil || e.Metrics != nil || e.X != "" || e.SeriesBy != "" || e.Where != nil {
+		var baseline string
+		if len(p.Figures) > 0 {
+			baseline = p.Figures[0].Baseline
+		}
 		if p.Figures, err = e.metricFigures(p.Groups); err != nil {
 			return nil, err
+		}
+		for i := range p.Figures {
+			p.Figures[i].Baseline = baseline
 		}
 	}
 	if p.Figures, err = e.choose(p.Figures); err != nil {
@@ -198,6 +205,13 @@ func keepSeries(panel *analyze.Panel, kept []string) {
 	slices.SortStableFunc(panel.Series, func(a, b analyze.Series) int { return place(a.Label) - place(b.Label) })
 }
 
+// keepAsTyped keeps a user's own text from being taken for an id.
+func keepAsTyped(figure *analyze.Figure, text string) {
+	if text != "" {
+		figure.Names = figure.Names.With(analyze.Names{text: text})
+	}
+}
+
 // rename changes the names of series, categories and panels.
 func (e *Edit) rename(figures []analyze.Figure) error {
 	places := map[string][]*string{}
@@ -225,6 +239,12 @@ func (e *Edit) rename(figures []analyze.Figure) error {
 		}
 		for _, place := range places[old] {
 			*place = name
+		}
+		for i := range figures {
+			keepAsTyped(&figures[i], name)
+			if figures[i].Baseline == old {
+				figures[i].Baseline = name
+			}
 		}
 	}
 	return nil

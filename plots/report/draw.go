@@ -44,7 +44,7 @@ func (f Folder) Save(ctx context.Context, p *Plots) (Drawn, error) {
 
 // Draw writes each figure in every format with its numbers, and report.html.
 func (f Folder) Draw(ctx context.Context, p *Plots) (Drawn, error) {
-	laid, err := f.layOut(p.Figures)
+	laid, err := f.layOut(p.Figures, p.Names)
 	if err != nil {
 		return Drawn{}, err
 	}
@@ -53,7 +53,10 @@ func (f Folder) Draw(ctx context.Context, p *Plots) (Drawn, error) {
 	}
 	page := Report{
 		Commands: append(slices.Clip(p.Commands), f.Command), Notes: p.Notes, Warnings: slices.Concat(p.Warnings, laid.Warnings),
-		Tables: p.Tables, Figures: laid.shown, Settings: p.Settings,
+		Figures: laid.shown, Settings: p.Settings,
+	}
+	for _, table := range p.Tables {
+		page.Tables = append(page.Tables, table.WithNames(p.Names))
 	}
 	files := append(slices.Clip(laid.files), outfile.File{Name: "report.html", Content: page.Write})
 	return laid.Drawn, outfile.WriteEach(ctx, f.Path, f.Inputs, files)
@@ -66,8 +69,9 @@ type laidOut struct {
 	shown []Figure
 }
 
-func (f Folder) layOut(figures []analyze.Figure) (all laidOut, err error) {
+func (f Folder) layOut(figures []analyze.Figure, names analyze.Names) (all laidOut, err error) {
 	for _, figure := range figures {
+		figure.Names = names.With(figure.Names)
 		drawing, err := plots.Lay(figure, f.Size)
 		if err != nil {
 			err = fmt.Errorf("%w: nsreplay plot draws less of it with --series or --where, and wider with --size", err)

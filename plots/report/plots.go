@@ -25,6 +25,7 @@ type Plots struct {
 	Settings tables.Table
 	Groups   []analyze.Group // from which figures of other metrics can be made
 	Figures  []analyze.Figure
+	Names    analyze.Names // the printed names that are not built in
 }
 
 // OfResults returns the usual figures of a command's results.
@@ -35,7 +36,7 @@ func OfResults(out *results.Output) *Plots {
 }
 
 func withoutFigures(out *results.Output) *Plots {
-	return &Plots{Notes: out.Notes, Warnings: out.Document.Warnings, Tables: out.Tables, Groups: out.Groups}
+	return &Plots{Notes: out.Notes, Warnings: out.Document.Warnings, Tables: out.Tables, Groups: out.Groups, Names: out.Names}
 }
 
 // OfComparison returns the figures of a replay. Its map shows the end of the first run.
@@ -46,7 +47,7 @@ func OfComparison(c *sweep.Comparison, found *sweep.Compared) *Plots {
 	first := found.Groups[len(found.Groups)-len(c.Protocols)]
 	if run := slices.IndexFunc(first.Results, func(r analyze.Result) bool { return r.Metrics != nil }); run >= 0 {
 		field := inspect.Map(s, s.Duration, first.Results[run].Nodes)
-		field.Caption = fmt.Sprintf("%s with seed %d. %s", first.Label, c.Options.Seed+int64(run), field.Caption)
+		field.Caption = fmt.Sprintf("%s with seed %d. %s", p.Names.Label(first.Label), c.Options.Seed+int64(run), field.Caption)
 		p.Figures = append(p.Figures, field)
 	}
 	return p
@@ -78,19 +79,19 @@ type savedPlots struct {
 	Settings savedTable       `json:"settings,omitzero"`
 	Groups   []savedGroup     `json:"groups,omitempty"`
 	Figures  []analyze.Figure `json:"figures"`
+	Names    analyze.Names    `json:"printed_names,omitempty"`
 }
 
 type savedTable struct {
-	Header      []string   `json:"header"`
-	Rows        [][]string `json:"rows"`
-	TextColumns int        `json:"text_columns"`
+	Header      []string          `json:"header"`
+	Rows        [][]string        `json:"rows"`
+	TextColumns int               `json:"text_columns"`
+	Printed     map[string]string `json:"printed,omitempty"`
 }
 
-func saveTable(t tables.Table) savedTable { return savedTable{t.Header, t.Rows, t.TextColumns} }
+func saveTable(t tables.Table) savedTable { return savedTable(t) }
 
-func (t savedTable) table() tables.Table {
-	return tables.Table{Header: t.Header, Rows: t.Rows, TextColumns: t.TextColumns}
-}
+func (t savedTable) table() tables.Table { return tables.Table(t) }
 
 type savedGroup struct {
 	Label      string             `json:"label"`
@@ -104,7 +105,7 @@ type savedGroup struct {
 func (p *Plots) write(w io.Writer) error {
 	saved := savedPlots{
 		Version: tables.JSONVersion, Commands: p.Commands, Notes: p.Notes, Warnings: p.Warnings,
-		Settings: saveTable(p.Settings), Figures: p.Figures,
+		Settings: saveTable(p.Settings), Figures: p.Figures, Names: p.Names,
 	}
 	for _, table := range p.Tables {
 		saved.Tables = append(saved.Tables, saveTable(table))
@@ -124,7 +125,10 @@ func (p *Plots) write(w io.Writer) error {
 }
 
 func (saved *savedPlots) plots() *Plots {
-	p := &Plots{Commands: saved.Commands, Notes: saved.Notes, Warnings: saved.Warnings, Settings: saved.Settings.table(), Figures: saved.Figures}
+	p := &Plots{
+		Commands: saved.Commands, Notes: saved.Notes, Warnings: saved.Warnings,
+		Settings: saved.Settings.table(), Figures: saved.Figures, Names: saved.Names,
+	}
 	for _, table := range saved.Tables {
 		p.Tables = append(p.Tables, table.table())
 	}

@@ -66,6 +66,7 @@ func (e *Edit) restyle(figure *analyze.Figure) (warnings []string) {
 	first := figure.Panels[0]
 	mixed := slices.ContainsFunc(figure.Panels, func(panel analyze.Panel) bool { return panel.Y.Label != first.Y.Label })
 	set := func(edit AxisEdit, measured bool) {
+		keepAsTyped(figure, edit.Label)
 		asksRange := edit.Range != Range{}
 		var refusal string
 		switch {

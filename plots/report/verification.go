@@ -23,7 +23,7 @@ func (f Folder) SaveVerification(ctx context.Context, v *papers.Verification) (w
 	f.Inputs = slices.Concat(f.Inputs, v.Files())
 	verdicts := v.Verdicts()
 	forest := &Plots{Commands: []string{f.Command}, Figures: []analyze.Figure{verdicts.Forest()}, Warnings: verdicts.Warnings()}
-	opening, err := f.layOut(forest.Figures)
+	opening, err := f.layOut(forest.Figures, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func commandsFor(s *papers.Study, o papers.Outcome, results []string) []string {
 func sectionOf(o papers.Outcome, commands []string) Paper {
 	size := fmt.Sprintf("There are %s in all, of which %d failed.", tables.Plural(o.Runs, "run"), len(o.Failures))
 	section := Paper{
-		ID: o.ID, Title: o.Title, Authors: o.Authors, Tally: o.Tally(), Tables: o.Tables(),
+		ID: o.Names.Label(o.ID), Title: o.Title, Authors: o.Authors, Tally: o.Tally(), Tables: o.Tables(),
 		Notes: append(o.Remarks(), size), Warnings: slices.Clone(o.Warnings),
 		Parameters: o.ParameterTable(), Assumptions: o.Notes, Commands: commands,
 	}
@@ -86,14 +86,21 @@ func sectionOf(o papers.Outcome, commands []string) Paper {
 		section.Warnings = append(section.Warnings, fmt.Sprintf("a run failed %s. To repeat it: %s", failure.Cause, failure.Command))
 	}
 	for _, f := range o.AllClaims() {
-		section.Claims = append(section.Claims, Claim{Sentence: f.Sentence(), Place: f.Place, Details: f.Details()})
+		details := f.Details()
+		for i, table := range details { // whose heads may be protocols
+			details[i].Printed = map[string]string{}
+			for _, head := range table.Header {
+				details[i].Printed[head] = o.Names.Label(head)
+			}
+		}
+		section.Claims = append(section.Claims, Claim{Sentence: f.Sentence(), Place: f.Place, Details: details})
 	}
 	return section
 }
 
 // savePaper writes a paper's figures and tables into its own folder, and gives its section the figures.
 func (f Folder) savePaper(ctx context.Context, o papers.Outcome, section *Paper) (Drawn, error) {
-	laid, err := f.layOut(o.Figures)
+	laid, err := f.layOut(o.Figures, nil)
 	if err != nil {
 		return Drawn{}, err
 	}

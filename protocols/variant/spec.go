@@ -12,6 +12,8 @@ import (
 type Spec struct {
 	Name    string // lower case, as on the command line
 	Summary string
+	// PrintedName is what figures and tables call it, such as "EA-AODV". By default it is Name.
+	PrintedName string
 	// ReadsBattery says that the variant decides by the energy left, so that a run without batteries is warned of.
 	ReadsBattery bool
 	// Configure reads the variant's settings, and returns what makes the hooks of one node at time 0.
@@ -23,7 +25,7 @@ type Spec struct {
 // what starts the base's router with a node's hooks. It is what aodv.Variant and aomdv.Variant call.
 func (s Spec) On(base protocols.Protocol, configureBase func(*setting.Reader) func(protocols.Node, Hooks) protocols.Router) protocols.Protocol {
 	p := base
-	p.Name, p.Summary, p.ReadsBattery = s.Name, s.Summary, s.ReadsBattery
+	p.Name, p.PrintedName, p.Summary, p.ReadsBattery = s.Name, s.PrintedName, s.Summary, s.ReadsBattery
 	if s.Configure == nil {
 		p.Configure = nil // so that a set refuses it
 		return p

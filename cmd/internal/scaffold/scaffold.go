@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 	"text/template"
 
 	"github.com/nsreplay/nsreplay/trace/outfile"
@@ -65,6 +66,9 @@ func (m Module) fill(name, templateName string) outfile.File {
 		return t.Execute(w, m)
 	}}
 }
+
+// PrintedName returns a first name for figures and tables, which the user may change.
+func (m Module) PrintedName() string { return strings.ToUpper(m.Name) }
 
 // Baseline returns the protocol with which the paper file compares the new one.
 func (m Module) Baseline() Base {
