@@ -46,7 +46,8 @@ var (
 		"FIL": "filtered out", "OUT": "left the subnet", trace.Refused: "refused by the protocol",
 		trace.Collision: "collision", trace.Interference: "interference", "ERR": "frame in error", "SLP": "node was asleep",
 		trace.OutOfOrder: "came after a later packet", trace.Duplicate: "taken for a duplicate", trace.NoAgent: "agent was detached",
-		trace.NodeAbsent: "node had left",
+		trace.NodeAbsent: "node had left", trace.Malicious: "swallowed by a malicious node",
+		trace.Selfish: "swallowed by a selfish node",
 	}
 )
 

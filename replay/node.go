@@ -16,6 +16,7 @@ type node struct {
 	router    protocols.Router
 	watcher   protocols.DeliveryWatcher // the router, if it is one
 	unwrapper protocols.Unwrapper       // likewise
+	culprit   *culprit                  // nil if the node never misbehaves
 	link      *link.Layer
 	station   mac.Station
 	radio     *radio.Transceiver // the station's
@@ -54,6 +55,9 @@ func (n *node) Arrived(arrived *protocols.Packet, from protocols.Address) {
 			n.unwrapper.Unwrap(p)
 		}
 		n.deliver(p)
+	case n.culprit != nil:
+		n.recordRouterReceive(p)
+		n.culprit.receive(p)
 	default:
 		n.recordRouterReceive(p)
 		n.router.Receive(p)
@@ -98,6 +102,9 @@ func (n *node) Random() float64 {
 
 func (n *node) Send(p protocols.Packet, nextHop protocols.Address, delay trace.Time) {
 	p.NextHop = nextHop
+	if n.culprit != nil && n.culprit.withholds(&p) {
+		return
+	}
 	n.link.Send(&p, delay)
 }
 
@@ -107,6 +114,9 @@ func (n *node) NewUID() int64 {
 }
 
 func (n *node) Drop(p *protocols.Packet, reason trace.Reason) {
+	if n.culprit != nil {
+		reason = n.culprit.reasonFor(p, reason)
+	}
 	n.network.recorder.Drop(trace.Router, n.address, p, reason)
 }
 

@@ -19,6 +19,7 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/replay/internal/tcp"
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -38,6 +39,8 @@ type config struct {
 	queue  link.Config
 	energy energy.Config
 	tcp    tcp.Config
+
+	misbehave *misbehave.Config
 
 	quirks      bool
 	onOffIsData bool
@@ -61,6 +64,7 @@ func readConfig(r *setting.Reader, queue string) config {
 	c.countsLate = r.Bool(m.Spec("traffic.count_late", m.Pick("true", "false"), "",
 		"a UDP packet that arrives after a later one of its flow counts as received"))
 	readAbsence(r)
+	c.misbehave = misbehave.Read(r)
 	r.Choice(setting.Spec{Key: "scenario.unmodelled", Source: setting.Assumed, Help: "replay an input without its parts that are not modelled"}, "leave-out")
 	c.networkSeed = int64(r.Int(setting.Spec{Key: "seed.network", Source: setting.Assumed,
 		Help: "seeds the MAC and routing in place of the run's seed"}, 0, math.MaxInt32))
@@ -115,6 +119,9 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 		r.Warnf("the energy.* powers have no effect without batteries: set energy.initial")
 	}
 	plan.outages = s.Outages()
+	if err := plan.checkMisbehaviour(r); err != nil {
+		return nil, err
+	}
 	plan.warnOfAbsentEnds(r)
 	plan.warnOfFlows(r)
 	plan.warnings = append(r.Warnings(), plan.config.radio.Warnings(s)...)

@@ -121,6 +121,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	if c.energy.Continuous && c.energy.Idle > 0 {
 		n.billIdleTime()
 	}
+	n.appointCulprits(c.misbehave, options.Seed)
 	n.startNodes(p.outages, p.newRouter)
 	n.scheduleChanges(s.Changes)
 	n.scheduleMoves(s.Moves)

@@ -120,6 +120,8 @@ const (
 	NodeAbsent   Reason = "ABS"  // the node had left the scene; not one of ns-2's
 	NoAgent      Reason = "PORT" // its agent was detached; not one of ns-2's, which logs nothing here
 	Refused      Reason = "REF"  // a variant chose not to send or relay it; not one of ns-2's
+	Malicious    Reason = "MAL"  // a dropper or a black hole swallowed it, as some patches to ns-2 spell that
+	Selfish      Reason = "SEL"  // a selfish node did; likewise
 	OutOfOrder   Reason = "LATE" // a later packet came first, so the server does not count it; GloMoSim only
 	Unrecorded   Reason = "?"    // the tagged and the wired format give no reason
 )

@@ -78,13 +78,18 @@ func (r *router) broadcast(p *protocols.Packet, h *header) {
 	r.node.Send(*p, protocols.Broadcast, ondemand.Jitter(r.node))
 }
 
-func (r *router) receiveRequest(p *protocols.Packet, h *header) {
+// admitRequest reports whether a request is new, and has room for this node. If so, it is no longer new.
+func (r *router) admitRequest(p *protocols.Packet, h *header) bool {
 	origin := r.peer(p.Source)
 	if p.Header.ID <= origin.lastRequest || slices.Contains(h.route, r.self) || len(h.route) >= r.longestRoute {
-		return
+		return false
 	}
 	origin.lastRequest = p.Header.ID
-	if !r.answerFromCache(p, h) && h.floods {
+	return true
+}
+
+func (r *router) receiveRequest(p *protocols.Packet, h *header) {
+	if r.admitRequest(p, h) && !r.answerFromCache(p, h) && h.floods {
 		longer := *h
 		longer.route = slices.Concat(h.route, path{r.self})
 		r.broadcast(p, &longer)

@@ -123,18 +123,28 @@ func (r *router) collect(h *protocols.Header, c *candidate) {
 		if primary != c {
 			r.node.Fired(ranking)
 		}
-		r.reply(&request, primary, primaryPath)
+		seq := protocols.SeqNo(request.ID) // the same for both replies
+		r.reply(&request, primary, primaryPath, seq)
 		if spare := chooseSecondary(copies, primary); spare != nil && r.params.secondary {
-			r.reply(&request, spare, secondaryPath)
+			r.reply(&request, spare, secondaryPath, seq)
 		}
 	})
 }
 
-// reply applies rule 7. The request's id serves both replies as their sequence number.
-func (r *router) reply(request *protocols.Header, c *candidate, index int32) {
+// ForgeReply claims a primary path that ends here.
+func (r *router) ForgeReply(request *protocols.Packet, fresher func() protocols.SeqNo) {
+	h := &request.Header
+	if _, repeated := r.seen.Find(ondemand.IDOf(h)); !repeated {
+		r.seen.Remember(ondemand.IDOf(h), heard{})
+		r.reply(h, h.Extension.(*candidate), primaryPath, fresher())
+	}
+}
+
+// reply applies rule 7.
+func (r *router) reply(request *protocols.Header, c *candidate, index int32, seq protocols.SeqNo) {
 	size := ns2aodv.ReplySize + r.params.fieldBytes*int32(2+len(c.relays)) // PI, the path's id, and the list
 	r.node.Send(ondemand.NewControl(r.node, request.Origin, size, r.params.core.NetDiameter, protocols.Header{
-		Message: trace.Reply, Hops: 1, ID: request.ID, Origin: request.Origin, Target: r.self, TargetSeq: protocols.SeqNo(request.ID),
+		Message: trace.Reply, Hops: 1, ID: request.ID, Origin: request.Origin, Target: request.Target, TargetSeq: seq,
 		Requested: request.Requested, Extension: answer{relays: c.relays, index: index},
 	}), before(request.Origin, c.relays, len(c.relays)), 0)
 }
@@ -154,6 +164,7 @@ func (r *router) ReceiveReply(p *protocols.Packet) {
 	path := pairpaths.Path{
 		PathID:   pairpaths.PathID{Pair: pairpaths.Pair{Source: h.Origin, Destination: h.Target}, Search: h.ID, Index: a.index},
 		Previous: protocols.Nobody, Next: p.PreviousHop, Hops: int32(len(a.relays) + 1), Expires: trace.Never,
+		Seq: h.TargetSeq,
 	}
 	if h.Origin == r.self {
 		r.Found(path, h.Requested)

@@ -106,6 +106,16 @@ func (r *router) answer(request *protocols.Packet, note heard) {
 	}
 }
 
+// ForgeReply claims a path that ends here, and so has the levels that the request came with.
+func (r *router) ForgeReply(request *protocols.Packet, fresher func() protocols.SeqNo) {
+	h := &request.Header
+	if _, repeated := r.seen.Find(ondemand.IDOf(h)); !repeated {
+		r.seen.Remember(ondemand.IDOf(h), heard{from: request.PreviousHop})
+		path := pairpaths.Path{PathID: idOf(h, 0), Previous: request.PreviousHop, Seq: fresher()}
+		r.reply(&path, answer{levels: h.Extension.(levels)})
+	}
+}
+
 func idOf(h *protocols.Header, index int32) pairpaths.PathID {
 	return pairpaths.PathID{Pair: pairpaths.Pair{Source: h.Origin, Destination: h.Target}, Search: h.ID, Index: index}
 }
@@ -114,8 +124,8 @@ func (r *router) reply(path *pairpaths.Path, a answer) {
 	a.index = path.Index
 	core := &r.params.core
 	reply := ondemand.NewControl(r.node, path.Source, ns2aomdv.ReplySize+2*r.params.fieldBytes, core.NetDiameter, protocols.Header{
-		Message: trace.Reply, ID: path.Search, Origin: path.Source, Target: r.self, FirstHop: path.Previous,
-		Lifetime: core.MyRouteTimeout, Extension: a,
+		Message: trace.Reply, ID: path.Search, Origin: path.Source, Target: path.Destination, TargetSeq: path.Seq,
+		FirstHop: path.Previous, Lifetime: core.MyRouteTimeout, Extension: a,
 	})
 	reply.ReportFailure = true
 	r.node.Send(reply, path.Previous, 0)
@@ -175,7 +185,10 @@ func (r *router) ReceiveReply(p *protocols.Packet) {
 // pathOf returns the path that a reply makes or refreshes, or nil if it cannot go on.
 func (r *router) pathOf(p *protocols.Packet, a answer) *pairpaths.Path {
 	h := &p.Header
-	path := pairpaths.Path{PathID: idOf(h, a.index), Previous: protocols.Nobody, Next: p.PreviousHop, Hops: h.Hops, Expires: r.node.Now() + h.Lifetime}
+	path := pairpaths.Path{
+		PathID: idOf(h, a.index), Previous: protocols.Nobody, Next: p.PreviousHop, Hops: h.Hops,
+		Expires: r.node.Now() + h.Lifetime, Seq: h.TargetSeq,
+	}
 	switch note, remembered := r.seen.Find(ondemand.IDOf(h)); {
 	case a.isRefresh:
 	case h.Origin == r.self:

@@ -86,6 +86,9 @@ func (l line) oldPacket(e *trace.Event) line {
 	return l.text("] ").int(int64(p.Hops)).text(" 0")
 }
 
+// seq prints a sequence number with a sign, as ns-2 does, so the highest is -1.
+func (l line) seq(number uint32) line { return l.int(int64(int32(number))) }
+
 func (l line) oldControl(p *trace.Packet, h *trace.RouteHeader) line {
 	if p.Type == dsrType {
 		return l.dsr(h, &oldDSR)
@@ -95,10 +98,10 @@ func (l line) oldControl(p *trace.Packet, h *trace.RouteHeader) line {
 	}
 	l = l.text("[").text(messageCodes[h.Message]).text(" ").int(int64(h.Hops))
 	if h.Message == trace.Request {
-		return l.text(" ").int(int64(h.ID)).text(" [").int(int64(h.Target)).text(" ").int(int64(h.TargetSeq)).
-			text("] [").int(int64(h.Origin)).text(" ").int(int64(h.OriginSeq)).text("]] (REQUEST)")
+		return l.text(" ").int(int64(h.ID)).text(" [").int(int64(h.Target)).text(" ").seq(h.TargetSeq).
+			text("] [").int(int64(h.Origin)).text(" ").seq(h.OriginSeq).text("]] (REQUEST)")
 	}
-	l = l.text(" [").int(int64(h.Target)).text(" ").int(int64(h.TargetSeq)).text("] ").fixed(h.Lifetime.Seconds(), 6).
+	l = l.text(" [").int(int64(h.Target)).text(" ").seq(h.TargetSeq).text("] ").fixed(h.Lifetime.Seconds(), 6).
 		text("] (").text(messageNames[h.Message]).text(")")
 	if p.Type == "AOMDV" {
 		l = l.text(" [").int(int64(h.ID)).text(" ").int(int64(h.FirstHop)).text("]")
@@ -157,9 +160,9 @@ func (l line) newControl(p *trace.Packet, h *trace.RouteHeader) line {
 	if h.Message == trace.Request {
 		l = l.text(" -Pb ").int(int64(h.ID))
 	}
-	l = l.text(" -Pd ").int(int64(h.Target)).text(" -Pds ").int(int64(h.TargetSeq))
+	l = l.text(" -Pd ").int(int64(h.Target)).text(" -Pds ").seq(h.TargetSeq)
 	if h.Message == trace.Request {
-		l = l.text(" -Ps ").int(int64(h.Origin)).text(" -Pss ").int(int64(h.OriginSeq))
+		l = l.text(" -Ps ").int(int64(h.Origin)).text(" -Pss ").seq(h.OriginSeq)
 	} else {
 		l = l.text(" -Pl ").fixed(h.Lifetime.Seconds(), 6)
 	}

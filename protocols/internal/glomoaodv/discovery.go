@@ -16,14 +16,7 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 		}
 		return
 	}
-	r.seen.Remember(ondemand.IDOf(h), struct{}{})
-	r.meet(p.PreviousHop)
-
-	// There is no test of freshness, even if the route is in use.
-	origin := r.routeTo(h.Origin)
-	origin.Route, origin.seq = r.hooks.Offer(p, h.Hops), h.OriginSeq
-	r.extendLife(origin, r.params.ReverseRouteTimeout)
-
+	origin := r.noteRequest(p)
 	switch {
 	case collects:
 		r.collector.Add(p, origin.Route)
@@ -32,6 +25,19 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 	default:
 		r.answerOrRelay(origin, p)
 	}
+}
+
+// noteRequest remembers a new request, and returns the way back to its origin.
+func (r *Router) noteRequest(p *protocols.Packet) *route {
+	h := &p.Header
+	r.seen.Remember(ondemand.IDOf(h), struct{}{})
+	r.meet(p.PreviousHop)
+
+	// There is no test of freshness, even if the route is in use.
+	origin := r.routeTo(h.Origin)
+	origin.Route, origin.seq = r.hooks.Offer(p, h.Hops), h.OriginSeq
+	r.extendLife(origin, r.params.ReverseRouteTimeout)
+	return origin
 }
 
 // meet notes the neighbour that a request came from.

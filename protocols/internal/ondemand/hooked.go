@@ -43,7 +43,11 @@ func (h *Hooked) SendReply(p protocols.Packet, nextHop protocols.Address, reques
 		h.known = *known
 		cause.Known = &h.known
 	}
-	if decision := h.hooks.Extend(&h.made, cause); !decision.Refuse {
+	decision := h.hooks.Extend(&h.made, cause)
+	if isForged := request != nil && known == nil && p.Header.Target != h.node.Address(); isForged {
+		decision = variant.Decision{} // a black hole takes the variant's fields, but not its rules
+	}
+	if !decision.Refuse {
 		h.node.Send(h.made, nextHop, decision.Delay)
 	}
 }
@@ -119,24 +123,30 @@ func (h *Hooked) Broken(destination protocols.Address) {
 	}
 }
 
+// Base is a router that takes hooks.
+type Base interface {
+	protocols.Router
+	protocols.Forger
+}
+
 // Around returns base behind the hooks that need nothing of it.
-func (h *Hooked) Around(base protocols.Router) protocols.Router {
+func (h *Hooked) Around(base Base) protocols.Router {
 	if h.hooks.Admit == nil && h.hooks.Data == nil && h.hooks.Delivered == nil {
 		return base
 	}
-	return &screened{Router: base, node: h.node, hooks: &h.hooks}
+	return &screened{Base: base, node: h.node, hooks: &h.hooks}
 }
 
 // screened is a router that gets only the packets which its variant lets through.
 type screened struct {
-	protocols.Router
+	Base
 	node  protocols.Node
 	hooks *variant.Hooks
 }
 
 func (s *screened) Originate(p *protocols.Packet) {
 	if s.keepsData(p) {
-		s.Router.Originate(p)
+		s.Base.Originate(p)
 	}
 }
 
@@ -149,7 +159,15 @@ func (s *screened) Receive(p *protocols.Packet) {
 		admitted = s.hooks.Admit(p)
 	}
 	if admitted {
-		s.Router.Receive(p)
+		s.Base.Receive(p)
+	}
+}
+
+// Forge implements [protocols.Forger]. The variant sees the request, but cannot keep a black hole from answering it.
+func (s *screened) Forge(p *protocols.Packet, forgery protocols.Forgery) {
+	admitted := s.hooks.Admit == nil || s.hooks.Admit(p)
+	if admitted || p.Header.Target != s.node.Address() {
+		s.Base.Forge(p, forgery)
 	}
 }
 
@@ -163,7 +181,7 @@ func (s *screened) keepsData(p *protocols.Packet) bool {
 
 // Delivered implements [protocols.DeliveryWatcher].
 func (s *screened) Delivered(p *protocols.Packet) {
-	if base, watches := s.Router.(protocols.DeliveryWatcher); watches {
+	if base, watches := s.Base.(protocols.DeliveryWatcher); watches {
 		base.Delivered(p)
 	}
 	if s.hooks.Delivered != nil {

@@ -23,6 +23,7 @@ type Path struct {
 	Previous, Next protocols.Address // Nobody at the ends
 	Hops           int32             // from end to end; known at the ends
 	Expires        trace.Time
+	Seq            protocols.SeqNo // of the reply that made it
 	// Weight and Credit are for a source that shares data among its paths.
 	Weight, Credit float64
 }
@@ -30,6 +31,7 @@ type Path struct {
 // bundle holds the paths of a pair's newest search, in order of Index.
 type bundle struct {
 	search uint32
+	seq    protocols.SeqNo
 	paths  []Path
 }
 
@@ -53,7 +55,8 @@ func (r *Router) Find(id PathID) *Path {
 	return nil
 }
 
-// Store keeps path in place of those from older searches. It refuses one that a newer search has overtaken.
+// Store keeps path in place of those from older searches, or with a lower Seq.
+// It refuses one that a newer search has overtaken.
 func (r *Router) Store(path Path) (stored bool) {
 	b := r.byPair[path.Pair]
 	if b == nil {
@@ -63,8 +66,9 @@ func (r *Router) Store(path Path) (stored bool) {
 	if path.Search < b.search {
 		return false
 	}
-	b.search = path.Search
-	b.paths = append(slices.DeleteFunc(b.paths, func(p Path) bool { return p.Search < path.Search || p.Index == path.Index }), path)
+	b.search, b.seq = path.Search, path.Seq
+	isReplaced := func(p Path) bool { return p.Search < path.Search || p.Seq < path.Seq || p.Index == path.Index }
+	b.paths = append(slices.DeleteFunc(b.paths, isReplaced), path)
 	slices.SortFunc(b.paths, func(a, b Path) int { return int(a.Index - b.Index) })
 	return true
 }

@@ -19,6 +19,9 @@ type Policy interface {
 	ReceiveRequest(p *protocols.Packet)
 	// ReceiveReply takes each reply, with its TTL lowered.
 	ReceiveReply(p *protocols.Packet)
+	// ForgeReply takes each copy of a request at a black hole. It answers the first as the destination would,
+	// but at once, and with the TargetSeq that fresher gives.
+	ForgeReply(request *protocols.Packet, fresher func() protocols.SeqNo)
 	// Choose picks one of the source's paths for a data packet.
 	Choose(p *protocols.Packet, paths []Path) *Path
 	// Follow returns the path on which a relay sends a data packet, or nil and the ID of the one that it lacks.
@@ -43,6 +46,7 @@ type Router struct {
 	params    *Params
 	policy    Policy
 	requestID uint32
+	forged    protocols.SeqNo // the number of its last forged reply
 	buffer    *ondemand.Buffer
 	targets   ondemand.Table[target]
 	byPair    map[Pair]*bundle
@@ -96,7 +100,9 @@ func (r *Router) Receive(p *protocols.Packet) {
 	case h.Message == trace.RouteError:
 		r.receiveError(p)
 	case h.Message == trace.Reply:
-		r.policy.ReceiveReply(p)
+		if !r.isOutbid(h) {
+			r.policy.ReceiveReply(p)
+		}
 	case h.Origin != r.self:
 		r.policy.ReceiveRequest(p)
 	}

@@ -27,6 +27,8 @@ const (
 	Ties      Purpose = 5 // one per node: whether a signal beats a timer that is due at the same instant
 	Errors    Purpose = 6 // one per node
 	Choices   Purpose = 7 // one per node: what its router leaves to chance, but for times
+
+	Misbehaviour Purpose = 20 // one per node: which packets it drops, if it drops a share
 )
 
 // Streams returns the stream of one flow or node for one purpose.
