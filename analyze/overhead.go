@@ -56,7 +56,7 @@ func (c *Collector) recordControl(e *trace.Event, node *nodeCount) {
 		o.untyped++
 		return
 	}
-	if e.Route.Message == 0 && p.Type != "DSR" && p.Type != "message" {
+	if e.Route.Message == 0 && p.Type != "DSR" && p.Type != "message" && p.Type != "OLSR" {
 		o.untyped++
 	}
 	if e.Route.Message != trace.Request {

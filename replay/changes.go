@@ -24,6 +24,7 @@ func (n *node) change(change trace.TimedChange) {
 	station, canChange := n.station.(mac.Changer)
 	switch {
 	case change.IsPresence(): // startNodes has seen to it
+	case change.IsRouting(): // and scheduleRouterChanges to this
 	case change.What == trace.Reset:
 		n.link.Reset()
 		if router, resets := n.router.(protocols.Resetter); resets {
@@ -49,6 +50,7 @@ func (p *Plan) checkChanges(r *setting.Reader) error {
 	for _, change := range p.scenario.Changes {
 		switch {
 		case change.IsPresence(), change.What == trace.Reset, change.What == "queue.length", change.At >= p.scenario.Duration:
+		case change.IsRouting():
 		case p.config.radio.Model == simulator.GloMoSim && !r.Given("scenario.unmodelled"):
 			return trace.Gap{What: "under radio.model=glomosim, a node's change " + change.String(),
 				Origin: change.Origin, Key: "scenario.unmodelled", Value: "leave-out"}

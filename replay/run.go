@@ -124,6 +124,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	n.appointCulprits(c.misbehave, options.Seed)
 	n.startNodes(p.outages, p.newRouter)
 	n.scheduleChanges(s.Changes)
+	n.scheduleRouterChanges(p.outages)
 	n.scheduleMoves(s.Moves)
 	n.connections = make([]connection, len(s.Flows))
 	for i := range s.Flows {

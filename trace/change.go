@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // TimedChange is something that is done to a node or a flow during a run. It comes before whatever else is due at its
@@ -57,7 +58,10 @@ type variable struct {
 }
 
 var (
-	nodeOrders = []string{Reset, SwitchOff, SwitchOn, Enter, Leave}
+	nodeOrders = []string{Reset, SwitchOff, SwitchOn, Enter, Leave,
+		"olsr.print_rtable", "olsr.print_linkset", "olsr.print_nbset", "olsr.print_nb2hopset",
+		"olsr.print_mprset", "olsr.print_mprselset", "olsr.print_topologyset",
+	}
 	flowOrders = []string{DetachSource, AttachSource, DetachSink, AttachSink}
 
 	nodeVariables = []variable{
@@ -84,6 +88,10 @@ var (
 		{"mac.plcp_time", 1e-6, 1, false},
 		{"mac.plcp_size", 1, 1e4, true},
 		{"queue.length", 0, 1e6, true},
+		{"olsr.link_feedback", 0, 1, true},
+		{"olsr.hello_interval", 1, 1e7, false},
+		{"olsr.tc_interval", 1, 1e7, false},
+		{"olsr.willingness", 0, 7, true},
 	}
 	flowVariables = []variable{
 		{FlowSegmentSize, 1, MaxPacketSize, true},
@@ -94,6 +102,9 @@ var (
 		{TCPInitialWindow, 1, maxInitialWindow, true},
 	}
 )
+
+// NodeOrders returns the orders that a NodeChange can give.
+func NodeOrders() []string { return slices.Clone(nodeOrders) }
 
 // NodeVariables returns what a NodeChange can set. All but [EnergyLeft] are named as the settings that they replace.
 func NodeVariables() []string { return namesOf(nodeVariables) }
@@ -113,6 +124,10 @@ func namesOf(variables []variable) []string {
 func (c TimedChange) IsOrder() bool {
 	return slices.Contains(nodeOrders, c.What) || slices.Contains(flowOrders, c.What)
 }
+
+// IsRouting reports whether c is for a node's router: a new value of one of its settings, or an order to print a
+// list. Its name starts with that of a protocol, and it has no effect under any other.
+func (c TimedChange) IsRouting() bool { return strings.HasPrefix(c.What, "olsr.") }
 
 // String returns the order, or "variable = value".
 func (c TimedChange) String() string {

@@ -58,6 +58,9 @@ type Event struct {
 	// For Fired.
 	Mechanism string
 
+	// For Printed: a title, and then a line for each row, with tabs between its cells.
+	Text string
+
 	// For Quirked.
 	Quirk *QuirkCount
 
@@ -80,6 +83,7 @@ const (
 	Begin         // the run describes itself
 	Fired         // one of the protocol's mechanisms acted; no trace records that
 	Quirked       // a replay has ended, in which a bug of ns-2 acted; no trace records that
+	Printed       // a router printed one of its lists; the readers of traces pass over those lines
 )
 
 // Layer is where in a node it happened.
@@ -198,6 +202,9 @@ type RouteHeader struct {
 	// For DSR, where Hops counts the nodes of the source route, and a returned route runs from Origin to Target.
 	Returned, Broken uint8  // nodes in that route; broken links reported
 	Tell, From, To   NodeID // the last of those links, and whom it is reported to
+
+	// For OLSR. Of a trace that is read, only a router's Send has it.
+	Bundle *Bundle
 }
 
 // EnergyLevel says how much of an Energy is known. Each level includes those before it.

@@ -39,7 +39,7 @@ func TestEveryFaultIsFoundBeforeAnyRun(t *testing.T) {
 		"[[claim]]\nmetric = 'dead_nodes'\ndirection = 'lower'\ntime = 21\n": "19: unknown point: the runs end at 20 s",
 		"[[claim]]\nmetric = 'life_s'\ndirection = 'higher'\nfirst = 13\n":   "19: first is 13, and there are 12 nodes",
 		"per = 'packets'\n":        `16: unknown metric "packets"`,
-		"protocol = 'olsr'\n":      `16: unknown protocol "olsr"`,
+		"protocol = 'tora'\n":      `16: unknown protocol "tora"`,
 		"baseline = 'dsr'\n":       "16: dsr is not among the experiment's protocols",
 		"protocol = 'aodv'\n":      "13: this compares aodv with itself",
 		"at = { pause = 3 }\n":     "16: unknown point: pause is never 3; under [vary] it is 0, 5",

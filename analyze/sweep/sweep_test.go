@@ -156,7 +156,7 @@ func TestEveryFaultIsFoundBeforeAnyRun(t *testing.T) {
 		head + tiny + "[vary]\nqueue.length = [5, -1]\n":          "e.toml:10: queue.length: -1 is out of range",
 		head + tiny + "[vary]\n\n'generate.flows' = [1, 99]\n":    "e.toml:11: generate.flows:",
 		head + tiny + "[vary]\naomdv.split = [true, true]\n":      "e.toml:10: aomdv.split needs a list of values, each once",
-		strings.Replace(head, "aomdv", "olsr", 1) + tiny:          `e.toml:1: unknown protocol "olsr"`,
+		strings.Replace(head, "aomdv", "tora", 1) + tiny:          `e.toml:1: unknown protocol "tora"`,
 		strings.Replace(head, "= 2", "= 9_000_000_000", 1) + tiny: "and the limit is 10000000",
 	} {
 		if _, err := planOf(t, text); err == nil || !strings.Contains(err.Error(), want) {

@@ -76,7 +76,7 @@ func TestExitCodes(t *testing.T) {
 	const chain = "replay " + testdata + "chain.tcl"
 	for command, want := range map[string]int{
 		"--help": 0, "replay --help": 0, chain: 0,
-		"replay missing": 1, chain + " --protocol olsr": 1, chain + " --set queue.len=5": 1, chain + " --set queue.length=0": 1,
+		"replay missing": 1, chain + " --protocol tora": 1, chain + " --set queue.len=5": 1, chain + " --set queue.length=0": 1,
 		"": 2, "rerun": 2, "replay": 2, chain + " --seeds 0": 2, chain + " --set x": 2, chain + " --format xml": 2,
 		chain + " --duration soon": 2, chain + " --duration 0": 2, chain + " --trace-mac": 2,
 	} {

@@ -13,7 +13,8 @@ import (
 )
 
 var mobileRun = []string{"replay", testdata + "ns2-runs/plain.tcl", "--duration", "20", "--protocol", "all", "--set", "energy.initial=1",
-	"--set", "dsdv.settling_time=0"} // or DSDV would carry too little in 20 s for a node to die
+	// Without these, DSDV and OLSR would carry too little in 20 s for a node to die.
+	"--set", "dsdv.settling_time=0", "--set", "olsr.hello_interval=1", "--set", "olsr.tc_interval=1"}
 
 func TestEqualSeedsGiveEqualBytesForAnyJobs(t *testing.T) {
 	outputs := func(jobs string) map[string]string {

@@ -10,6 +10,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols/dsr"
 	"github.com/nsreplay/nsreplay/protocols/e2aodv"
 	"github.com/nsreplay/nsreplay/protocols/elaaodv"
+	"github.com/nsreplay/nsreplay/protocols/olsr"
 	"github.com/nsreplay/nsreplay/protocols/pcevaomdv"
 	"github.com/nsreplay/nsreplay/protocols/plaomdvccf"
 	"github.com/nsreplay/nsreplay/protocols/plaomdvsplit"
@@ -18,7 +19,7 @@ import (
 // All returns every routing protocol, baselines first.
 func All() []protocols.Protocol {
 	return []protocols.Protocol{
-		aodv.Protocol(), aomdv.Protocol(), dsr.Protocol(), dsdv.Protocol(),
+		aodv.Protocol(), aomdv.Protocol(), dsr.Protocol(), dsdv.Protocol(), olsr.Protocol(),
 		e2aodv.Protocol(), elaaodv.Protocol(), plaomdvsplit.Protocol(), plaomdvccf.Protocol(), pcevaomdv.Protocol(),
 	}
 }

@@ -93,6 +93,9 @@ func (l line) oldControl(p *trace.Packet, h *trace.RouteHeader) line {
 	if p.Type == dsrType {
 		return l.dsr(h, &oldDSR)
 	}
+	if h.Bundle != nil {
+		return l.bundle(h.Bundle, &oldBundle)
+	}
 	if h.Message == 0 {
 		return l
 	}
@@ -113,7 +116,7 @@ func (l line) newPacket(e *trace.Event) line {
 	p := &e.Packet
 	nextHop, left := p.NextHop, e.Energy.Left
 	switch {
-	case p.Type == dsrType || p.Type == dsdvType: // the others never give a broadcast's next hop as -1
+	case p.Type == dsrType || p.Type == dsdvType || p.Type == olsrType: // the others never give a broadcast's next hop as -1
 	case e.Route.Message == trace.RouteError:
 		nextHop = 0
 	case nextHop == trace.Broadcast:
@@ -152,6 +155,9 @@ func (l line) newPacket(e *trace.Event) line {
 func (l line) newControl(p *trace.Packet, h *trace.RouteHeader) line {
 	if p.Type == dsrType {
 		return l.dsr(h, &newDSR)
+	}
+	if h.Bundle != nil {
+		return l.bundle(h.Bundle, &newBundle)
 	}
 	if h.Message == 0 {
 		return l

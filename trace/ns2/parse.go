@@ -25,6 +25,7 @@ const (
 
 type parser struct {
 	types, reasons names
+	messageKinds   names
 	fields         fields
 	echo           echo
 
@@ -86,6 +87,9 @@ func (p *parser) parseTolerantly(line []byte, e *trace.Event) lineKind {
 
 // judge classifies a line that was parsed into e.
 func (p *parser) judge(line []byte, e *trace.Event, whole bool) lineKind {
+	if e.Packet.Class == trace.Control {
+		p.readOLSR(line, e)
+	}
 	switch f := &p.fields; {
 	case e.Layer == trace.PHY: // 802.11Ext repeats each frame there, in a layout of its own
 		return remarkLine

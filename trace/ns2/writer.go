@@ -41,6 +41,8 @@ func (w *Writer) Record(e *trace.Event) {
 	case e.Kind == trace.Moved:
 		l = fmt.Appendf(l, "M %.5f %d (%.2f, %.2f, %.2f), (%.2f, %.2f), %.2f",
 			e.Time.Seconds(), e.Node, e.Position.X, e.Position.Y, e.Position.Z, e.Target.X, e.Target.Y, e.Speed)
+	case e.Kind == trace.Printed:
+		l = l.printed(e)
 	case e.Energy.Unlimited: // ns-2 has no line for it
 		return
 	case e.Kind == trace.Metered && e.Energy.Left > 0:

@@ -163,8 +163,14 @@ func (r *Recorder) describe(p *protocols.Packet) {
 		if len(h.Unreachable) > 0 { // ns-2 prints an error as if it were a reply
 			r.event.Route.Hops, r.event.Route.Target = int32(len(h.Unreachable)), r.id(h.Unreachable[0].Destination)
 		}
-		if routed, isRouted := h.Extension.(protocols.SourceRouted); isRouted && r.Packets {
-			r.outline(routed)
+		if !r.Packets {
+			break
+		}
+		switch extension := h.Extension.(type) {
+		case protocols.SourceRouted:
+			r.outline(extension)
+		case protocols.Bundled:
+			r.event.Route.Bundle = r.bundle(extension)
 		}
 	case trace.ARP:
 		d.Type, d.NextHop = "ARP", trace.NoNode

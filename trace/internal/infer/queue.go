@@ -132,7 +132,7 @@ func (q *queues) describe(r *Result, inferred trace.Origin) {
 		return
 	case length == 0, isDSR && !exact && q.longest <= 2*defaultQueueLength+2: // DSR's usual queue has more room for acks
 		return
-	case q.routingDrops > 0 && slices.Contains([]string{"aodv", "aomdv", "dsdv", "dsr"}, r.Protocol):
+	case q.routingDrops > 0 && slices.Contains([]string{"aodv", "aomdv", "dsdv", "dsr", "olsr"}, r.Protocol):
 		set("queue.type", "drop-tail") // a PriQueue does not know the packets of other protocols
 	case isDSR:
 		set("queue.type", "priority")

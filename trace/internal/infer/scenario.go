@@ -28,6 +28,7 @@ type Scenario struct {
 	hellos      bool // of AODV's
 	air         airLog
 	queues      queues
+	olsr        olsrLog
 	charges     []trace.Reading // the first N lines
 	// Whether any line is an agent's, and whether any packet line has a position.
 	agentTraced, packetsLocated bool
@@ -73,6 +74,7 @@ func (s *Scenario) Record(e *trace.Event) {
 	s.hellos = s.hellos || e.Route.Message == trace.Hello && e.Packet.Type == "AODV"
 	s.air.observe(e)
 	s.queues.observe(e)
+	s.olsr.observe(e)
 	s.packetsLocated = s.packetsLocated || e.Located && e.Layer != 0
 	s.agentTraced = s.agentTraced || e.Layer == trace.Agent
 	if e.Layer != trace.Agent || e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck {
@@ -149,6 +151,7 @@ func (s *Scenario) Result(name string) *Result {
 	}
 	s.listNodes(r)
 	s.queues.describe(r, inferred)
+	s.olsr.describe(r, inferred)
 	s.joinConnections(r, inferred)
 
 	set := func(key string, value float64) {

@@ -176,7 +176,7 @@ func (b *Builder) AccessDefault(class string, args []string) (string, error) {
 	if err := b.wantArgs(args, 2, "CLASS set VARIABLE VALUE"); err != nil {
 		return "", err
 	}
-	if !IsStockClass(class) {
+	if !IsStockClass(class) && class != OLSRClass {
 		b.WarnOnce(class, "stock ns-2 has no class %.60s (the nearest is %s), so its variables are ignored", class, nearestClass(class))
 		return args[1], nil
 	}

@@ -22,7 +22,9 @@ func (n *node) partHandle(b *Builder, name string) string {
 }
 
 func (p part) call(b *Builder, method string, args []string) (string, error) {
-	switch {
+	switch order, prints := p.isOLSRPrint(method); {
+	case prints:
+		p.node.change(b, order, 0)
 	case method == "set":
 		return p.set(b, args)
 	case p.class == "Phy/WirelessPhy" && (method == "NodeOff" || method == "NodeOn"):

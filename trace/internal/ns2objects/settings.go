@@ -53,7 +53,7 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 	s, config := nodeSettings{}, n.config
 	phy, mac, propagation := n.part(b, "netif_(0)"), n.part(b, "mac_(0)"), n.part(b, "propagation")
 	router := n.part(b, "ragent_")
-	for _, class := range []string{"Agent/DSDV", "Agent/AOMDV"} { // for a replay under another protocol than the script's
+	for _, class := range []string{"Agent/DSDV", "Agent/AOMDV", OLSRClass} { // for a replay under another protocol than the script's
 		s.putVariables(&instance{class: class, inherited: phy.inherited})
 	}
 	for _, part := range []*instance{phy, mac, propagation, n.part(b, "antenna"), router} {

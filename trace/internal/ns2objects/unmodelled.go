@@ -56,7 +56,7 @@ func sameValue(a, b string, kind valueKind) bool {
 
 // warnOfUnknown is for a variable that the table lacks. For a class that is modelled, ns-2 lacks it too.
 func (b *Builder) warnOfUnknown(in *instance, name string) {
-	if !isModelled(in.class) {
+	if !isModelled(in.class) || b.warnOfOLSRFork(in.class, name) {
 		return
 	}
 	var names []string

@@ -56,7 +56,7 @@ type variable struct {
 // classVariables holds the variables by class and name. A class also has those of the classes in its name.
 var classVariables = sync.OnceValue(func() map[string]map[string]variable {
 	classes := map[string]map[string]variable{}
-	for _, row := range rowsOf(variableTable) {
+	for _, row := range append(rowsOf(variableTable), rowsOf(olsrTable)...) {
 		class := row[0]
 		if classes[class] == nil {
 			classes[class] = map[string]variable{}

@@ -76,7 +76,7 @@ var firstWord = lazy.Pattern(`[^\s;]+`)
 func (s *session) isCommand(line string) bool {
 	word := firstWord().FindString(line)
 	found, _ := s.eval(list("namespace", "which", "-command", word), 0)
-	return found != "" || ns2objects.IsStockClass(word)
+	return found != "" || ns2objects.IsStockClass(word) || word == ns2objects.OLSRClass
 }
 
 // onlyMoves reports whether every line places or moves a node, is for God, or is SUMO's activity with nothing to act on.

@@ -154,8 +154,8 @@ func TestWhatIsNotModelledIsAGap(t *testing.T) {
 			t.Errorf("got %+v, want %+v", got, want)
 		}
 	}
-	s := mustRun(t, jobOf("Agent/OLSR set use_mac_ true\n"+strings.Replace(opening, "AODV", "OLSR", 1)+closing)).Scenario
-	if s.Protocol != "olsr" || !strings.Contains(s.Warnings[0], "s.tcl:1: stock ns-2 has no class Agent/OLSR") {
+	s := mustRun(t, jobOf("Agent/ZRP set radius_ 2\n"+strings.Replace(opening, "AODV", "ZRP", 1)+closing)).Scenario
+	if s.Protocol != "zrp" || !strings.Contains(s.Warnings[0], "s.tcl:1: stock ns-2 has no class Agent/ZRP") {
 		t.Errorf("got %+v", s)
 	}
 }

@@ -10,10 +10,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
-var (
-	nodeOrders = []string{trace.Reset, trace.SwitchOff, trace.SwitchOn, trace.Enter, trace.Leave}
-	flowOrders = []string{trace.DetachSource, trace.AttachSource, trace.DetachSink, trace.AttachSink}
-)
+var flowOrders = []string{trace.DetachSource, trace.AttachSource, trace.DetachSink, trace.AttachSink}
 
 // changes reads the timed changes of a node or a flow. Scenario.Validate checks the ranges of their values.
 func (r *reader) changes(list *value, orders, variables []string) []trace.TimedChange {

@@ -107,7 +107,7 @@ func (r *reader) nodes(tables []*value, s *trace.Scenario) {
 		for _, move := range r.tables(r.get(table, "moves")) {
 			s.Moves = append(s.Moves, r.move(move, node.ID))
 		}
-		for _, change := range r.changes(r.get(table, "changes"), nodeOrders, trace.NodeVariables()) {
+		for _, change := range r.changes(r.get(table, "changes"), trace.NodeOrders(), trace.NodeVariables()) {
 			s.Changes = append(s.Changes, trace.NodeChange{Node: node.ID, TimedChange: change})
 		}
 		r.finish(table, "a node", "id", "position")

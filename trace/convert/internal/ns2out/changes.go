@@ -81,6 +81,8 @@ func (s *script) changeNodes() {
 		command, exists := nodeCommands[change.What]
 		switch {
 		case change.At > trace.MaxDuration:
+		case change.IsRouting():
+			s.changeRouter(node, change.TimedChange)
 		case change.What == "mac.plcp_size", change.What == "mac.plcp_time":
 			header := cmp.Or(headers[change.Node], s.commonPLCP())
 			if change.What == "mac.plcp_size" {

@@ -60,8 +60,8 @@ type script struct {
 	job *export.Job
 }
 
-// Protocols are those that ns-2 has.
-var Protocols = []string{"aodv", "aomdv", "dsr", "dsdv", "dumbagent"}
+// Protocols are those that ns-2 has, OLSR with the UM-OLSR patch.
+var Protocols = []string{"aodv", "aomdv", "dsr", "dsdv", "olsr", "dumbagent"}
 
 // Write returns the main script, and the files that it sources.
 func Write(j *export.Job) ([]*export.File, error) {
@@ -73,6 +73,9 @@ func Write(j *export.Job) ([]*export.File, error) {
 	s := &script{job: j}
 	s.noteDifferences(protocol)
 	s.setDefaults()
+	if protocol == "olsr" {
+		s.setOLSR()
+	}
 	_, corner := j.Extent()
 	s.Linef(`
 $defaultRNG seed %d
@@ -186,7 +189,7 @@ func (s *script) queue(protocol string) string {
 	switch {
 	case protocol == "dsr":
 		safe = "cmu"
-	case asked == "cmu" && protocol != "dsdv":
+	case asked == "cmu" && protocol != "dsdv" && protocol != "olsr":
 		safe = "priority"
 	}
 	class := cmp.Or(map[string]string{"cmu": "CMUPriQueue", "drop-tail": "Queue/DropTail"}[safe], "Queue/DropTail/PriQueue")

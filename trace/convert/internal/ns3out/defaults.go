@@ -15,6 +15,7 @@ var routingClasses = map[string]string{
 	"aodv": "ns3::aodv::RoutingProtocol::",
 	"dsdv": "ns3::dsdv::RoutingProtocol::",
 	"dsr":  "ns3::dsr::DsrRouting::",
+	"olsr": "ns3::olsr::RoutingProtocol::",
 }
 
 var counterparts = map[string][]counterpart{
@@ -46,6 +47,10 @@ var counterparts = map[string][]counterpart{
 		{"MaxRequestPeriod", "dsr.longest_wait", "s"},
 		{"MaxSalvageCount", "dsr.max_salvages", ""},
 	},
+	"olsr": {
+		{"HelloInterval", "olsr.hello_interval", "s"},
+		{"TcInterval", "olsr.tc_interval", "s"},
+	},
 }
 
 // addDefaults replaces those of ns-3's defaults that differ from the scenario's simulator's.
@@ -69,7 +74,25 @@ func (p *program) addDefaults() {
 		p.addAODVDefaults(class)
 	case "dsr":
 		p.Losef("ns-3's DSR keeps its own cache, of links, where ns-2's caches paths")
+	case "olsr":
+		p.addOLSRDefaults(class)
 	}
+}
+
+// addOLSRDefaults leaves olsr.link_feedback uncarried if it is on, since ns-3's OLSR has nothing like it.
+func (p *program) addOLSRDefaults(class string) {
+	p.Losef("ns-3's OLSR keeps what a message says for three intervals, where UM-OLSR keeps it for a fixed time")
+	p.CarriedIf("olsr.link_feedback", false)
+	if !p.Has("olsr.willingness") {
+		return
+	}
+	// ns-3 takes only the five levels that have names.
+	willingness := int(p.Number("olsr.willingness"))
+	level := []string{"never", "low", "default", "default", "default", "high", "high", "always"}[willingness]
+	if willingness == 2 || willingness == 4 || willingness == 5 {
+		p.Losef("ns-3 has no willingness of %d, so the level %q is written", willingness, level)
+	}
+	p.setDefault(class+"Willingness", level)
 }
 
 func (p *program) addAODVDefaults(class string) {
