@@ -1,0 +1,45 @@
+package kernel
+
+import "github.com/nsreplay/nsreplay/trace"
+
+// Cost returns the energy that a power takes over a span.
+func Cost(span trace.Time, power trace.Watts) trace.Joules {
+	return trace.Joules(float64(span) * 1e-9 * float64(power))
+}
+
+// Bill makes the stations that sense a frame before its horizon pay for it, and for their idle time before it.
+// It passes over a battery that this would empty, and then reports false.
+func Bill(f *Frame, receivers []Receivers, s *Spread) (allPaid bool) {
+	if hasAVX2 {
+		return billAVX2(f, receivers, s.Blocks, s.Signals[:len(s.Blocks)])
+	}
+	return bill(f, receivers, s.Blocks, s.Signals)
+}
+
+func bill(f *Frame, receivers []Receivers, blocks []Block, signals []Signals) (allPaid bool) {
+	allPaid = true
+	for i, block := range blocks {
+		stations, signal := &receivers[block], &signals[i]
+		for lane := range Lanes {
+			m := stations.Meter(lane)
+			at := f.Start + signal.Delay[lane]
+			owes := bit(signal.Power[lane] >= stations.Carrier(lane).Senses) & bit(at < f.Horizon)
+
+			// No instant is paid for twice. A station that owes nothing pays for no time at all.
+			idle := pick(owes, max(0, at-m.PaidUntil), 0)
+			from := m.PaidUntil + idle
+			active := pick(owes, max(0, at+f.Airtime-from), 0)
+			idleCost, receiveCost := Cost(idle, m.IdlePower), Cost(active, m.ReceivePower)
+			left := m.Left - idleCost - receiveCost
+			if owes&bit(left <= 0) != 0 {
+				allPaid = false
+				continue
+			}
+			m.Left, m.PaidUntil = left, from+active
+			m.Active += active
+			m.IdleSpent += idleCost
+			m.ReceiveSpent += receiveCost
+		}
+	}
+	return allPaid
+}

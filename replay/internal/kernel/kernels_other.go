@@ -1,0 +1,12 @@
+//go:build !amd64
+
+package kernel
+
+const hasAVX2 = false
+
+// These are never called, but the code that chooses a version must compile.
+var (
+	measureAVX2 = measure
+	senseAVX2   = sense
+	billAVX2    = bill
+)

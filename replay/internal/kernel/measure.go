@@ -1,0 +1,112 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Courses are the straight lines that the nodes of a block follow. A lane with no node has NaN for X.
+type Courses struct {
+	X, Y         [Lanes]float64 // at Since
+	StepX, StepY [Lanes]float64 // metres in a nanosecond
+	Since        [Lanes]trace.Time
+}
+
+// At returns where the node in a lane is at now.
+func (c *Courses) At(lane int, now trace.Time) (x, y float64) {
+	elapsed := float64(now - c.Since[lane])
+	return c.X[lane] + float64(c.StepX[lane]*elapsed), c.Y[lane] + float64(c.StepY[lane]*elapsed)
+}
+
+// Path is the loss of free space or of two rays, between antennas of given heights.
+type Path struct {
+	FreeSpace float64 // gain × distance²
+	Ground    float64 // gain × distance⁴
+	Crossover float64 // the distance² beyond which Ground holds
+}
+
+// Gain returns received over radiated power.
+func (p Path) Gain(distanceSquared float64) float64 {
+	switch {
+	case distanceSquared > p.Crossover:
+		return p.Ground / (distanceSquared * distanceSquared)
+	case distanceSquared == 0:
+		return 1
+	}
+	return p.FreeSpace / distanceSquared
+}
+
+const (
+	// LightSpeed is in metres a second, as ns-2 has it.
+	LightSpeed = 3e8
+	// JustBelow times a number gives the float before it. With that, cutting and adding 1 is rounding up.
+	JustBelow = 1 - 0x1p-53
+)
+
+// Rounding turns a distance into whole nanoseconds: it adds Fraction, cuts the sum, and adds Whole.
+type Rounding struct {
+	Fraction float64
+	Whole    trace.Time
+}
+
+// Delay returns how long a signal travels.
+func (r Rounding) Delay(distanceSquared float64) trace.Time {
+	nanoseconds := float64(float64(math.Sqrt(distanceSquared)*(1e9/LightSpeed)) * JustBelow)
+	return trace.Time(nanoseconds+r.Fraction) + r.Whole
+}
+
+// Source is a frame as it leaves its sender.
+type Source struct {
+	Now      trace.Time
+	X, Y     float64
+	Power    trace.Watts
+	Path     Path
+	Rounding Rounding
+	Weakest  trace.Watts // anything weaker is NoSignal
+	HalfSide float64     // of a square around the sender
+}
+
+// Measurement is a Spread with what Measure found of its entries.
+type Measurement struct {
+	Spread
+	Reached  Set // the entries that have a signal
+	Outlying Set // those of Reached that are outside the source's square
+}
+
+// Measure works out the signal at every entry of m, the sender's own included. All antennas are at one height.
+func Measure(source *Source, courses []Courses, m *Measurement) {
+	m.Reached, m.Outlying = m.Reached[:0], m.Outlying[:0]
+	for first := 0; first < len(m.Blocks); first += batchSize {
+		blocks, signals := m.batch(first)
+		var reached, outlying uint64
+		if hasAVX2 {
+			reached, outlying = measureAVX2(source, courses, blocks, signals)
+		} else {
+			reached, outlying = measure(source, courses, blocks, signals)
+		}
+		m.Reached, m.Outlying = append(m.Reached, reached), append(m.Outlying, outlying)
+	}
+}
+
+func measure(source *Source, courses []Courses, blocks []Block, signals []Signals) (reached, outlying uint64) {
+	for i, block := range blocks {
+		course, signal := &courses[block], &signals[i]
+		for lane := range Lanes {
+			x, y := course.At(lane, source.Now)
+			dx, dy := source.X-x, source.Y-y
+			distanceSquared := float64(dx*dx) + float64(dy*dy)
+			power := source.Power * trace.Watts(source.Path.Gain(distanceSquared))
+			delay := source.Rounding.Delay(distanceSquared)
+
+			isReached := bit(power >= source.Weakest)
+			isOutside := bit(math.Abs(dx) > source.HalfSide) | bit(math.Abs(dy) > source.HalfSide)
+			signal.Power[lane] = pickWatts(isReached, power, NoSignal)
+			signal.Delay[lane] = pick(isReached, delay, 0)
+			entry := uint(i*Lanes+lane) % wordBits
+			reached |= isReached << entry
+			outlying |= (isReached & isOutside) << entry
+		}
+	}
+	return reached, outlying
+}
