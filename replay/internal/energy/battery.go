@@ -6,50 +6,54 @@ package energy
 import (
 	"math"
 
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// Battery is one node's store. The zero value is no battery at all.
+// Battery is one node's store, or the lack of one.
 type Battery struct {
-	left      trace.Joules
-	paidUntil trace.Time
-	active    trace.Time
-	config    *Config
+	meter             *kernel.Meter // what receiving a frame changes
+	fitted, suspended bool
 
-	initial, idle, transmit, receive trace.Joules
-	granted                          trace.Joules // by Refill; negative if that took energy away
-	suspended                        bool
+	initial, transmit trace.Joules
+	granted           trace.Joules // by Refill; negative if that took energy away
 }
 
 // NewBattery returns a full battery, or if initial is 0, at most a meter.
 func NewBattery(initial trace.Joules, config *Config) Battery {
-	switch {
-	case initial == 0 && config.Continuous:
-		return Battery{left: trace.Joules(math.Inf(1)), config: config}
-	case initial == 0:
-		return Battery{}
+	meter := &kernel.Meter{Left: initial, IdlePower: config.Idle, ReceivePower: config.Receive}
+	if initial == 0 {
+		meter.Left = trace.Joules(math.Inf(1))
 	}
-	return Battery{left: initial, initial: initial, config: config}
+	return Battery{meter: meter, fitted: initial > 0 || config.Continuous, initial: initial}
+}
+
+// KeepIn moves the battery's meter to where [kernel.Bill] finds it.
+func (b *Battery) KeepIn(meter *kernel.Meter) {
+	meter.Set(b.meter)
+	b.meter = meter
 }
 
 // Fitted reports whether there is a battery or a meter.
-func (b *Battery) Fitted() bool { return b.config != nil }
+func (b *Battery) Fitted() bool { return b.fitted }
 
 // Empty reports whether a fitted battery has run out.
-func (b *Battery) Empty() bool { return b.left <= 0 && b.config != nil }
+func (b *Battery) Empty() bool { return b.fitted && b.meter.Left <= 0 }
 
 // Charge returns the energy left and at the start.
-func (b *Battery) Charge() (left, initial trace.Joules) { return min(b.left, b.initial), b.initial }
+func (b *Battery) Charge() (left, initial trace.Joules) {
+	return min(b.meter.Left, b.initial), b.initial
+}
 
 // Unlimited reports whether there is a meter, but no battery.
-func (b *Battery) Unlimited() bool { return b.config != nil && b.initial == 0 }
+func (b *Battery) Unlimited() bool { return b.fitted && b.initial == 0 }
 
 // Settle pays for the idle time up to now, and returns how much longer idling would take to empty the battery.
 func (b *Battery) Settle(now trace.Time) trace.Time {
 	if !b.suspended {
 		b.pay(now, now, 0)
 	}
-	return trace.Seconds(float64(b.left) / float64(b.config.Idle))
+	return trace.Seconds(float64(b.meter.Left) / float64(b.meter.IdlePower))
 }
 
 // Suspended reports whether time is free.
@@ -57,8 +61,11 @@ func (b *Battery) Suspended() bool { return b.suspended }
 
 // Refill sets the energy that is left. What that adds or takes away does not count as used.
 func (b *Battery) Refill(left trace.Joules) {
-	b.granted += left - b.left
-	b.left = left
+	if !b.fitted {
+		return
+	}
+	b.granted += left - b.meter.Left
+	b.meter.Left = left
 }
 
 // Suspend pays for the idle time up to now. From then on, time is free until Resume.
@@ -71,36 +78,18 @@ func (b *Battery) Suspend(now trace.Time) {
 
 // Resume ends the time that is free. As in ns-2, it also forgives idle time that was not yet paid for.
 func (b *Battery) Resume(now trace.Time) {
-	b.suspended, b.paidUntil = false, max(b.paidUntil, now)
+	b.suspended, b.meter.PaidUntil = false, max(b.meter.PaidUntil, now)
 }
 
-// OwnConfig returns powers that can be changed for this battery alone.
-func (b *Battery) OwnConfig() *Config {
-	if !b.Fitted() {
-		return &Config{}
-	}
-	own := *b.config
-	b.config = &own
-	return &own
-}
+// SetReceivePower changes what the radio draws in receiving.
+func (b *Battery) SetReceivePower(power trace.Watts) { b.meter.ReceivePower = power }
 
-// Receive pays for a frame that is sensed from start to end.
-func (b *Battery) Receive(start, end trace.Time) { b.receive += b.pay(start, end, b.config.Receive) }
+// SetIdlePower changes what the radio draws while it is idle.
+func (b *Battery) SetIdlePower(power trace.Watts) { b.meter.IdlePower = power }
 
-// ReceiveIfAmple is Receive for a battery that will outlast the frame. Otherwise it pays nothing, and reports false.
-func (b *Battery) ReceiveIfAmple(start, end trace.Time) bool {
-	from := max(start, b.paidUntil)
-	until := max(end, from)
-	idle, receive := cost(from-b.paidUntil, b.config.Idle), cost(until-from, b.config.Receive)
-	left := b.left - idle - receive
-	if left <= 0 {
-		return false
-	}
-	b.left, b.paidUntil = left, until
-	b.active += until - from
-	b.idle += idle
-	b.receive += receive
-	return true
+// Receive pays for a frame that is sensed from start to end, as [kernel.Bill] does.
+func (b *Battery) Receive(start, end trace.Time) {
+	b.meter.ReceiveSpent += b.pay(start, end, b.meter.ReceivePower)
 }
 
 // Transmit pays for a frame that is sent from start to end.
@@ -109,26 +98,22 @@ func (b *Battery) Transmit(start, end trace.Time, power trace.Watts) {
 }
 
 func (b *Battery) pay(start, end trace.Time, power trace.Watts) trace.Joules {
-	if b.config.Idle > 0 && start > b.paidUntil {
-		b.idle += b.draw(start-b.paidUntil, b.config.Idle)
+	if b.meter.IdlePower > 0 && start > b.meter.PaidUntil {
+		b.meter.IdleSpent += b.draw(start-b.meter.PaidUntil, b.meter.IdlePower)
 	}
-	unpaid := max(0, end-max(start, b.paidUntil))
-	b.paidUntil = max(b.paidUntil, end)
-	b.active += unpaid
+	unpaid := max(0, end-max(start, b.meter.PaidUntil))
+	b.meter.PaidUntil = max(b.meter.PaidUntil, end)
+	b.meter.Active += unpaid
 	return b.draw(unpaid, power)
 }
 
 func (b *Battery) draw(span trace.Time, power trace.Watts) trace.Joules {
-	amount := cost(span, power)
-	if amount > b.left {
-		amount = b.left
+	amount := kernel.Cost(span, power)
+	if amount > b.meter.Left {
+		amount = b.meter.Left
 	}
-	b.left -= amount
+	b.meter.Left -= amount
 	return amount
-}
-
-func cost(span trace.Time, power trace.Watts) trace.Joules {
-	return trace.Joules(float64(span) * 1e-9 * float64(power))
 }
 
 // Reading returns the battery's state at now.
@@ -137,17 +122,17 @@ func (b *Battery) Reading(now trace.Time) trace.Energy {
 		return trace.Energy{}
 	}
 	if b.Unlimited() {
-		return trace.Energy{Level: trace.Audited, Unlimited: true, Idle: b.idle, Transmit: b.transmit, Receive: b.receive,
-			AboveIdle: b.transmit + b.receive - cost(b.active, b.config.Idle)}
+		return trace.Energy{Level: trace.Audited, Unlimited: true, Idle: b.meter.IdleSpent, Transmit: b.transmit, Receive: b.meter.ReceiveSpent,
+			AboveIdle: b.transmit + b.meter.ReceiveSpent - kernel.Cost(b.meter.Active, b.meter.IdlePower)}
 	}
-	active, unbilled := b.initial+b.granted-b.left-b.idle, cost(max(0, now-b.paidUntil), b.config.Idle)
+	active, unbilled := b.initial+b.granted-b.meter.Left-b.meter.IdleSpent, kernel.Cost(max(0, now-b.meter.PaidUntil), b.meter.IdlePower)
 	if b.suspended {
 		unbilled = 0
 	}
 	return trace.Energy{
-		Level: trace.Audited, Initial: b.initial + b.granted, Left: b.left,
-		Idle: b.idle, Transmit: b.transmit, Receive: max(0, active-b.transmit),
-		AboveIdle: active - cost(b.active, b.config.Idle),
-		Unbilled:  min(b.left, unbilled),
+		Level: trace.Audited, Initial: b.initial + b.granted, Left: b.meter.Left,
+		Idle: b.meter.IdleSpent, Transmit: b.transmit, Receive: max(0, active-b.transmit),
+		AboveIdle: active - kernel.Cost(b.meter.Active, b.meter.IdlePower),
+		Unbilled:  min(b.meter.Left, unbilled),
 	}
 }

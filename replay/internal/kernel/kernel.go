@@ -60,12 +60,6 @@ type Spread struct {
 	Signals []Signals // for each of Blocks
 }
 
-// Resize makes s cover the given blocks, with signals that have yet to be set.
-func (s *Spread) Resize(blocks []Block) {
-	s.Blocks = blocks
-	s.Signals = slices.Grow(s.Signals[:0], len(blocks))[:len(blocks)]
-}
-
 // Place returns the place of the node at an entry.
 func (s *Spread) Place(entry uint) Place {
 	return Place(s.Blocks[entry/Lanes])*Lanes + Place(entry%Lanes)
@@ -77,8 +71,7 @@ func (s *Spread) Signal(entry uint) (trace.Watts, trace.Time) {
 	return signals.Power[entry%Lanes], signals.Delay[entry%Lanes]
 }
 
-// SetSignal sets the frame's power and delay at an entry.
-func (s *Spread) SetSignal(entry uint, power trace.Watts, delay trace.Time) {
+func (s *Spread) setSignal(entry uint, power trace.Watts, delay trace.Time) {
 	signals := &s.Signals[entry/Lanes]
 	signals.Power[entry%Lanes], signals.Delay[entry%Lanes] = power, delay
 }
@@ -124,8 +117,7 @@ func (s *Set) Add(entry uint) {
 	(*s)[entry/wordBits] |= 1 << (entry % wordBits)
 }
 
-// Remove takes an entry out of s.
-func (s Set) Remove(entry uint) {
+func (s Set) remove(entry uint) {
 	if entry/wordBits < uint(len(s)) {
 		s[entry/wordBits] &^= 1 << (entry % wordBits)
 	}

@@ -2,7 +2,7 @@
 
 package kernel
 
-const hasAVX2 = false
+var hasAVX2 = false
 
 // These are never called, but the code that chooses a version must compile.
 var (

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -70,12 +71,40 @@ type Source struct {
 // Measurement is a Spread with what Measure found of its entries.
 type Measurement struct {
 	Spread
-	Reached  Set // the entries that have a signal
-	Outlying Set // those of Reached that are outside the source's square
+	Reached  Set     // the entries that have a signal
+	Outlying Set     // those of Reached that are outside the source's square
+	built    []Block // what Append has made of Blocks, which after Measure are the caller's
 }
 
-// Measure works out the signal at every entry of m, the sender's own included. All antennas are at one height.
-func Measure(source *Source, courses []Courses, m *Measurement) {
+// Clear takes every entry out of m.
+func (m *Measurement) Clear() {
+	m.built, m.Blocks, m.Signals = m.built[:0], nil, m.Signals[:0]
+	m.Reached, m.Outlying = m.Reached[:0], m.Outlying[:0]
+}
+
+// Append adds a signal to a cleared measurement, and returns its entry. Places must come in rising order.
+func (m *Measurement) Append(place Place, power trace.Watts, delay trace.Time) (entry uint) {
+	if len(m.built) == 0 || m.built[len(m.built)-1] != place.Block() {
+		m.built = append(m.built, place.Block())
+		m.Blocks = m.built
+		m.Signals = append(m.Signals, Signals{Power: [Lanes]trace.Watts{NoSignal, NoSignal, NoSignal, NoSignal}})
+	}
+	entry = uint((len(m.built)-1)*Lanes + place.Lane())
+	m.setSignal(entry, power, delay)
+	m.Reached.Add(entry)
+	return entry
+}
+
+// Remove takes the signal away from an entry.
+func (m *Measurement) Remove(entry uint) {
+	m.setSignal(entry, NoSignal, 0)
+	m.Reached.remove(entry)
+	m.Outlying.remove(entry)
+}
+
+// Measure sets m to the signal at every node of the given blocks, the sender included. All antennas are at one height.
+func Measure(source *Source, courses []Courses, near []Block, m *Measurement) {
+	m.Blocks, m.Signals = near, slices.Grow(m.Signals[:0], len(near))[:len(near)]
 	m.Reached, m.Outlying = m.Reached[:0], m.Outlying[:0]
 	for first := 0; first < len(m.Blocks); first += batchSize {
 		blocks, signals := m.batch(first)

@@ -2,32 +2,21 @@ package motion
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/trace"
 )
-
-// Course is a leg seen from above, for as long as the node neither sets off nor arrives. It gives the leg's
-// positions to the bit, but with no test for the processor to mispredict.
-type Course struct {
-	x, y, stepX, stepY float64
-	since              trace.Time
-}
-
-// At returns where the node is at now.
-func (c *Course) At(now trace.Time) (x, y float64) {
-	elapsed := float64(now - c.since)
-	return c.x + float64(c.stepX*elapsed), c.y + float64(c.stepY*elapsed)
-}
 
 type arrival struct {
 	at   trace.Time
 	node protocols.Address
 }
 
-// Courses returns every node's at now, by address.
-func (f *Field) Courses(now trace.Time) []Course {
+// Courses returns the lines that the nodes follow at now, by block. They give the legs' positions to the bit.
+func (f *Field) Courses(now trace.Time) []kernel.Courses {
 	for last := len(f.arrivals) - 1; last >= 0 && f.arrivals[last].at <= now; last-- {
 		f.setCourse(f.arrivals[last].node, now)
 		f.arrivals = f.arrivals[:last]
@@ -35,14 +24,21 @@ func (f *Field) Courses(now trace.Time) []Course {
 	return f.courses
 }
 
-// setCourse takes the start of node's leg, or a time after its end.
-func (f *Field) setCourse(node protocols.Address, since trace.Time) {
-	leg, course := &f.legs[node], &f.courses[node]
-	at := leg.At(since)
-	*course = Course{x: at.X, y: at.Y, since: since}
-	if since < leg.Arrival() {
-		course.stepX, course.stepY = leg.Step()
+// setCourse writes the line that node follows at now into its lane.
+func (f *Field) setCourse(node protocols.Address, now trace.Time) {
+	leg, since := &f.legs[node], now
+	var stepX, stepY float64
+	if now < leg.Arrival() {
+		since = f.starts[node]
+		stepX, stepY = leg.Step()
 	}
+	at := leg.At(since)
+	if f.absent[node] {
+		at.X = math.NaN()
+	}
+	course, lane := &f.courses[f.Place(node).Block()], f.Place(node).Lane()
+	course.X[lane], course.Y[lane], course.Since[lane] = at.X, at.Y, since
+	course.StepX[lane], course.StepY[lane] = stepX, stepY
 }
 
 // follow puts node on the leg that it starts now.
@@ -50,7 +46,7 @@ func (f *Field) follow(node protocols.Address, leg trace.Leg, now trace.Time) {
 	if i, listed := f.findArrival(node); listed {
 		f.arrivals = slices.Delete(f.arrivals, i, i+1)
 	}
-	f.legs[node] = leg
+	f.legs[node], f.starts[node] = leg, now
 	f.setCourse(node, now)
 	if i, _ := f.findArrival(node); leg.Arrival() > now {
 		f.arrivals = slices.Insert(f.arrivals, i, arrival{leg.Arrival(), node})

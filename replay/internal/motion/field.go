@@ -3,56 +3,51 @@ package motion
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/trace"
 )
-
-// margin is how far, in metres, a node may stray before the lists of nearby
-// nodes are made again. A wider one makes them longer; it changes no result.
-const margin = 20.0
-
-// Lists longer than this are not kept, so that a dense network does not take nodes² memory.
-const longestKeptList = 1024
 
 // Field holds the nodes' movement. Calls must come in order of time.
 type Field struct {
 	legs      []trace.Leg
-	courses   []Course
-	arrivals  []arrival // that courses have yet to heed; the soonest is last
+	starts    []trace.Time     // of the legs
+	courses   []kernel.Courses // by block
+	arrivals  []arrival        // that courses have yet to heed; the soonest is last
 	speeds    []float64
 	topSpeed  float64 // so far
 	stillFrom trace.Time
 	uneven    bool
-	absent    []bool // nil until a node is
+	absent    []bool
 
-	reach   float64
-	anchors []trace.Position // where the nodes were when the grid was built
-	grid    grid
-	expires trace.Time
-	edition int
-	nearby  []nearbyList
-	scratch []protocols.Address
-}
-
-type nearbyList struct {
-	edition int
-	nodes   []protocols.Address
+	index                index
+	anchors              []trace.Position // where the nodes were when the index was sorted
+	expires              trace.Time       // when a node may have strayed too far from its anchor
+	edition, arrangement int
+	nearby               []nearby // by address
+	scratch              nearby   // for lists that are too long to keep
+	found                []kernel.Place
 }
 
 // NewField places the nodes. Near will cover reach metres, which may be infinite.
 func NewField(nodes []trace.Node, reach float64) *Field {
 	f := &Field{
 		legs:    make([]trace.Leg, len(nodes)),
-		courses: make([]Course, len(nodes)),
+		starts:  make([]trace.Time, len(nodes)),
+		courses: make([]kernel.Courses, kernel.BlocksFor(len(nodes))),
+		absent:  make([]bool, len(nodes)),
 		speeds:  make([]float64, len(nodes)),
 		anchors: make([]trace.Position, len(nodes)),
-		nearby:  make([]nearbyList, len(nodes)),
-		reach:   reach + 2*margin,
+		nearby:  make([]nearby, len(nodes)),
+		index:   newIndex(len(nodes), reach+2*margin),
+	}
+	for place := kernel.Place(len(nodes)); place.Lane() != 0; place++ {
+		f.courses[place.Block()].X[place.Lane()] = math.NaN()
 	}
 	for i, node := range nodes {
-		f.legs[i], f.courses[i] = trace.Standing(node.Start), Course{x: node.Start.X, y: node.Start.Y}
+		f.legs[i] = trace.Standing(node.Start)
+		f.setCourse(protocols.Address(i), 0)
 		f.uneven = f.uneven || node.Start.Z != nodes[0].Start.Z
 	}
 	return f
@@ -75,7 +70,7 @@ func (f *Field) Moving(node protocols.Address, now trace.Time) bool {
 func (f *Field) StillFrom() trace.Time { return f.stillFrom }
 
 // Reach returns the distance that Near is sure to cover.
-func (f *Field) Reach() float64 { return f.reach - 2*margin }
+func (f *Field) Reach() float64 { return f.index.reach - 2*margin }
 
 // HasMoved reports whether any node has been given a move so far.
 func (f *Field) HasMoved() bool { return f.stillFrom > 0 }
@@ -107,52 +102,7 @@ func (f *Field) Backdate(node protocols.Address, move trace.Move, since trace.Ti
 
 // SetAbsent leaves node out of what Near returns, or takes it in again. To callers, that is a move.
 func (f *Field) SetAbsent(node protocols.Address, absent bool, now trace.Time) {
-	if f.absent == nil {
-		f.absent = make([]bool, len(f.legs))
-	}
 	f.absent[node] = absent
+	f.setCourse(node, now)
 	f.stillFrom, f.expires = max(f.stillFrom, now+1), now
-}
-
-// straysAt returns the earliest time at which node could be beyond the margin.
-func (f *Field) straysAt(node int, now trace.Time) trace.Time {
-	leg := &f.legs[node]
-	room := margin - leg.At(now).Distance(f.anchors[node])
-	switch {
-	case room <= 0:
-		return now
-	case leg.Arrival() <= now:
-		return trace.Never
-	}
-	return now + trace.Seconds(math.Min(room/f.speeds[node], trace.MaxDuration.Seconds()))
-}
-
-// Near returns every other node that is present within reach of node, and some beyond it.
-// The list is valid until the next call.
-func (f *Field) Near(node protocols.Address, now trace.Time) []protocols.Address {
-	if now >= f.expires {
-		f.reindex(now)
-	}
-	list := &f.nearby[node]
-	if list.edition == f.edition {
-		return list.nodes
-	}
-	f.scratch = f.grid.appendWithin(f.scratch[:0], f.anchors, node, f.reach)
-	if f.absent != nil {
-		f.scratch = slices.DeleteFunc(f.scratch, func(other protocols.Address) bool { return f.absent[other] })
-	}
-	if len(f.scratch) <= longestKeptList {
-		list.edition, list.nodes = f.edition, append(list.nodes[:0], f.scratch...)
-	}
-	return f.scratch
-}
-
-func (f *Field) reindex(now trace.Time) {
-	f.edition++
-	f.expires = trace.Never
-	for i := range f.legs {
-		f.anchors[i] = f.legs[i].At(now)
-		f.expires = min(f.expires, f.straysAt(i, now))
-	}
-	f.grid.build(f.anchors, f.reach)
 }

@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -27,12 +28,22 @@ func TestIndexAndCoursesFollowEveryMove(t *testing.T) {
 				Speed: rapid.SampledFrom([]float64{0, 1, 20, 5000}).Draw(t, "speed"), Jump: rapid.IntRange(0, 9).Draw(t, "jump") == 9})
 			for sender := range protocols.Address(len(nodes)) {
 				near, want := field.Near(sender, now), field.Position(sender, now)
-				if x, y := field.Courses(now)[sender].At(now); x != want.X || y != want.Y {
+				place := field.Place(sender)
+				if x, y := field.Courses(now)[place.Block()].At(place.Lane(), now); x != want.X || y != want.Y {
 					t.Fatalf("at %v, node %d is at %v, but its course at (%v, %v)", now, sender, want, x, y)
 				}
 				for other := range protocols.Address(len(nodes)) {
 					if other != sender && field.Position(sender, now).Distance(field.Position(other, now)) <= reach && !slices.Contains(near, other) {
 						t.Fatalf("at %v, node %d is missing near node %d", now, other, sender)
+					}
+				}
+				around := field.Neighbourhood(sender, now)
+				if spread := (kernel.Spread{Blocks: around.Blocks}); field.NodeAt(spread.Place(around.Own)) != sender {
+					t.Fatalf("at %v, entry %d of %v is not node %d", now, around.Own, around.Blocks, sender)
+				}
+				for _, other := range near {
+					if !slices.Contains(around.Blocks, field.Place(other).Block()) {
+						t.Fatalf("at %v, the block of node %d is missing near node %d", now, other, sender)
 					}
 				}
 			}

@@ -52,9 +52,9 @@ func (t *Transceiver) Change(change trace.TimedChange) {
 	case "energy.tx_power":
 		t.Power.Drawn = watts
 	case "energy.rx_power":
-		t.Battery.OwnConfig().Receive = watts
+		t.Battery.SetReceivePower(watts)
 	case "energy.idle_power":
-		t.Battery.OwnConfig().Idle = watts
+		t.Battery.SetIdlePower(watts)
 	case "radio.tx_power":
 		t.Power.Radiated = watts
 	case "radio.rx_threshold":
@@ -96,7 +96,7 @@ func (m *Medium) SetSystemLoss(node protocols.Address, loss float64) {
 	}
 	m.losses[node] = loss
 	for i := range m.still {
-		m.still[i].validFrom = -1
+		m.still[i].edition = 0
 	}
 }
 

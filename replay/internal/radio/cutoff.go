@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/replay/internal/motion"
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
@@ -34,9 +35,9 @@ type cutoff struct {
 	halfSide     float64 // 0 until the run's first frame fixes it
 	followsTrace bool
 	stored       []stored
+	current      square // of the frame that is being handed out
 	recent       []square
 	dropped      int // frames that came before recent
-	scratch      []Signal
 }
 
 // stored is when ns-2 last worked out a node's position, as of the first so many frames of the run.
@@ -69,58 +70,46 @@ func (c *Config) CutoffDistance(power, senseThreshold trace.Watts, systemLoss fl
 	return cutoffMargin + lightSpeed/c.frequency/(4*math.Pi)*math.Sqrt(ratio/systemLoss)
 }
 
-// handOut returns those of a frame's signals whose nodes get a copy. No signal goes further than reach.
-func (c *cutoff) handOut(sender protocols.Address, now trace.Time, signals []Signal, reach float64) []Signal {
-	if !c.field.HasMoved() && c.halfSide >= reach { // all are inside, and no stored position can be stale
-		return signals
-	}
+// open sets the square for a frame that sender starts now. It returns how far from the sender along
+// each axis a node is sure to be inside, or infinity if all are that can sense the frame.
+func (c *cutoff) open(sender protocols.Address, now trace.Time) (sure float64) {
+	const roundingError = 1e-6 // metres
 	// The square is around the sender's stored position, however old that is.
 	centre, here := c.field.Position(sender, c.storedAt(sender)), c.field.Position(sender, now)
-	box := square{now, centre.X - c.halfSide, centre.X + c.halfSide, centre.Y - c.halfSide, centre.Y + c.halfSide}
+	box := &c.current
+	*box = square{now, centre.X - c.halfSide, centre.X + c.halfSide, centre.Y - c.halfSide, centre.Y + c.halfSide}
 	if c.isDue(sender, now) { // ns-2 then searches along X from the refreshed one
 		box.left, box.right = min(box.left, here.X), max(box.right, here.X)
 	}
 	lag := max(math.Abs(here.X-centre.X), math.Abs(here.Y-centre.Y))
-	if sure := c.halfSide - lag - c.field.Drift(now, oldestStored); sure < reach {
-		signals = c.within(&box, signals, trace.Time(sure/lightSpeed*1e9))
+	sure = c.halfSide - lag - c.field.Drift(now, oldestStored)
+	if sure >= c.field.Reach() {
+		return math.Inf(1)
 	}
-	refreshed := len(signals) > 0 || c.holdsOther(&box, sender)
+	return sure - roundingError
+}
+
+// trim takes the nodes outside the open square out of a measurement.
+func (c *cutoff) trim(measured *kernel.Measurement) {
+	for entry := range measured.Outlying.All() {
+		if !c.getsCopy(c.field.NodeAt(measured.Place(entry)), &c.current) {
+			measured.Remove(entry)
+		}
+	}
+}
+
+// close notes that the frame of the open square has been handed out, and whether any node sensed it.
+func (c *cutoff) close(sender protocols.Address, sensed bool) {
+	now := c.current.at
+	refreshed := sensed || c.holdsOther(&c.current, sender)
 	if len(c.recent) == 2*framesKept {
 		c.recent, c.dropped = append(c.recent[:0], c.recent[framesKept:]...), c.dropped+framesKept
 	}
-	c.recent = append(c.recent, box)
+	c.recent = append(c.recent, c.current)
 	if refreshed || c.isDue(sender, now) {
 		c.stored[sender].at = now
 	}
 	c.stored[sender].frames = c.dropped + len(c.recent)
-	return signals
-}
-
-// within leaves out the signals for nodes outside box. Those with a delay up to sure are inside.
-func (c *cutoff) within(box *square, signals []Signal, sure trace.Time) []Signal {
-	for i := nextBeyond(signals, 0, sure); i < len(signals); i = nextBeyond(signals, i+1, sure) {
-		if c.getsCopy(signals[i].Node, box) {
-			continue
-		}
-		c.scratch = append(c.scratch[:0], signals[:i]...)
-		for _, signal := range signals[i+1:] {
-			if signal.Delay <= sure || c.getsCopy(signal.Node, box) {
-				c.scratch = append(c.scratch, signal)
-			}
-		}
-		return c.scratch
-	}
-	return signals
-}
-
-// nextBeyond returns the place of the first signal from start on with a longer delay. Its loop is hot, and has no call.
-func nextBeyond(signals []Signal, start int, delay trace.Time) int {
-	for i, signal := range signals[start:] {
-		if signal.Delay > delay {
-			return start + i
-		}
-	}
-	return len(signals)
 }
 
 // holdsOther reports whether any node but the sender gets a copy, even one too weak to sense.
@@ -197,9 +186,38 @@ func (m *Medium) Traced(node protocols.Address, now trace.Time) {
 
 // Copies is Signals for ns-2's channel, which hands a frame only to the nodes in a square around its sender.
 func (m *Medium) Copies(sender *Transceiver, now trace.Time, power trace.Watts) []Signal {
+	if !m.needsSquare(sender, now, power) {
+		return m.Signals(sender.Address, now, power)
+	}
+	var signals []Signal
+	if sure := m.cutoff.open(sender.Address, now); math.IsInf(sure, 1) {
+		signals = m.Signals(sender.Address, now, power)
+	} else {
+		measured := m.spread(sender.Address, now, power, sure)
+		m.cutoff.trim(measured)
+		m.scratch = m.list(measured)
+		signals = m.scratch
+	}
+	m.cutoff.close(sender.Address, len(signals) > 0)
+	return signals
+}
+
+// SpreadCopies is Copies, laid out for the kernels. The result is read-only, and valid until the next call.
+func (m *Medium) SpreadCopies(sender *Transceiver, now trace.Time, power trace.Watts) *kernel.Measurement {
+	if !m.needsSquare(sender, now, power) {
+		return m.spread(sender.Address, now, power, math.Inf(1))
+	}
+	measured := m.spread(sender.Address, now, power, m.cutoff.open(sender.Address, now))
+	m.cutoff.trim(measured)
+	m.cutoff.close(sender.Address, !measured.Reached.Empty())
+	return measured
+}
+
+// needsSquare begins a frame. It reports false if all who can sense it are inside the square, and no stored position is stale.
+func (m *Medium) needsSquare(sender *Transceiver, now trace.Time, power trace.Watts) bool {
 	if m.cutoff.halfSide == 0 {
 		m.cutoff.halfSide = m.config.CutoffDistance(power, sender.SenseThreshold, m.systemLoss(sender.Address))
 	}
 	m.Traced(sender.Address, now)
-	return m.cutoff.handOut(sender.Address, now, m.Signals(sender.Address, now, power), m.field.Reach())
+	return m.field.HasMoved() || m.cutoff.halfSide < m.field.Reach()
 }

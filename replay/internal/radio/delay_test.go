@@ -11,7 +11,7 @@ func TestDelayRoundsUpExactly(t *testing.T) {
 	for nanoseconds := range 5000 {
 		metres := float64(nanoseconds) * lightSpeed / 1e9
 		for _, near := range []float64{math.Nextafter(metres, 0), metres, math.Nextafter(metres, 1e9), metres + 0.1} {
-			if got, want := roundUp.delay(near*near), trace.Time(max(1, math.Ceil(math.Sqrt(near*near)*(1e9/lightSpeed)))); got != want {
+			if got, want := roundUp.Delay(near*near), trace.Time(max(1, math.Ceil(math.Sqrt(near*near)*(1e9/lightSpeed)))); got != want {
 				t.Fatalf("%v m take %d ns, want %d", near, got, want)
 			}
 		}
@@ -20,7 +20,7 @@ func TestDelayRoundsUpExactly(t *testing.T) {
 
 func TestDelayRoundsToTheNearest(t *testing.T) {
 	for metres, want := range map[float64]trace.Time{0: 0, 0.1: 0, 100: 333, 200: 667, 300: 1000} {
-		if got := roundToNearest.delay(metres * metres); got != want {
+		if got := roundToNearest.Delay(metres * metres); got != want {
 			t.Errorf("%v m take %d ns, want %d", metres, got, want)
 		}
 	}

@@ -2,17 +2,14 @@ package radio
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/replay/internal/motion"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 )
-
-// Lists longer than this are not kept, so that a dense network does not take nodes² memory.
-const longestKeptList = 512
 
 // Signal is a frame as one node senses it.
 type Signal struct {
@@ -23,22 +20,18 @@ type Signal struct {
 
 // Medium carries frames between the nodes of a field.
 type Medium struct {
-	config   *Config
-	loss     pathLoss
-	rounding rounding
-	field    *motion.Field
-	noise    random.Stream
-	still    []stillSignals
-	scratch  []Signal
-	losses   []float64 // each node's system loss; nil while all have the same
-	cutoff   cutoff
-}
-
-// stillSignals are a sender's signals at the highest power that it has used, good while no node moves.
-type stillSignals struct {
-	validFrom trace.Time
-	power     trace.Watts
-	signals   []Signal
+	config       *Config
+	loss         pathLoss
+	rounding     kernel.Rounding
+	field        *motion.Field
+	noise        random.Stream
+	still        []stillSignals
+	scratch      []Signal
+	hasPlainLoss bool // of free space or two rays
+	source       kernel.Source
+	measured     kernel.Measurement
+	losses       []float64 // each node's system loss; nil while all have the same
+	cutoff       cutoff
 }
 
 // Reach returns the furthest that any frame of the admitted scenario can be sensed.
@@ -64,9 +57,8 @@ func NewMedium(config *Config, field *motion.Field, nodes int, noise random.Stre
 	if config.Model == simulator.GloMoSim {
 		m.rounding = roundToNearest
 	}
-	for i := range m.still {
-		m.still[i].validFrom = -1
-	}
+	m.hasPlainLoss = config.Propagation == TwoRay || config.Propagation == FreeSpace
+	m.source = kernel.Source{Rounding: m.rounding, Weakest: config.weakest}
 	return m
 }
 
@@ -78,27 +70,26 @@ func (m *Medium) Moving(node protocols.Address, now trace.Time) bool {
 // Signals returns what each node senses of a frame that sender starts now.
 // The list is read-only, and valid until the next call.
 func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
-	stillFrom, kept := m.field.StillFrom(), &m.still[sender]
-	repeatable := now >= stillFrom && power >= kept.power && !m.loss.shadowing
-	if repeatable && kept.validFrom >= stillFrom && power == kept.power {
-		return kept.signals
+	if kept := m.keptFor(sender, now, power); kept != nil {
+		return kept.list
 	}
-	if m.loss.shadowing || !m.field.Level() || m.losses != nil {
-		m.scratch = m.measure(sender, now, power)
+	if m.suitsKernel() {
+		m.scratch = m.list(m.measureLevel(sender, now, power, math.Inf(1)))
 	} else {
-		m.scratch = m.measureLevel(sender, now, power)
+		m.scratch = m.measure(sender, now, power)
 	}
-	if repeatable && len(m.scratch) <= longestKeptList {
-		kept.validFrom, kept.power, kept.signals = now, power, append(kept.signals[:0], m.scratch...)
-	}
+	m.keep(sender, now, power, m.scratch)
 	return m.scratch
 }
 
+// measure is Signals for any heights and losses, and for shadowing.
 func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
-	signals, from, height := m.scratch[:0], m.field.Position(sender, now), m.antennaHeight(sender, now)
+	signals, from := m.scratch[:0], m.field.Position(sender, now)
+	height := m.antennaHeight(from)
 	for _, node := range m.field.Near(sender, now) {
-		distanceSquared := from.DistanceSquared(m.field.Position(node, now))
-		gain := m.loss.meanGain(distanceSquared, height*m.antennaHeight(node, now))
+		to := m.field.Position(node, now)
+		distanceSquared := from.DistanceSquared(to)
+		gain := m.loss.meanGain(distanceSquared, height*m.antennaHeight(to))
 		if m.loss.shadowing {
 			gain *= math.Pow(10, m.noise.NormFloat64()*m.config.shadowingDB/10)
 		}
@@ -106,55 +97,27 @@ func (m *Medium) measure(sender protocols.Address, now trace.Time, power trace.W
 			gain *= m.config.systemLoss / m.losses[node]
 		}
 		if received := power * trace.Watts(gain); received >= m.config.weakest {
-			signals = append(signals, Signal{node, m.rounding.delay(distanceSquared), received})
+			signals = append(signals, Signal{node, m.rounding.Delay(distanceSquared), received})
 		}
 	}
 	return signals
 }
 
-// measureLevel is measure for the usual case: no shadowing, and all antennas at one height.
-func (m *Medium) measureLevel(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
-	near, courses := m.field.Near(sender, now), m.field.Courses(now)
-	fromX, fromY := courses[sender].At(now)
-	height, weakest := m.antennaHeight(sender, now), m.config.weakest
-	signals, sensed, path := slices.Grow(m.scratch[:0], len(near))[:len(near)], 0, m.loss.between(height*height)
-	for _, node := range near {
-		x, y := courses[node].At(now)
-		distanceSquared := float64((fromX-x)*(fromX-x)) + float64((fromY-y)*(fromY-y))
-		if received := power * trace.Watts(path.gain(distanceSquared)); received >= weakest {
-			signals[sensed] = Signal{node, m.rounding.delay(distanceSquared), received}
-			sensed++
-		}
-	}
-	return signals[:sensed]
-}
-
-func (m *Medium) antennaHeight(node protocols.Address, now trace.Time) float64 {
+func (m *Medium) antennaHeight(at trace.Position) float64 {
 	if m.config.Model == simulator.GloMoSim {
 		return m.config.antennaHeight
 	}
-	return m.field.Position(node, now).Z + m.config.antennaHeight
+	return at.Z + m.config.antennaHeight
 }
 
-// rounding turns a distance into whole nanoseconds: it adds a fraction, cuts the sum, and adds a whole.
-type rounding struct {
-	fraction float64
-	whole    trace.Time
-}
-
+// The ways of turning a distance into whole nanoseconds.
 var (
 	// roundUp keeps a detour from beating the straight line, as in ns-2's floating-point time.
 	// Otherwise two nodes that chose the same slot could hear each other in time. So could two on one spot.
-	roundUp = rounding{whole: 1}
+	roundUp = kernel.Rounding{Whole: 1}
 	// roundToNearest is what GloMoSim does.
-	roundToNearest = rounding{fraction: 0.5}
+	roundToNearest = kernel.Rounding{Fraction: 0.5}
 )
-
-func (r rounding) delay(distanceSquared float64) trace.Time {
-	// The last factor gives the float just below, so that rounding up is math.Ceil in half the time.
-	nanoseconds := float64(float64(math.Sqrt(distanceSquared)*(1e9/lightSpeed)) * (1 - 0x1p-53))
-	return trace.Time(nanoseconds+r.fraction) + r.whole
-}
 
 // Distance returns how many metres a signal travels in the given time.
 func Distance(t trace.Time) float64 { return lightSpeed / 1e9 * float64(t) }

@@ -3,10 +3,11 @@ package radio
 import (
 	"math"
 
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-const lightSpeed = 3e8 // m/s, as ns-2 has it
+const lightSpeed = kernel.LightSpeed
 
 // pathLoss holds a Config's constants, multiplied out.
 type pathLoss struct {
@@ -39,30 +40,16 @@ func (p *pathLoss) meanGain(distanceSquared, heights float64) float64 {
 	if p.shadowing {
 		return p.freeSpace / p.referenceSquared * math.Pow(max(1, distanceSquared/p.referenceSquared), -p.exponent/2)
 	}
-	return p.between(heights).gain(distanceSquared)
+	return p.between(heights).Gain(distanceSquared)
 }
 
-// path is one of the two models without noise, between antennas of given heights.
-type path struct {
-	freeSpace, ground float64 // gain × distance², and gain × distance⁴
-	crossover         float64 // the distance² at which the second takes over
-}
-
-func (p *pathLoss) between(heights float64) path {
-	if heights *= heights; p.twoRay {
-		return path{p.freeSpace, p.ground * heights, p.crossover * heights}
+// between returns the loss of the two models without noise, given the product of the antennas' heights.
+func (p *pathLoss) between(heights float64) kernel.Path {
+	if !p.twoRay {
+		return kernel.Path{FreeSpace: p.freeSpace, Crossover: math.Inf(1)}
 	}
-	return path{freeSpace: p.freeSpace, crossover: math.Inf(1)}
-}
-
-func (p path) gain(distanceSquared float64) float64 {
-	switch {
-	case distanceSquared > p.crossover:
-		return p.ground / (distanceSquared * distanceSquared)
-	case distanceSquared == 0:
-		return 1
-	}
-	return p.freeSpace / distanceSquared
+	squared := heights * heights
+	return kernel.Path{FreeSpace: p.freeSpace, Ground: p.ground * squared, Crossover: p.crossover * squared}
 }
 
 // Range returns the distance at which a frame at full power has fallen to

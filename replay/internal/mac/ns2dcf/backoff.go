@@ -1,11 +1,12 @@
 package ns2dcf
 
 import (
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-const noBackoff = -1
+const noBackoff = kernel.NoBackoff
 
 // takeNext starts contending for the next packet, if there is one.
 func (s *Station) takeNext() {
@@ -13,8 +14,8 @@ func (s *Station) takeNext() {
 		return
 	}
 	// A backoff left over from the last packet serves this one, unless it has run out unseen.
-	if now := s.now(); s.slots != noBackoff && s.idleAt(now) && s.backoffEnd() <= now {
-		s.slots = noBackoff
+	if now := s.now(); s.Slots != noBackoff && s.idleAt(now) && s.backoffEnd() <= now {
+		s.Slots = noBackoff
 	}
 	s.holding, s.acceptedAt = true, 0
 	s.dataConfig, s.rtsConfig = s.config, s.config
@@ -25,7 +26,7 @@ func (s *Station) takeNext() {
 
 // contend makes sure that a backoff is running, and watched, for the held packet.
 func (s *Station) contend() {
-	if s.slots == noBackoff {
+	if s.Slots == noBackoff {
 		s.startBackoff()
 	}
 	s.watchBackoff()
@@ -36,7 +37,7 @@ func (s *Station) startBackoff() {
 	if now := s.now(); s.idleAt(now) {
 		s.pauseBackoff(now)
 	}
-	s.slots, s.partSlot = int32(s.random.IntN(s.window)), 0
+	s.Slots, s.partSlot = int64(s.random.IntN(s.window)), 0
 }
 
 func (s *Station) widenWindow() { s.window = s.config.Widen(s.window) }
@@ -44,13 +45,13 @@ func (s *Station) widenWindow() { s.window = s.config.Widen(s.window) }
 // pauseBackoff ends the idle period, if there is one, and credits its whole
 // slots after the DIFS. No frame may be locked.
 func (s *Station) pauseBackoff(at trace.Time) {
-	idle := at - s.idleFrom
+	idle := at - s.IdleFrom
 	if idle <= 0 || s.awaiting != dot11.NoFrame {
 		return
 	}
-	s.idleTotal += idle
-	s.idleFrom = at
-	if s.slots != noBackoff {
+	s.IdleTotal += idle
+	s.IdleFrom = at
+	if s.Slots != noBackoff {
 		s.creditSlots(idle - s.config.DIFS)
 	}
 }
@@ -58,7 +59,7 @@ func (s *Station) pauseBackoff(at trace.Time) {
 func (s *Station) creditSlots(counted trace.Time) {
 	slot, margin := s.config.Slot, s.channel.Lockstep.TieMargin
 	// A signal that comes as a slot ends may or may not leave that slot credited.
-	if end := (counted + margin) / slot * slot; counted >= -margin && counted-end <= margin && end <= trace.Time(s.slots)*slot {
+	if end := (counted + margin) / slot * slot; counted >= -margin && counted-end <= margin && end <= trace.Time(s.Slots)*slot {
 		counted = end
 		if s.signalWinsTie() {
 			counted--
@@ -66,12 +67,12 @@ func (s *Station) creditSlots(counted trace.Time) {
 	}
 	switch {
 	case counted < 0:
-	case counted < trace.Time(s.slots)*slot:
-		s.slots -= int32(counted / slot)
+	case counted < trace.Time(s.Slots)*slot:
+		s.Slots -= int64(counted / slot)
 	case s.holding:
-		s.slots = 0
+		s.Slots = 0
 	default:
-		s.slots = noBackoff
+		s.Slots = noBackoff
 	}
 }
 
@@ -84,11 +85,11 @@ func (s *Station) signalWinsTie() bool { return s.ties.IntN(2) == 1 }
 
 // backoffEnd returns the earliest time at which the backoff can end. Frames yet to come can only delay it.
 func (s *Station) backoffEnd() trace.Time {
-	c, from := s.config, s.idleFrom
-	if s.lockedUntil != 0 { // a collision could still turn a long NAV into an EIFS
-		from = max(from, s.lockedUntil+min(s.aftermath, c.eifs))
+	c, from := s.config, s.IdleFrom
+	if s.LockedUntil != 0 { // a collision could still turn a long NAV into an EIFS
+		from = max(from, s.LockedUntil+min(s.Aftermath, c.eifs))
 	}
-	return from + c.DIFS + trace.Time(s.slots)*c.Slot + s.partSlot
+	return from + c.DIFS + trace.Time(s.Slots)*c.Slot + s.partSlot
 }
 
 // watchBackoff schedules a look at the backoff for when it may have ended. One
@@ -110,17 +111,17 @@ func (s *Station) checkBackoff() {
 		return
 	}
 	s.backoffCheck = trace.Never
-	if !s.holding || s.slots == noBackoff {
+	if !s.holding || s.Slots == noBackoff {
 		return
 	}
 	switch {
 	case !s.idleAt(now) || s.backoffEnd() > now:
 		s.watchBackoff()
 	case s.channel.mayTie(s.Address, now) && s.signalWinsTie():
-		s.idleFrom++
+		s.IdleFrom++
 		s.watchBackoff()
 	default:
-		s.slots = noBackoff
+		s.Slots = noBackoff
 		s.attempt()
 	}
 }

@@ -2,77 +2,78 @@ package ns2dcf
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// passBystanders updates carrier sense at the stations that hear f but need not act on it, which are most.
-// It returns the other signals, in a list that is valid until the next call.
-// A traced run does without it, to the same result.
-func (c *Channel) passBystanders(f *frame, signals []radio.Signal, horizon trace.Time) []radio.Signal {
-	if c.recorder.Packets || f.corrupt || c.irregular || c.metered && !c.billReceivers(f, signals, horizon) {
-		return signals
-	}
-	if cap(c.involved) < len(signals) {
-		c.involved = make([]radio.Signal, 0, 2*len(signals))
-	}
-	c.involved = c.involved[:0]
-	if f.Receiver >= 0 {
-		c.stations[f.Receiver].engaged = true
-	}
-	// This is the hottest loop of a run. Any call in it, even to append, would cost it its registers.
-	for i := range signals {
-		signal := &signals[i]
-		s, at, power := &c.stations[signal.Node], f.Start+signal.Delay, signal.Power
-		aftermath := c.eifs
-		switch {
-		case at >= horizon, s.engaged, s.wanted != nil:
-		case power < s.SenseThreshold:
-			continue
-		case power >= s.RxThreshold:
-			if f.Receiver == protocols.Broadcast || f.tapped {
-				break
-			}
-			aftermath = f.Duration
-			fallthrough
-		default:
-			end := at + f.Airtime
-			if s.lockedUntil > at {
-				if float64(s.lockedPower) >= float64(power)*c.captureRatio {
-					s.idleFrom = max(s.idleFrom, at+f.captureNAV)
-					continue
-				}
-				s.aftermath = c.eifs
-				if end > s.lockedUntil {
-					s.lockedUntil, s.lockedPower = end, power
-				}
-				continue
-			}
-			idleFrom := max(s.idleFrom, s.lockedUntil+s.aftermath)
-			if idle := at - idleFrom; idle > 0 {
-				if s.slots != noBackoff && idle >= c.DIFS { // it has slots to be credited
-					break
-				}
-				s.idleTotal, idleFrom = s.idleTotal+idle, at
-			}
-			s.idleFrom, s.lockedUntil, s.lockedPower, s.aftermath = idleFrom, end, power, aftermath
-			continue
-		}
-		n := len(c.involved)
-		c.involved = c.involved[:n+1]
-		c.involved[n] = *signal
-	}
-	return c.involved
+// The reasons why a station is not left to the kernels.
+const (
+	// engaged says that it has sent or been sent a frame, and has not locked on another since that exchange.
+	engaged kernel.Part = 1 << iota
+	// wanting says that it has a wanted frame.
+	wanting
+)
+
+// bystanders is what the kernels need to handle the stations that hear a frame but need not act on it, which are most.
+type bystanders struct {
+	receivers, spareReceivers []kernel.Receivers // by block
+	seated                    []*Station         // by place
+	arrangement               int                // of the places, when the stations were seated
+	involved                  kernel.Set
 }
 
-// billReceivers makes all who sense f pay for it, and reports false as soon as one would die of
-// that. No instant is paid for twice, so it does no harm that sense bills some of them again.
-func (c *Channel) billReceivers(f *frame, signals []radio.Signal, horizon trace.Time) bool {
-	for _, signal := range signals {
-		s, at := &c.stations[signal.Node], f.Start+signal.Delay
-		if at < horizon && signal.Power >= s.SenseThreshold && s.Battery.Fitted() && !s.Battery.ReceiveIfAmple(at, at+f.Airtime) {
-			return false
+// propagateQuickly is propagate for a frame's first step, with the kernels. A traced run does without it, to the same result.
+func (c *Channel) propagateQuickly(f *frame, power trace.Watts) {
+	copies := c.medium.SpreadCopies(&f.sender.Transceiver, f.Start, power)
+	if c.arrangement != c.medium.Arrangement() {
+		c.reseat()
+	}
+	f.Step(c.clock)
+	if f.Receiver >= 0 {
+		c.stations[f.Receiver].Part |= engaged
+	}
+	sensed := kernel.Frame{
+		Start: f.Start, Airtime: f.Airtime, Horizon: f.Horizon, Duration: f.Duration, CaptureNAV: f.navAfterCapture(&c.Config),
+		ForAll: f.Receiver == protocols.Broadcast || f.tapped, DIFS: c.DIFS, EIFS: c.eifs, CaptureRatio: c.captureRatio,
+	}
+	// If a battery runs out, every station takes the long way. That bills it again, but no instant is paid for twice.
+	involved := copies.Reached
+	if !c.metered || kernel.Bill(&sensed, c.receivers, &copies.Spread) {
+		c.involved = kernel.Sense(&sensed, c.receivers, &copies.Spread, c.involved[:0])
+		involved = c.involved
+	}
+	for entry := range involved.All() {
+		s := c.seated[copies.Place(entry)]
+		power, delay := copies.Signal(entry)
+		if at, due := f.Arrives(radio.Signal{Node: s.Address, Delay: delay, Power: power}); due {
+			s.sense(f, at, power)
 		}
 	}
-	return true
+	c.scheduleNext(f)
 }
+
+// reseat follows the medium's new order of places.
+func (c *Channel) reseat() {
+	if c.spareReceivers == nil {
+		c.spareReceivers = make([]kernel.Receivers, len(c.receivers))
+	}
+	c.receivers, c.spareReceivers = c.spareReceivers, c.receivers
+	c.arrangement = c.medium.Arrangement()
+	for i := range c.stations {
+		c.seat(&c.stations[i])
+	}
+}
+
+// seat moves a station's carrier sense and meter to its place among the receivers.
+func (c *Channel) seat(s *Station) {
+	place := c.medium.Place(s.Address)
+	block := &c.receivers[place.Block()]
+	carrier := block.Carrier(place.Lane())
+	carrier.Set(s.Carrier)
+	s.Carrier, c.seated[place] = carrier, s
+	s.Battery.KeepIn(block.Meter(place.Lane()))
+}
+
+// shareThresholds gives the kernels the transceiver's thresholds. It must follow each change to them.
+func (s *Station) shareThresholds() { s.Decodes, s.Senses = s.RxThreshold, s.SenseThreshold }

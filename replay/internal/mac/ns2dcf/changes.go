@@ -6,6 +6,7 @@ import "github.com/nsreplay/nsreplay/trace"
 func (s *Station) Change(change trace.TimedChange) {
 	s.catchUp(change.At)
 	s.Transceiver.Change(change)
+	s.shareThresholds()
 	s.channel.irregular = s.channel.irregular || s.ErrorsIn.Rate > 0
 
 	old, own := s.config, *s.config
@@ -52,14 +53,14 @@ func (c *Config) set(what string, value float64) {
 
 // keepBackoff leaves a backoff that was drawn under the old config as long as it was.
 func (s *Station) keepBackoff(old *Config) {
-	if s.slots == noBackoff {
+	if s.Slots == noBackoff {
 		return
 	}
-	left := trace.Time(s.slots)*old.Slot + s.partSlot
+	left := trace.Time(s.Slots)*old.Slot + s.partSlot
 	if now := s.now(); s.idleAt(now) { // it is counting down, after the old DIFS
 		left = max(0, left+old.DIFS-s.config.DIFS)
 	}
-	s.slots, s.partSlot = int32(left/s.config.Slot), left%s.config.Slot
+	s.Slots, s.partSlot = int64(left/s.config.Slot), left%s.config.Slot
 	if s.holding {
 		s.watchBackoff()
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/random"
@@ -15,6 +16,7 @@ import (
 // Channel carries frames between stations.
 type Channel struct {
 	Config
+	bystanders
 	Lockstep  Lockstep
 	medium    *radio.Medium
 	clock     *clock.Clock
@@ -22,8 +24,7 @@ type Channel struct {
 	streams   random.Streams
 	stations  []Station
 	spare     []*frame
-	underWay  []*frame       // those with signals yet to arrive
-	involved  []radio.Signal // what passBystanders last left
+	underWay  []*frame // those with signals yet to arrive
 	sent      uint64
 	metered   bool // some station has a battery
 	irregular bool // some station has a config of its own, or an error model for what it receives
@@ -42,6 +43,8 @@ type Lockstep struct {
 func (c *Config) NewChannel(run mac.Run) mac.Channel {
 	channel := &Channel{Config: *c, medium: run.Medium, clock: run.Clock,
 		recorder: run.Recorder, streams: run.Streams, stations: make([]Station, run.Nodes)}
+	channel.receivers = make([]kernel.Receivers, kernel.BlocksFor(run.Nodes))
+	channel.seated = make([]*Station, run.Nodes)
 	channel.captureRatio = run.Radio.CaptureRatio
 	return channel
 }
@@ -82,7 +85,10 @@ func (c *Channel) launch(f *frame, power trace.Watts) {
 	c.sent++
 	f.serial = c.sent
 	f.tapped = c.tapped && f.Tappable()
-	f.captureNAV = f.navAfterCapture(&c.Config)
+	if !c.recorder.Packets && !f.corrupt && !c.irregular {
+		c.propagateQuickly(f, power)
+		return
+	}
 	signals := c.medium.Copies(&f.sender.Transceiver, f.Start, power)
 	if c.recorder.Packets {
 		signals = f.InOrder(signals)
@@ -93,11 +99,16 @@ func (c *Channel) launch(f *frame, power trace.Watts) {
 // propagate lets the first bit of f reach every node that it reaches before the next event.
 func (c *Channel) propagate(f *frame, signals []radio.Signal) {
 	f.Step(c.clock)
-	for _, signal := range c.passBystanders(f, signals, f.Horizon) {
+	for _, signal := range signals {
 		if at, due := f.Arrives(signal); due {
 			c.stations[signal.Node].sense(f, at, signal.Power)
 		}
 	}
+	c.scheduleNext(f)
+}
+
+// scheduleNext schedules what follows a step of f's first bit.
+func (c *Channel) scheduleNext(f *frame) {
 	if f.tapped && len(f.Travelling) == 0 {
 		c.awaitOverheard(f)
 	}

@@ -72,7 +72,8 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 	}
 	s.spoilLocked()
 	f.Start = now
-	s.awaiting, s.sentUntil, s.engaged = f.Kind, now+f.Airtime, true
+	s.awaiting, s.sentUntil = f.Kind, now+f.Airtime
+	s.Part |= engaged
 	s.timeout = s.sentUntil + patience
 	c.clock.At(s.timeout, s.onTimeout)
 
@@ -159,7 +160,7 @@ func (s *Station) receiveData(f *frame) bool {
 func (s *Station) resume() {
 	now := s.now()
 	s.catchUp(now)
-	s.awaiting, s.timeout, s.idleFrom = dot11.NoFrame, 0, max(s.idleFrom, now)
+	s.awaiting, s.timeout, s.IdleFrom = dot11.NoFrame, 0, max(s.IdleFrom, now)
 	switch {
 	case s.response.kind != dot11.NoFrame:
 		s.channel.clock.After(s.config.SIFS, s.onRespond)

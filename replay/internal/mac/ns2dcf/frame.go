@@ -10,9 +10,8 @@ import (
 // frame is one transmission. It returns to its channel's pool once every listener has dealt with it.
 type frame struct {
 	radio.Wave
-	corrupt    bool
-	tapped     bool       // promiscuous stations take it too
-	captureNAV trace.Time // navAfterCapture, under the channel's config
+	corrupt bool
+	tapped  bool // promiscuous stations take it too
 	dot11.Frame
 	sender    *Station
 	serial    uint64

@@ -9,7 +9,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// sense handles the first bit of f. Keep passBystanders in step with it.
+// sense handles the first bit of f. Keep [kernel.Sense] in step with it.
 func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	if power < s.SenseThreshold {
 		return
@@ -23,26 +23,30 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	wanted := decodable && (f.Receiver == s.Address || f.Receiver == protocols.Broadcast)
 
 	switch {
-	case s.lockedUntil == 0: // a free receiver locks on anything, even what it cannot decode
+	case s.LockedUntil == 0: // a free receiver locks on anything, even what it cannot decode
 		s.pauseBackoff(at)
-		s.collided, s.engaged = false, s.awaiting != dot11.NoFrame || at < s.sentUntil
+		s.collided = false
+		s.Part &^= engaged
+		if s.awaiting != dot11.NoFrame || at < s.sentUntil {
+			s.Part |= engaged
+		}
 		switch {
 		case wanted:
-			s.aftermath = 0
+			s.Aftermath = 0
 		case decodable:
-			s.aftermath = f.Duration
+			s.Aftermath = f.Duration
 			if f.tapped {
 				s.overhear(f, end, power)
 			}
 		default:
-			s.aftermath = s.config.eifs
+			s.Aftermath = s.config.eifs
 		}
-	case float64(s.lockedPower) >= float64(power)*s.config.captureRatio:
-		s.idleFrom = max(s.idleFrom, at+f.navAfterCapture(s.config))
+	case float64(s.LockedPower) >= float64(power)*s.config.captureRatio:
+		s.IdleFrom = max(s.IdleFrom, at+f.navAfterCapture(s.config))
 		return
 	default: // both are lost; the one that ends later holds the receiver
-		s.collided, s.aftermath = true, s.config.eifs
-		if end <= s.lockedUntil {
+		s.collided, s.Aftermath = true, s.config.eifs
+		if end <= s.LockedUntil {
 			if wanted {
 				s.record(at, trace.Drop, f.Record(), trace.Collision)
 			}
@@ -51,9 +55,9 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 		if s.wanted != nil && !s.wanted.passes(s) {
 			s.record(at, trace.Drop, s.wanted.Record(), trace.Collision)
 		}
-		s.wanted = nil
+		s.wantNothing()
 	}
-	s.lockedUntil, s.lockedPower = end, power
+	s.LockedUntil, s.LockedPower = end, power
 	if wanted {
 		s.listen(f)
 	}
@@ -64,6 +68,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 func (s *Station) payToReceive(start, end trace.Time) bool {
 	if s.Battery.Empty() {
 		s.SenseThreshold = trace.Watts(math.Inf(1)) // so that later frames cost it nothing
+		s.shareThresholds()
 		return false
 	}
 	s.PayToReceive(start, end)
@@ -77,28 +82,39 @@ func (s *Station) record(at trace.Time, kind trace.Kind, f *record.Frame, reason
 	}
 }
 
+// want notes that the locked frame is f, and where the station is in f's list of listeners or overhearers.
+func (s *Station) want(f *frame, index int) {
+	s.wanted, s.listenerIndex = f, int32(index)
+	s.Part |= wanting
+}
+
+func (s *Station) wantNothing() {
+	s.wanted = nil
+	s.Part &^= wanting
+}
+
 func (s *Station) listen(f *frame) {
-	s.wanted, s.listenerIndex = f, int32(len(f.listeners))
-	f.listeners = append(f.listeners, listener{station: s, end: s.lockedUntil, power: s.lockedPower})
+	s.want(f, len(f.listeners))
+	f.listeners = append(f.listeners, listener{station: s, end: s.LockedUntil, power: s.LockedPower})
 	if s.channel.recorder.Frames { // only so that the trace's lines come in order
-		s.channel.clock.At(s.lockedUntil, s.onLockedEnd)
+		s.channel.clock.At(s.LockedUntil, s.onLockedEnd)
 	}
 }
 
 // catchUp finishes the locked frame if it has ended by now.
 func (s *Station) catchUp(now trace.Time) {
-	if s.lockedUntil != 0 && s.lockedUntil <= now {
+	if s.LockedUntil != 0 && s.LockedUntil <= now {
 		s.finishLocked()
 	}
 }
 
 func (s *Station) finishLocked() {
-	end := s.lockedUntil
-	s.lockedUntil = 0
+	end := s.LockedUntil
+	s.LockedUntil = 0
 	if end < s.sentUntil { // it ended unnoticed, during our own frame
 		return
 	}
-	s.idleFrom = max(s.idleFrom, end+s.aftermath)
+	s.IdleFrom = max(s.IdleFrom, end+s.Aftermath)
 	if s.wanted != nil {
 		s.finishWanted(end)
 	}
@@ -106,7 +122,7 @@ func (s *Station) finishLocked() {
 
 func (s *Station) finishWanted(end trace.Time) {
 	f, recorder := s.wanted, s.channel.recorder
-	s.wanted = nil
+	s.wantNothing()
 	if f.passes(s) {
 		f.overhearers[s.listenerIndex].intact = !s.collided
 		return
@@ -124,11 +140,12 @@ func (s *Station) finishWanted(end trace.Time) {
 
 // spoilLocked ruins the frame being received, as starting to send does.
 func (s *Station) spoilLocked() {
-	s.wanted, s.aftermath = nil, s.config.eifs
+	s.wantNothing()
+	s.Aftermath = s.config.eifs
 }
 
 // idleAt reports whether nothing is being received, sent or awaited, and the NAV has run out.
 func (s *Station) idleAt(now trace.Time) bool {
 	s.catchUp(now)
-	return s.lockedUntil == 0 && s.awaiting == dot11.NoFrame && s.idleFrom <= now
+	return s.LockedUntil == 0 && s.awaiting == dot11.NoFrame && s.IdleFrom <= now
 }

@@ -2,6 +2,7 @@ package ns2dcf
 
 import (
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
@@ -11,19 +12,13 @@ import (
 
 // Station is one node's MAC.
 type Station struct {
-	// What every sensed frame touches comes first, to share cache lines.
-	lockedUntil trace.Time // the end of the frame being received; 0 if none is
-	lockedPower trace.Watts
-	aftermath   trace.Time // the NAV that the locked frame will leave: its duration field, or EIFS
-	idleFrom    trace.Time // the medium is idle from here on, unless a frame is locked or awaited
-	idleTotal   trace.Time // before idleFrom
-	sentUntil   trace.Time
-	wanted      *frame     // the locked frame, if it is decodable and either meant for this node or tapped
-	slots       int32      // of backoff left at idleFrom; noBackoff if none is running
-	awaiting    dot11.Kind // the frame last sent, until its exchange moves on
-	holding     bool       // packet is waiting to be sent
-	engaged     bool       // it has sent or been sent a frame, and has not locked on another since that exchange
-	collided    bool
+	// Carrier is what every sensed frame touches. It lies in the channel's receivers, and moves there as nodes move.
+	*kernel.Carrier
+	sentUntil trace.Time
+	wanted    *frame     // the locked frame, if it is decodable and either meant for this node or tapped
+	awaiting  dot11.Kind // the frame last sent, until its exchange moves on
+	holding   bool       // packet is waiting to be sent
+	collided  bool
 	radio.Transceiver
 
 	channel       *Channel
@@ -56,8 +51,10 @@ func (c *Channel) NewStation(transceiver radio.Transceiver, upper mac.Upper) mac
 	*s = Station{
 		Transceiver: transceiver, channel: c, config: &c.Config, upper: upper,
 		random: c.streams(random.Backoff, address), ties: c.streams(random.Ties, address),
-		slots: noBackoff, window: c.CWMin, backoffCheck: trace.Never,
+		Carrier: &kernel.Carrier{Slots: noBackoff}, window: c.CWMin, backoffCheck: trace.Never,
 	}
+	s.shareThresholds()
+	c.seat(s)
 	c.metered = c.metered || s.Battery.Fitted()
 	c.irregular = c.irregular || s.ErrorsIn.Rate > 0
 	s.onBackoffCheck, s.onTimeout, s.onRespond = s.checkBackoff, s.timeOut, s.respond
@@ -83,9 +80,9 @@ func (s *Station) Held() *protocols.Packet {
 // BusyTime implements [mac.Station].
 func (s *Station) BusyTime() trace.Time {
 	now := s.now()
-	idle := s.idleTotal
+	idle := s.IdleTotal
 	if s.idleAt(now) {
-		idle += now - s.idleFrom
+		idle += now - s.IdleFrom
 	}
 	return now - idle
 }

@@ -18,7 +18,7 @@ func (f *frame) passes(s *Station) bool { return f.tapped && f.Receiver != s.Add
 
 func (s *Station) overhear(f *frame, end trace.Time, power trace.Watts) {
 	if s.overhearer != nil {
-		s.wanted, s.listenerIndex = f, int32(len(f.overhearers))
+		s.want(f, len(f.overhearers))
 		f.overhearers = append(f.overhearers, listener{station: s, end: end, power: power})
 	}
 }

@@ -1,0 +1,124 @@
+package motion
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/kernel"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// margin is how far, in metres, a node may stray before the lists of nearby
+// nodes are made again. A wider one makes them longer.
+const margin = 20.0
+
+// Lists of more nodes than this are not kept, so that a dense network does not take nodes² memory.
+const longestKeptList = 1024
+
+// Neighbourhood is the blocks that hold the nodes near one node.
+type Neighbourhood struct {
+	Blocks []kernel.Block // in rising order
+	Own    uint           // the node's own entry among the lanes of Blocks
+}
+
+// nearby is what has been looked up for one node, and in which edition of the index.
+type nearby struct {
+	Neighbourhood
+	nodes                       []protocols.Address
+	blocksEdition, nodesEdition int
+}
+
+// Near returns every other node that is present within reach of node, and some beyond it, in order of place.
+// The list is valid until the next call.
+func (f *Field) Near(node protocols.Address, now trace.Time) []protocols.Address {
+	kept := &f.nearby[node]
+	if kept.nodesEdition == f.Edition(now) {
+		return kept.nodes
+	}
+	kept = f.lookUp(node)
+	kept.nodesEdition, kept.nodes = f.edition, kept.nodes[:0]
+	for _, place := range f.found {
+		if other := f.NodeAt(place); other != node {
+			kept.nodes = append(kept.nodes, other)
+		}
+	}
+	return kept.nodes
+}
+
+// Neighbourhood returns the blocks of a node that is present, and of those that Near returns.
+// It is valid until the next call.
+func (f *Field) Neighbourhood(node protocols.Address, now trace.Time) *Neighbourhood {
+	kept := &f.nearby[node]
+	if kept.blocksEdition == f.Edition(now) {
+		return &kept.Neighbourhood
+	}
+	kept = f.lookUp(node)
+	blocks := kept.Blocks[:0]
+	for _, place := range f.found {
+		if len(blocks) == 0 || blocks[len(blocks)-1] != place.Block() {
+			blocks = append(blocks, place.Block())
+		}
+	}
+	own := f.Place(node)
+	ownBlock, _ := slices.BinarySearch(blocks, own.Block())
+	kept.blocksEdition, kept.Neighbourhood = f.edition, Neighbourhood{blocks, uint(ownBlock*kernel.Lanes + own.Lane())}
+	return &kept.Neighbourhood
+}
+
+// lookUp leaves the places near node in f.found, and returns where to keep a list of them.
+func (f *Field) lookUp(node protocols.Address) *nearby {
+	f.found = f.index.appendWithin(f.found[:0], node)
+	if len(f.found) > longestKeptList {
+		return &f.scratch
+	}
+	return &f.nearby[node]
+}
+
+// Edition brings the index up to now, and returns a number that changes whenever the lists of nearby nodes may.
+func (f *Field) Edition(now trace.Time) int {
+	if now >= f.expires {
+		f.reindex(now)
+	}
+	return f.edition
+}
+
+// Arrangement returns a number that changes whenever a node's place does. While it is 0, places are addresses.
+func (f *Field) Arrangement() int { return f.arrangement }
+
+// Place returns where the kernels keep node's data.
+func (f *Field) Place(node protocols.Address) kernel.Place { return f.index.places[node] }
+
+// NodeAt returns the node whose data are at place.
+func (f *Field) NodeAt(place kernel.Place) protocols.Address { return f.index.points[place].node }
+
+func (f *Field) reindex(now trace.Time) {
+	f.edition++
+	f.expires = trace.Never
+	for i := range f.legs {
+		f.anchors[i] = f.legs[i].At(now)
+		f.expires = min(f.expires, f.straysAt(i, now))
+	}
+	rearranged := f.index.sort(func(node protocols.Address) (x, y float64, present bool) {
+		return f.anchors[node].X, f.anchors[node].Y, !f.absent[node]
+	})
+	if rearranged {
+		f.arrangement++
+		for node := range protocols.Address(len(f.legs)) {
+			f.setCourse(node, now)
+		}
+	}
+}
+
+// straysAt returns the earliest time at which node could be beyond the margin.
+func (f *Field) straysAt(node int, now trace.Time) trace.Time {
+	leg := &f.legs[node]
+	room := margin - leg.At(now).Distance(f.anchors[node])
+	switch {
+	case room <= 0:
+		return now
+	case leg.Arrival() <= now:
+		return trace.Never
+	}
+	return now + trace.Seconds(math.Min(room/f.speeds[node], trace.MaxDuration.Seconds()))
+}
