@@ -24,6 +24,9 @@ func TestExamplesInTheDocsShowRealOutput(t *testing.T) {
 	t.Chdir(folder)
 	checked := 0
 	for _, page := range append([]string{root + "/README.md"}, pages...) { // the README's demo leaves the trace that others use
+		if filepath.Base(page) == tutorialPage { // which has its own folder, and its own test
+			continue
+		}
 		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)

@@ -49,7 +49,7 @@ func keepCurrent(t *testing.T, path string, want []byte) {
 		}
 	}
 	if got, err := os.ReadFile(path); !bytes.Equal(got, want) {
-		t.Errorf("%s disagrees with the saved verdicts: run go test ./cmd/cli -update (%v)", path, err)
+		t.Errorf("%s is out of date: run go test ./cmd/cli -update (%v)", path, err)
 	}
 }
 
