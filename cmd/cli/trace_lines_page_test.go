@@ -19,8 +19,10 @@ const traceLinesPage = "../../docs/trace-lines.md"
 // quotableLines returns the lines of the traces that the page quotes, without the blank that ends some of them.
 func quotableLines(t *testing.T) (lines []string) {
 	t.Helper()
+	olsr := filepath.Join(t.TempDir(), "olsr.tr.zst") // which stock ns-2 cannot record
+	succeed(t, "replay", testdata+"olsr/chain.tcl", "--trace", olsr)
 	recorded := check(filepath.Glob(testdata + "trace-lines/*.tr.zst"))
-	for _, path := range append(recorded, testdata+"ns2-formats/wired-old.tr.zst") {
+	for _, path := range append(recorded, testdata+"ns2-formats/wired-old.tr.zst", olsr) {
 		reader := check(zstd.NewReader(bytes.NewReader(check(os.ReadFile(path)))))
 		for line := range strings.Lines(string(check(io.ReadAll(reader)))) {
 			lines = append(lines, strings.TrimSpace(line))
