@@ -51,6 +51,8 @@ func (p *Plan) checkChanges(r *setting.Reader) error {
 		switch {
 		case change.IsPresence(), change.What == trace.Reset, change.What == "queue.length", change.At >= p.scenario.Duration:
 		case change.IsRouting():
+		case change.IsForWPAN() && p.config.mac.Traits().Type != trace.IEEE802154:
+			r.Warnf("the MAC is not 802.15.4, so the commands that only it has (sscs, wpanCmd, node-down) are left out")
 		case p.config.radio.Model == simulator.GloMoSim && !r.Given("scenario.unmodelled"):
 			return trace.Gap{What: "under radio.model=glomosim, a node's change " + change.String(),
 				Origin: change.Origin, Key: "scenario.unmodelled", Value: "leave-out"}

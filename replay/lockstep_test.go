@@ -266,7 +266,8 @@ func (r *repetition) try() attempt {
 	a.ties = r.run(trace.SinkFunc(func(e *trace.Event) {
 		// ns-2's DSR logs no data that it loses to a broken link.
 		lostByDSR := e.Reason == trace.LinkFailure && e.Packet.Class != trace.Control && r.plan.protocol.Name == "dsr"
-		if stop || !inNS2(e) || lostByDSR {
+		givenUpInSilence := e.Reason == trace.RetryLimit && r.plan.config.mac.Traits().Type == trace.IEEE802154
+		if stop || !inNS2(e) || lostByDSR || givenUpInSilence {
 			return
 		}
 		if e.Reason == trace.Collision {

@@ -13,8 +13,6 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/energy"
 	"github.com/nsreplay/nsreplay/replay/internal/link"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
-	"github.com/nsreplay/nsreplay/replay/internal/mac/glomodcf"
-	"github.com/nsreplay/nsreplay/replay/internal/mac/ns2dcf"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/replay/internal/tcp"
@@ -73,15 +71,6 @@ func readConfig(r *setting.Reader, queue string) config {
 		r.Warnf("frames reach %.0f m, but unicast fails beyond %.0f m because replies come too late%s", distance, c.mac.Traits().LongestUnicast, m.Pick(", as in ns-2", ""))
 	}
 	return c
-}
-
-// readMAC chooses the MAC, and reads its settings.
-func readMAC(r *setting.Reader, m simulator.Model) mac.Config {
-	r.Choice(m.Spec("mac.type", "802.11", "", "the only MAC that is modelled"), "802.11")
-	if m == simulator.GloMoSim {
-		return glomodcf.ReadConfig(r)
-	}
-	return ns2dcf.ReadConfig(r)
 }
 
 // hasUnknownType reports whether flow's packets get protocols.Packet.UnknownType.

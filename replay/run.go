@@ -95,6 +95,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	timed, isTimed := sink.(trace.TimedSink)
 	n.recorder.Begin(trace.RunInfo{Protocol: p.protocol.Name, Seed: options.Seed, HasSeed: true, Nodes: len(s.Nodes),
 		Duration: s.Duration, RouterTraced: true, MACTraced: true, Live: true, Mechanisms: p.protocol.Mechanisms,
+		MAC:         c.mac.Traits().Type,
 		FewReadings: !isTimed && !n.recorder.Packets})
 
 	for i, described := range s.Nodes {

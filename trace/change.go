@@ -58,7 +58,7 @@ type variable struct {
 }
 
 var (
-	nodeOrders = []string{Reset, SwitchOff, SwitchOn, Enter, Leave,
+	nodeOrders = []string{Reset, SwitchOff, SwitchOn, Enter, Leave, NodeDown, NodeUp,
 		"olsr.print_rtable", "olsr.print_linkset", "olsr.print_nbset", "olsr.print_nb2hopset",
 		"olsr.print_mprset", "olsr.print_mprselset", "olsr.print_topologyset",
 	}
@@ -92,6 +92,13 @@ var (
 		{"olsr.hello_interval", 1, 1e7, false},
 		{"olsr.tc_interval", 1, 1e7, false},
 		{"olsr.willingness", 0, 7, true},
+		{WPANAcks, 0, 1, true},
+		{WPANCallback, 0, 2, true},
+		{StartCoordinator, 0, 255, true},
+		{StartRouter, 0, 255, true},
+		{StartDevice, 0, 255, true},
+		{LinkDown, 0, math.MaxInt32, true},
+		{LinkUp, 0, math.MaxInt32, true},
 	}
 	flowVariables = []variable{
 		{FlowSegmentSize, 1, MaxPacketSize, true},
@@ -106,7 +113,7 @@ var (
 // NodeOrders returns the orders that a NodeChange can give.
 func NodeOrders() []string { return slices.Clone(nodeOrders) }
 
-// NodeVariables returns what a NodeChange can set. All but [EnergyLeft] are named as the settings that they replace.
+// NodeVariables returns what a NodeChange can set. Most are named as the settings that they replace.
 func NodeVariables() []string { return namesOf(nodeVariables) }
 
 // FlowVariables returns what a change to a flow can set. Its packet size and rate change by a [Step].

@@ -114,7 +114,7 @@ const (
 	SalvageLimit Reason = "SAL"  // it was moved to another path too often
 	Unresolved   Reason = "ARP"  // another packet took its place waiting for ARP
 	Collision    Reason = "COL"
-	Interference Reason = "LQI" // 802.15.4's collision; only in traces
+	Interference Reason = "LQI" // 802.15.4's collision
 	RetryLimit   Reason = "RET"
 	Duplicate    Reason = "DUP"
 	Busy         Reason = "BSY" // the receiver was in another exchange

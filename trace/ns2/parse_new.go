@@ -89,7 +89,7 @@ func (p *parser) parseTag(f *fields, tag, value []byte, e *trace.Event) (seen in
 	case "-It":
 		e.Packet.Type, seen = p.types.of(value), hasType
 	case "-Il":
-		e.Packet.Size, seen = f.size(value), hasSize
+		e.Packet.Size, seen = f.size(value, e), hasSize
 	case "-Ii":
 		e.Packet.UID, seen = f.integer(value, "a packet id"), hasUID
 	case "-Iv":

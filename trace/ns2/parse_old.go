@@ -16,7 +16,7 @@ func (p *parser) parseOld(f *fields, node []byte, e *trace.Event) (whole bool) {
 	e.Reason = p.reasons.reason(f.next())
 	e.Packet.UID = f.integer(f.next(), "a packet id")
 	e.Packet.Type = p.types.of(f.next())
-	e.Packet.Size = f.size(f.next())
+	e.Packet.Size = f.size(f.next(), e)
 	parseOldLink(f, &e.Link)
 
 	field := f.next()

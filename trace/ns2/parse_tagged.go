@@ -65,7 +65,7 @@ func (p *parser) parseTaggedPair(f *fields, tag, value []byte, e *trace.Event) (
 	case "-i":
 		e.Packet.UID, seen = f.integer(value, "a packet id"), hasUID
 	case "-e":
-		e.Packet.Size, seen = f.size(value), hasSize
+		e.Packet.Size, seen = f.size(value, e), hasSize
 	case "-N:loc":
 		const what = "a position in braces"
 		e.Position = trace.Position{X: f.coordinate(f.unwrap(value, '{', 0, what)), Y: f.coordinate(f.next()), Z: f.coordinate(f.unwrap(f.next(), 0, '}', what))}

@@ -25,7 +25,7 @@ const (
 //	r 30.004693 1 0 tcp 60 ------- 0 1.0.2.0 0.0.0.0 0 15
 func (p *parser) parseWired(f *fields, from []byte, e *trace.Event) (whole bool) {
 	e.Node, e.Packet.NextHop = f.node(from), f.address(f.next())
-	e.Packet.Type, e.Packet.Size = p.types.of(f.next()), f.size(f.next())
+	e.Packet.Type, e.Packet.Size = p.types.of(f.next()), f.size(f.next(), e)
 	if flags := f.next(); len(flags) < 4 || flags[0]-'0' <= 9 {
 		f.fail("flags such as -------", flags)
 	}

@@ -56,8 +56,15 @@ func (f *fields) layer(field []byte) trace.Layer {
 	return layer
 }
 
-func (f *fields) size(field []byte) int32 {
-	return f.bounded(field, 0, trace.MaxPacketSize, "a packet size")
+// leastSize allows for 802.15.4, under which a size can wrap round and then lose its headers.
+const leastSize = -255
+
+// size reads the size of the packet in e, whose layer and kind must be known by now.
+func (f *fields) size(field []byte, e *trace.Event) int32 {
+	if e.Layer == 0 || e.Layer == trace.Agent && e.Kind == trace.Send {
+		return f.bounded(field, 0, trace.MaxPacketSize, "a packet size")
+	}
+	return f.bounded(field, leastSize, trace.MaxPacketSize, "a packet size")
 }
 
 func (f *fields) count(field []byte, what string) int32 {

@@ -22,6 +22,7 @@ type Writer struct {
 	out     *bufio.Writer
 	options WriterOptions
 	dead    map[trace.NodeID]bool
+	mac     trace.MACType
 }
 
 // NewWriter returns a Writer to w. Call Flush at the end.
@@ -37,7 +38,9 @@ func (w *Writer) Record(e *trace.Event) {
 	l := line(w.out.AvailableBuffer())
 	switch {
 	case e.Kind == trace.Begin:
-		l = w.header(l, e.Run)
+		l, w.mac = w.header(l, e.Run), e.Run.MAC
+	case e.Reason == trace.RetryLimit && w.mac == trace.IEEE802154: // which gives a packet up in silence
+		return
 	case e.Kind == trace.Moved:
 		l = fmt.Appendf(l, "M %.5f %d (%.2f, %.2f, %.2f), (%.2f, %.2f), %.2f",
 			e.Time.Seconds(), e.Node, e.Position.X, e.Position.Y, e.Position.Z, e.Target.X, e.Target.Y, e.Speed)

@@ -23,6 +23,7 @@ type Config interface {
 
 // Traits are what the other layers need to know of a MAC.
 type Traits struct {
+	Type            trace.MACType // empty for 802.11
 	DataRate        trace.BitRate
 	LinkDelay       trace.Time // what the link layer adds to a packet in each direction
 	UnicastDuration trace.Time // the duration field of a unicast DATA frame

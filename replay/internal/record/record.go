@@ -2,6 +2,9 @@
 package record
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/clock"
 	"github.com/nsreplay/nsreplay/replay/internal/energy"
@@ -38,6 +41,7 @@ type Recorder struct {
 // Frame is a frame's part of an event.
 type Frame struct {
 	Name                  string // empty if it holds a packet
+	UID                   int64  // of the packet that an ACK of 802.15.4 answers
 	Size                  int32
 	Duration              trace.Time
 	Receiver, Transmitter protocols.Address
@@ -87,7 +91,7 @@ func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address,
 	e.Link = trace.LinkHeader{Duration: f.Duration, Receiver: r.id(f.Receiver), Transmitter: r.id(f.Transmitter)}
 	if f.Packet == nil {
 		e.Packet = trace.Packet{}
-		e.Packet.Class, e.Packet.Type, e.Packet.NextHop = trace.Handshake, f.Name, trace.NoNode
+		e.Packet.Class, e.Packet.Type, e.Packet.NextHop, e.Packet.UID = trace.Handshake, f.Name, trace.NoNode, f.UID
 	} else {
 		r.describe(f.Packet)
 		e.Link.EtherType = etherIP
@@ -196,6 +200,12 @@ func (r *Recorder) outline(routed protocols.SourceRouted) {
 		last := broken[len(broken)-1]
 		h.Tell, h.From, h.To = r.id(last.Tell), r.id(last.From), r.id(last.To)
 	}
+}
+
+// Address returns the address of the node with the given id, if there is one.
+func (r *Recorder) Address(id trace.NodeID) (protocols.Address, bool) {
+	i, exists := slices.BinarySearchFunc(r.Scenario.Nodes, id, func(n trace.Node, id trace.NodeID) int { return cmp.Compare(n.ID, id) })
+	return protocols.Address(i), exists
 }
 
 func (r *Recorder) id(node protocols.Address) trace.NodeID {

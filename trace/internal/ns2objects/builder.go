@@ -60,6 +60,7 @@ type Builder struct {
 	nodeChanges  []nodeChange
 	classValues  classValues
 	config       nodeConfig
+	wpan         wpanOptions
 	grid         trace.Position // its far corner; 0 if there is none
 	chance       chance
 	queue        queue

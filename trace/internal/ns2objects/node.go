@@ -105,12 +105,10 @@ func (n *node) call(b *Builder, method string, args []string) (string, error) {
 		return n.partHandle(b, "mac_(0)"), nil
 	case "agent":
 		return n.partHandle(b, "ragent_"), nil
-	case "node-down", "node-up", "adjustenergy", "addenergymodel", "add-interface", "powersaving", "add-route":
+	case "adjustenergy", "addenergymodel", "add-interface", "powersaving", "add-route":
 		b.LeaveOut("a node's " + method)
-	case "sscs", "NodeLabel", "NodeClr": // 802.15.4's, which is a gap as a whole
-		if n.part(b, "mac_(0)").class == "Mac/802_11" {
-			b.LeaveOut("a node's " + method)
-		}
+	case "sscs", "node-down", "node-up", "NodeLabel", "NodeClr":
+		return "", n.callWPAN(b, method, args)
 	default:
 		return "", b.otherMethod(&n.instance, "a node", method)
 	}

@@ -27,7 +27,7 @@ func (p part) call(b *Builder, method string, args []string) (string, error) {
 		p.node.change(b, order, 0)
 	case method == "set":
 		return p.set(b, args)
-	case p.class == "Phy/WirelessPhy" && (method == "NodeOff" || method == "NodeOn"):
+	case p.is("Phy/WirelessPhy") && (method == "NodeOff" || method == "NodeOn"):
 		p.switchRadio(b, method)
 	case method == "id":
 		return p.node.address(b)

@@ -64,13 +64,7 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 		b.nameClassGaps(part)
 	}
 	b.nameClassGaps(&instance{class: "Simulator", inherited: phy.inherited})
-	b.putFallbackRates(s, mac)
-	if mac.class != "Mac/802_11" {
-		b.addGap(config["macType"].origin, "the MAC "+mac.class, "mac.type", "802.11")
-	} else if phy.class != "Phy/WirelessPhy" {
-		b.addGap(config["phyType"].origin, "the radio "+phy.class, "radio.model", "ns2")
-	}
-	s.putPreamble(mac)
+	b.putMAC(s, n, mac, phy)
 	origin := cmp.Or(config["propInstance"].origin, config["propType"].origin)
 	switch model := map[string]string{"TwoRayGround": "two-ray", "FreeSpace": "free-space", "Shadowing": "shadowing"}[strings.TrimPrefix(propagation.class, "Propagation/")]; {
 	case model == "":
@@ -92,6 +86,24 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 		}
 	}
 	return s
+}
+
+// putMAC gives a node the settings of its MAC, or names that as a gap.
+func (b *Builder) putMAC(s nodeSettings, n *node, mac, phy *instance) {
+	switch mac.class {
+	case wpanMAC:
+		b.putWPAN(s, n, phy)
+	case "Mac/802_11":
+		b.putFallbackRates(s, mac)
+		s.putPreamble(mac)
+		if origin := n.config["phyType"].origin; phy.class == wpanPHY {
+			b.warnOnceAt(origin, "802.11's radio", "ns-2 crashes with Mac/802_11 over %s, so it gets Phy/WirelessPhy", wpanPHY)
+		} else if phy.class != "Phy/WirelessPhy" {
+			b.addGap(origin, "the radio "+phy.class, "radio.model", "ns2")
+		}
+	default:
+		b.addGap(n.config["macType"].origin, "the MAC "+mac.class, "mac.type", "802.11")
+	}
 }
 
 // putFallbackRates gives the MAC its bandwidth_ for each rate that the class has as 0.

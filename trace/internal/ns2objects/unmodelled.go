@@ -37,6 +37,8 @@ func (b *Builder) warnOfNoEffect(class, name string, v value, spec variable) {
 	topic := class + " " + name
 	switch family, _, _ := strings.Cut(class, "/"); {
 	case sameValue(v.text, spec.stock, spec.kind), spec.kind == counterValue, name == "debug_":
+	case name == "bandwidth_" && strings.HasSuffix(class, "802_15_4"):
+		b.WarnOnce(topic, "%s has no effect here, or in ns-2: 802.15.4 always sends at 250 kb/s", topic)
 	case name == "bandwidth_":
 		b.WarnOnce(topic, "%s has no effect here, or in ns-2: the rate is Mac/802_11's dataRate_", topic)
 	case spec.onObject == modelled:
@@ -79,5 +81,6 @@ func (b *Builder) warnOfUnknown(in *instance, name string) {
 // isModelled tells the classes whose every variable is in the table from those that are gaps as a whole, or only trace.
 func isModelled(class string) bool {
 	return class != "Simulator" && classVariables()[class] != nil || isOneOf(class, `Agent/TCP/Reno Application/FTP
-		Propagation/TwoRayGround Propagation/FreeSpace Channel/WirelessChannel ErrorModel/Uniform EnergyModel`)
+		Propagation/TwoRayGround Propagation/FreeSpace Channel/WirelessChannel ErrorModel/Uniform EnergyModel
+		Mac/802_15_4 Phy/WirelessPhy/802_15_4`)
 }

@@ -100,10 +100,7 @@ func (s *session) unknown(words []string) (string, error) {
 	case args[0] == "info":
 		return s.classInfo(class, args[1:])
 	}
-	if !strings.HasPrefix(args[0], "wpan") { // those only trace and draw
-		b.LeaveOut(fmt.Sprintf("%s %.40s", class, args[0]))
-	}
-	return "", nil
+	return b.CallClass(class, args[0], args[1:])
 }
 
 func (s *session) schedule(method string, args []string) (string, error) {

@@ -142,8 +142,8 @@ func TestErrorsHaveTheirLine(t *testing.T) {
 func TestWhatIsNotModelledIsAGap(t *testing.T) {
 	const flow = "\n$ns at 1 \"[[$ns create-connection TCP/Vegas $a TCPSink $b 0] attach-app FTP] start\""
 	for body, want := range map[string]trace.Gap{
-		"$ns node-config -macType Mac/802_15_4; $ns node": {What: "the MAC Mac/802_15_4", Key: "mac.type", Value: "802.11"},
-		"$ns node-config -ifqType Queue/RED; $ns node":    {What: "the queue Queue/RED", Key: "queue.type", Value: "priority"},
+		"$ns node-config -macType Mac/Tdma; $ns node":  {What: "the MAC Mac/Tdma", Key: "mac.type", Value: "802.11"},
+		"$ns node-config -ifqType Queue/RED; $ns node": {What: "the queue Queue/RED", Key: "queue.type", Value: "priority"},
 		flow[1:]:                                 {What: "the variant Agent/TCP/Vegas", Key: "tcp.variant", Value: "newreno"},
 		"$ns duplex-link $a $b 1Mb 1ms DropTail": {What: "a wired link", Key: "scenario.unmodelled", Value: "leave-out"},
 		"[new Agent/Ping] send":                  {What: "the traffic of Agent/Ping", Key: "scenario.unmodelled", Value: "leave-out"},

@@ -1,0 +1,82 @@
+package replay
+
+import "fmt"
+
+const wpanClass = "Mac/802_15_4"
+
+func init() {
+	otherMACs = append(otherMACs, drawnMAC{
+		class: wpanClass, phy: "Phy/WirelessPhy/802_15_4", reach: 1,
+		beforeNetwork: drawWPANDefaults, afterNodes: drawPAN, flow: drawSensorFlow,
+		oddities: []func(*drawnScript){
+			drawSensorFlow, drawSensorFlow, setOnClass, setOnObject, setDuringRun, move, resetNode, restartSource, switchOff,
+			switchACKs, setCallback, takeLinkDown, takeNodeDown,
+		},
+	})
+}
+
+func drawWPANDefaults(s *drawnScript) {
+	s.nodes += s.IntN(4)
+	if s.chance(0.5) { // as in most scripts for this MAC, so that nodes are hidden from each other
+		s.defaults = append(s.defaults, "Phy/WirelessPhy set CSThresh_ 3.652e-10")
+	}
+}
+
+// drawPAN may start the nodes as a PAN without beacons, some of them at once and some not at all.
+func drawPAN(s *drawnScript) {
+	if s.chance(0.6) {
+		return
+	}
+	s.seconds += 3
+	first := s.IntN(s.nodes)
+	s.atf(pick(s, 0, 0.2113), "$node(%d) sscs %s 0%s", first, pick(s, "startPANCoord", "startCTPANCoord"), pick(s, "", "", " 2 2", " 15 15"))
+	for i := range s.nodes {
+		if i != first && s.chance(0.85) {
+			s.atf(s.between(0.1, 4), "$node(%d) sscs %s %s", i, pick(s, "startDevice", "startCTDevice"),
+				pick(s, "", "", "0", "1 0", "1 1 0 1 1", "1 1 0 15 15"))
+		}
+	}
+}
+
+// drawSensorFlow draws packets that mostly fit a frame. The others wrap round, or jam their node.
+func drawSensorFlow(s *drawnScript) {
+	i, size := len(s.flows), pick(s, 3, 20, 50, 70, 70, 80, 512, 1000)
+	if s.chance(0.05) {
+		size = pick(s, 210, 229)
+	}
+	s.atf(s.between(0.1, s.seconds/2), "$app(%d) start", i)
+	if s.chance(0.25) {
+		s.addFlow(pick(s, "TCP", "TCP/Newreno"), "TCPSink", "FTP")
+		s.addf("$source(%d) set packetSize_ %d", i, pick(s, 30, 60, 1000))
+		return
+	}
+	s.addFlow("UDP", "Null", pick(s, "Traffic/CBR", "Traffic/CBR", "Traffic/Exponential"))
+	s.addf("$app(%d) set packetSize_ %d\n$app(%[1]d) set rate_ %.2[3]f", i, size, 8*float64(size)*s.between(3, 70))
+}
+
+func switchACKs(s *drawnScript) {
+	if s.chance(0.5) {
+		s.defaults = append(s.defaults, wpanClass+" wpanCmd ack4data off")
+	} else {
+		s.atf(s.moment(), "%s wpanCmd ack4data %s", wpanClass, pick(s, "off", "on"))
+	}
+}
+
+func setCallback(s *drawnScript) {
+	s.defaults = append(s.defaults, fmt.Sprintf("%s wpanCmd callBack %d", wpanClass, s.IntN(3)))
+}
+
+func takeLinkDown(s *drawnScript) {
+	first := s.IntN(s.nodes - 1)
+	link := pick(s, fmt.Sprint(first, first+1), fmt.Sprint(first+1, first))
+	from, until := s.twoMoments()
+	s.atf(from, "%s wpanCmd link-down %s", wpanClass, link)
+	s.atf(until, "%s wpanCmd link-up %s", wpanClass, link)
+}
+
+func takeNodeDown(s *drawnScript) {
+	node := s.node()
+	from, until := s.twoMoments()
+	s.atf(from, "%s node-down", node)
+	s.atf(until, "%s node-up", node)
+}

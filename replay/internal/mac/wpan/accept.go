@@ -1,0 +1,187 @@
+package wpan
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// ackStep is how far a node is with an ACK that it owes.
+type ackStep uint8
+
+const (
+	noACK ackStep = iota
+	ackDue
+	sendingACK
+	ackForgotten // see lostACK
+)
+
+// sender is what a node remembers of the last frame that it accepted from another.
+type sender struct {
+	number uint8
+	uid    int64
+	next   uint16 // the fragment of that packet that must come next
+}
+
+// arrival is a frame on its way up.
+type arrival struct {
+	frame *frame // nil if there is none
+	power trace.Watts
+}
+
+// accept handles an intact frame that is for this node, or for all.
+func (s *Station) accept(f *frame) {
+	if s.lockedPower >= fatalStrength*s.RxThreshold {
+		s.channel.recorder.Quirk(tooClose)
+	}
+	switch {
+	case f.kind == ackFrame:
+		s.acceptACK(f)
+		return
+	case f.wantsACK:
+		s.oweACK(f)
+	case s.step == holdingBack && s.acts(stalled):
+		s.step = deferring
+	}
+	if f.kind == beacon {
+		s.noteBeacon(f.from)
+		return
+	}
+	last, known := s.senders[f.from]
+	if f.kind == dataFrame && s.accepted.frame != nil {
+		s.recordDrop(f, trace.Busy)
+		return
+	}
+	if known && last.number == f.number {
+		if f.kind == dataFrame && last.uid != f.uid && f.earlier+f.later == 0 {
+			s.channel.recorder.Drop(trace.Queue, s.Address, &f.packet, trace.Duplicate)
+		}
+		s.recordDrop(f, trace.Duplicate)
+		return
+	}
+	isInTurn := f.earlier == 0 || last.uid == f.uid && last.next == f.earlier
+	if last = (sender{number: f.number, uid: f.uid}); isInTurn {
+		last.next = f.earlier + 1
+	}
+	s.senders[f.from] = last
+	switch {
+	case f.kind != dataFrame:
+		s.recordArrival(f)
+		s.acceptCommand(f)
+	case isInTurn && f.later == 0:
+		s.acceptPacket(f)
+	}
+}
+
+func (s *Station) acceptPacket(f *frame) {
+	f.users++
+	s.accepted = arrival{f, s.lockedPower}
+	if from := &s.channel.stations[f.from]; f.to == s.Address && from.data.number == f.number {
+		from.data.arrived = true
+	}
+	if !f.wantsACK {
+		s.awaitGap()
+	}
+}
+
+// awaitGap delays the accepted frame by an interframe space, which ns-2 applies here and not before sending.
+func (s *Station) awaitGap() {
+	if s.accepted.frame.length() <= longestShort {
+		s.start(&s.deliveryTimer, shortGap)
+	} else {
+		s.start(&s.deliveryTimer, longGap)
+	}
+}
+
+func (s *Station) deliver() {
+	// If the node starts to send at this very instant, the order shows in the energy that each line reports.
+	if s.step == turning && s.stepTimer.at == s.now() && s.Battery.Fitted() && !s.signalWins() {
+		s.start(&s.deliveryTimer, 0)
+		return
+	}
+	c, f := s.channel, s.accepted.frame
+	s.rising, s.accepted = s.accepted, arrival{}
+	if c.recorder.Frames {
+		s.record(trace.Receive, &f.header, &f.packet, f.deliveredSize(), trace.NoReason)
+	}
+	// ARP's own packets do not wait for the link layer.
+	if f.packet.Class == trace.ARP || c.clock.Skip(s.now()+linkDelay) {
+		s.passUp()
+	} else {
+		c.clock.After(linkDelay, s.onRisen)
+	}
+}
+
+// deliveredSize is negative for a frame whose length has wrapped round, as in ns-2.
+func (f *frame) deliveredSize() int32 {
+	if f.earlier > 0 {
+		return f.packet.Size
+	}
+	return f.length() - macHeader
+}
+
+func (s *Station) passUp() {
+	c, f := s.channel, s.rising.frame
+	s.Signal, s.rising = s.rising.power, arrival{}
+	size := f.packet.Size
+	f.packet.Size = f.deliveredSize()
+	if f.to != protocols.Broadcast {
+		f.packet.Hops++
+	}
+	s.upper.Receive(&f.packet, f.from)
+	f.packet.Size = size
+	c.release(f)
+}
+
+// abandon gives a fate to a packet that will not go up.
+func (s *Station) abandon(a arrival) {
+	if f := a.frame; f != nil && f.to == s.Address && f.packet.IsTraffic() {
+		s.channel.recorder.Drop(trace.Queue, s.Address, &f.packet, trace.RunEnded)
+	}
+}
+
+// oweACK abandons any backoff or check. The ACK needs neither.
+func (s *Station) oweACK(f *frame) {
+	s.ack = header{kind: ackFrame, number: f.number, size: ackSize, from: s.Address, to: f.from, uid: f.uid}
+	s.ackStep, s.listensFrom = ackDue, trace.Never
+	s.start(&s.ackTimer, turnaround)
+	if s.step.contends() {
+		s.abandonAccess(deferring)
+	}
+}
+
+func (s *Station) nextACKStep() {
+	if s.ackStep == sendingACK {
+		s.finishACK()
+		return
+	}
+	s.ackStep = sendingACK
+	if s.step == awaitingACK && s.acts(lostTimeout) {
+		s.stepTimer.stop()
+		s.step = hung
+	}
+	s.transmit(&s.ack, &s.ackTimer)
+}
+
+func (s *Station) finishACK() {
+	s.ackStep, s.listensFrom = noACK, s.now()+turnaround
+	if s.accepted.frame != nil && s.deliveryTimer.at == trace.Never {
+		s.awaitGap()
+	}
+	s.afterOwnACK()
+	if s.step == deferring {
+		s.step = idle
+	}
+	s.resume()
+}
+
+func (s *Station) acceptACK(f *frame) {
+	if s.step != awaitingACK || f.number != s.current.number {
+		if s.step == holdingBack && s.acts(stalled) {
+			s.step = deferring
+		}
+		return
+	}
+	s.recordArrival(f)
+	s.stepTimer.stop()
+	s.finish(true)
+}

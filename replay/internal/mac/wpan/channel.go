@@ -1,0 +1,133 @@
+package wpan
+
+import (
+	"slices"
+
+	"github.com/nsreplay/nsreplay/replay/internal/clock"
+	"github.com/nsreplay/nsreplay/replay/internal/mac"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
+	"github.com/nsreplay/nsreplay/replay/internal/random"
+	"github.com/nsreplay/nsreplay/replay/internal/record"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// Channel carries frames between stations.
+type Channel struct {
+	Config
+	captureRatio float64
+	medium       *radio.Medium
+	clock        *clock.Clock
+	recorder     *record.Recorder
+	streams      random.Streams
+	stations     []Station
+
+	spare        []*frame
+	underWay     []*frame // those with signals yet to arrive
+	sent         uint64
+	hasLinksDown bool
+	described    record.Frame
+}
+
+// NewChannel implements [mac.Config].
+func (c *Config) NewChannel(run mac.Run) mac.Channel {
+	return &Channel{Config: *c, captureRatio: run.Radio.CaptureRatio, medium: run.Medium, clock: run.Clock,
+		recorder: run.Recorder, streams: run.Streams, stations: make([]Station, run.Nodes)}
+}
+
+// Finish implements [mac.Channel]. It gives a fate to the packets that were accepted, and have not gone up yet.
+func (c *Channel) Finish() {
+	for i := range c.stations {
+		s := &c.stations[i]
+		s.abandon(s.accepted)
+		s.abandon(s.rising)
+	}
+}
+
+func (c *Channel) newFrame() *frame {
+	if last := len(c.spare) - 1; last >= 0 {
+		f := c.spare[last]
+		c.spare, f.users = c.spare[:last], 1
+		return f
+	}
+	f := &frame{users: 1}
+	f.onTravel = func() {
+		c.underWay = slices.DeleteFunc(c.underWay, func(other *frame) bool { return other == f })
+		c.propagate(f, f.Travelling)
+	}
+	f.onOverheard = func() { c.passOverheard(f) }
+	return f
+}
+
+func (c *Channel) release(f *frame) {
+	if f.users--; f.users == 0 {
+		c.spare = append(c.spare, f)
+	}
+}
+
+// launch puts f on the air. It must be the last thing that the running event does.
+func (c *Channel) launch(f *frame, sender *Station) {
+	c.sent++
+	f.serial, f.Start = c.sent, c.clock.Now()
+	signals := c.medium.Copies(&sender.Transceiver, f.Start, sender.Power.Radiated)
+	if c.recorder.Packets {
+		signals = f.InOrder(signals)
+	}
+	c.propagate(f, signals)
+}
+
+// propagate lets the first bit of f reach every node that it reaches before the next event.
+func (c *Channel) propagate(f *frame, signals []radio.Signal) {
+	f.Step(c.clock)
+	for _, signal := range signals {
+		if at, due := f.Arrives(signal); due {
+			c.stations[signal.Node].sense(f, at, signal.Power)
+		}
+	}
+	if len(f.Travelling) > 0 {
+		c.underWay = append(c.underWay, f)
+		c.clock.Last(f.Next, f.rank(0), f.onTravel)
+		return
+	}
+	if len(f.overhearers) > 0 {
+		c.awaitOverheard(f)
+	}
+	c.release(f)
+}
+
+// rank orders the events of frames that are due together, after all timers, and the same whether or not a run is traced.
+func (f *frame) rank(turn int) uint64 { return f.serial*(trace.MaxNodes+1) + uint64(turn) }
+
+// signalWins tosses a coin for the edge of a signal that is due at the very instant of something else at s.
+// Every time here is a multiple of 32 µs from some frame's edge, so that happens often. In ns-2, rounding decides.
+func (s *Station) signalWins() bool {
+	if s.ties == nil {
+		s.ties = s.channel.streams(random.Ties, int(s.Address))
+	}
+	return s.ties.IntN(2) == 1
+}
+
+// admitTies lets the edges that are due at s just now come before the running timer, if they win their toss.
+func (s *Station) admitTies() {
+	now := s.now()
+	if s.lockedUntil == now && s.locked != nil && s.signalWins() {
+		s.finishLocked()
+	}
+	if len(s.channel.underWay) > 0 {
+		s.admitArrivals(now)
+	}
+}
+
+func (s *Station) admitArrivals(now trace.Time) {
+	for _, f := range s.channel.underWay {
+		for i, signal := range f.Travelling {
+			if signal.Node != s.Address {
+				continue
+			}
+			if f.Start+signal.Delay == now && s.signalWins() {
+				f.Travelling = slices.Delete(f.Travelling, i, i+1)
+				s.sense(f, now, signal.Power)
+			}
+			break
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package wpan
+
+import (
+	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// signal is a frame that is on the air at a node, whoever it is for.
+type signal struct {
+	end   trace.Time
+	power trace.Watts
+	band  band
+}
+
+// sense handles the first bit of f.
+func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
+	if power < s.SenseThreshold {
+		return
+	}
+	end := at + f.airtime
+	if s.Battery.Fitted() {
+		if s.Battery.Empty() {
+			return
+		}
+		s.PayToReceive(at, end)
+	}
+	if s.channel.hasLinksDown && s.ignores(f) {
+		return
+	}
+	others := s.powerOnAir(at)
+	s.air = append(s.air, signal{end, power, f.band})
+	if f.band != s.band {
+		return
+	}
+	s.markBusy(at, end)
+	isForNode := f.to == s.Address || f.to == protocols.Broadcast
+	if !isForNode && s.overhearer != nil {
+		s.overhear(f, at, power, others)
+	}
+	isLocked := s.lockedUntil > at || s.locked != nil
+	switch {
+	case isForNode && at >= s.listensFrom && (!isLocked || power > s.lockedPower):
+		s.lock(f, end, power, others)
+	case isLocked:
+		s.interference = max(s.interference, others+power-s.lockedPower)
+	}
+}
+
+// powerOnAir forgets the signals that have ended, and adds up the others on the node's band.
+func (s *Station) powerOnAir(now trace.Time) (total trace.Watts) {
+	kept := s.air[:0]
+	for _, other := range s.air {
+		if other.end < now || other.end == now && s.hasEnded(other) {
+			continue
+		}
+		kept = append(kept, other)
+		if other.band == s.band {
+			total += other.power
+		}
+	}
+	s.air = kept
+	return total
+}
+
+// hasEnded decides on a signal that ends just now. The locked frame has an event to say so.
+func (s *Station) hasEnded(other signal) bool {
+	if other.end == s.lockedUntil && other.power == s.lockedPower {
+		return s.locked == nil
+	}
+	return !s.signalWins()
+}
+
+// lock makes f the frame that is being received, in place of any weaker one.
+func (s *Station) lock(f *frame, end trace.Time, power, interference trace.Watts) {
+	s.unlock()
+	s.lockedUntil, s.lockedPower, s.interference = end, power, interference
+	if power >= s.RxThreshold {
+		s.locked = f
+		f.users++
+		s.channel.clock.Last(end, f.rank(1+int(s.Address)), s.onLockedEnd)
+	}
+}
+
+func (s *Station) unlock() {
+	if s.locked != nil {
+		s.channel.release(s.locked)
+	}
+	s.locked = nil
+}
+
+func (s *Station) endLocked() {
+	now := s.now()
+	if s.lockedUntil != now || s.locked == nil {
+		return
+	}
+	if len(s.channel.underWay) > 0 {
+		s.admitArrivals(now)
+	}
+	if s.lockedUntil == now {
+		s.finishLocked()
+	}
+}
+
+// finishLocked handles the last bit of a frame that was strong enough to decode.
+func (s *Station) finishLocked() {
+	f := s.locked
+	s.locked = nil
+	if !s.down && !s.Battery.Empty() {
+		s.receive(f)
+	}
+	s.channel.release(f)
+}
+
+func (s *Station) receive(f *frame) {
+	if s.data.pending && f.from == s.data.to && s.data.timeouts > 0 && s.channel.quirks {
+		s.data.timeouts, s.data.forgiven = 0, s.data.forgiven+s.data.timeouts
+	}
+	switch {
+	case s.CorruptsIncoming(f.size) || f.corrupt: // which ns-2 does not log
+	case float64(s.lockedPower) < s.captureRatio*float64(s.interference):
+		s.recordDrop(f, trace.Interference)
+	case s.isScanning() && f.kind != beacon:
+		s.recordDrop(f, trace.Scanning)
+	case f.length() == 0: // ns-2 sends such a frame, but never accepts it
+	default:
+		s.accept(f)
+		return
+	}
+	if s.step == holdingBack && s.acts(sentUnchecked) {
+		s.turnToSend()
+	}
+}
