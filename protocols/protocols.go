@@ -27,6 +27,10 @@ type Protocol struct {
 	ReadsBattery bool
 	// OnlyByName keeps it out of "all", since it is no rival to the others.
 	OnlyByName bool
+	// Bare says that its routers pass each packet on as it is, with no IP header.
+	Bare bool
+	// BroadcastJitter is the longest that a node holds back its own broadcast data, which routers never see.
+	BroadcastJitter trace.Time
 	// Mechanisms are what its routers report with Node.Fired, each named by the setting that turns it off.
 	Mechanisms []string
 	// Configure reads the protocol's settings. Runs share the result, in parallel.

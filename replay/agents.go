@@ -30,6 +30,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 	from, to := &n.nodes[n.addresses[flow.Source.Node]], &n.nodes[n.addresses[flow.Destination.Node]]
 	source := from.newAgent(index, flow.PacketType, to)
 	source.template.UnknownType = c.hasUnknownType(flow)
+	source.addressTo(flow)
 	if flow.TCP == nil {
 		n.connections[index].refusesLate = !c.countsLate && flow.Kind != trace.Recorded
 		traffic.Start(flow, n.clock, draws, source.send, n.connections[index].change)
@@ -52,6 +53,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 type agent struct {
 	node     *node
 	loopback *loopback // for TCP to the node itself
+	oneHop   bool      // its packets need no route
 	template protocols.Packet
 	// lent is not the node's, which holds the arrival that TCP may be answering.
 	lent protocols.Packet
@@ -89,6 +91,8 @@ func (a *agent) send(size, seq int32) {
 		a.loopback.add(p)
 	case p.Destination == n.address:
 		n.deliver(p)
+	case a.oneHop:
+		n.sendOneHop(p)
 	default:
 		n.recordRouterReceive(p)
 		n.router.Originate(p)

@@ -19,6 +19,9 @@ import (
 
 // busyScript has every class of the tables in use: a moving relay, full queues, batteries, errors, and each kind of flow.
 func busyScript(protocol string) *drawnScript {
+	if protocol == withExt {
+		return busyExtScript()
+	}
 	s := &drawnScript{Rand: rand.New(rand.NewPCG(1, 0)), seed: 1, protocol: protocol, seconds: 6, nodes: 4, batteries: true}
 	s.defaults = []string{"Agent/DSDV set perup_ 1"}
 	s.mac, s.withErrors = plainMAC, true
@@ -103,11 +106,13 @@ func TestWhatIsSaidToChangeNothingChangesNothingOnNS2(t *testing.T) {
 	needNS2(t)
 	t.Parallel()
 	variables, methods, tried := readVariables(t), readTable(t, "methods.tsv"), map[string]bool{}
-	for _, protocol := range []string{"AODV", "AOMDV", "DSDV", "DSR"} {
+	for _, protocol := range []string{"AODV", "AOMDV", "DSDV", "DSR", withExt} {
 		plain := runOnNS2(t, busyScript(protocol))
 		odd := busyScript(protocol)
 		setIdleVariables(odd, variables, tried)
-		callIdleMethods(odd, methods, tried)
+		if protocol != withExt { // whose PHY lacks those for energy
+			callIdleMethods(odd, methods, tried)
+		}
 		if !slices.Equal(runOnNS2(t, odd), plain) {
 			t.Fatalf("under %s these change the run: %s", protocol, findCulprits(t, protocol, plain, variables, methods))
 		}
@@ -163,7 +168,7 @@ func TestTheTableHasEveryVariableThatNS2Reports(t *testing.T) {
 	for _, v := range readVariables(t) {
 		stock[v.class+" "+v.name] = v.stock
 	}
-	for _, protocol := range []string{"AODV", "AOMDV", "DSDV", "DSR"} {
+	for _, protocol := range []string{"AODV", "AOMDV", "DSDV", "DSR", withExt} {
 		s := busyScript(protocol)
 		s.defaults = []string{reportProcs}
 		for _, object := range s.objects {

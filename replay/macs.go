@@ -7,40 +7,45 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/glomodcf"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/ns2dcf"
+	"github.com/nsreplay/nsreplay/replay/internal/mac/ns2ext"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/wpan"
+	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
-// macModel is one value of the setting mac.type, with the reader of its settings under ns-2's radio.
+// macModel is one value of the setting mac.type, with the reader of its settings and its radio's, as ns-2 has them.
 type macModel struct {
 	name string
-	read func(*setting.Reader) mac.Config
+	read func(*setting.Reader) (radio.Config, mac.Config)
 }
 
 // macModels lists the MACs, the default first.
 var macModels = []macModel{
-	{"802.11", func(r *setting.Reader) mac.Config { return ns2dcf.ReadConfig(r) }},
-	{"802.15.4", func(r *setting.Reader) mac.Config { return wpan.ReadConfig(r) }},
+	{"802.11", func(r *setting.Reader) (radio.Config, mac.Config) {
+		return radio.ReadConfig(r, simulator.NS2), ns2dcf.ReadConfig(r)
+	}},
+	{"802.11ext", func(r *setting.Reader) (radio.Config, mac.Config) { return ns2ext.ReadConfig(r) }},
+	{"802.15.4", func(r *setting.Reader) (radio.Config, mac.Config) {
+		return radio.ReadConfig(r, simulator.NS2), wpan.ReadConfig(r)
+	}},
 }
 
-// readMAC chooses the MAC, and reads its settings.
-func readMAC(r *setting.Reader, m simulator.Model) mac.Config {
+// readMAC chooses the MAC, and reads its settings and its radio's.
+func readMAC(r *setting.Reader, m simulator.Model) (radio.Config, mac.Config) {
 	var names []string
 	for _, model := range macModels {
 		names = append(names, model.name)
 	}
 	chosen := r.Choice(m.Spec("mac.type", names[0], "", "the MAC"), names...)
-	read := macModels[slices.Index(names, chosen)].read
-	if m == simulator.GloMoSim {
-		read = func(r *setting.Reader) mac.Config { return glomodcf.ReadConfig(r) }
-		if chosen != names[0] {
-			r.Refuse("mac.type", "GloMoSim has no %s: add --set radio.model=ns2", chosen)
-		}
+	defer passOtherMACs(r, chosen)
+	if m == simulator.NS2 {
+		return macModels[slices.Index(names, chosen)].read(r)
 	}
-	config := read(r)
-	passOtherMACs(r, chosen)
-	return config
+	if chosen != names[0] {
+		r.Refuse("mac.type", "GloMoSim has no %s: add --set radio.model=ns2", chosen)
+	}
+	return radio.ReadConfig(r, m), glomodcf.ReadConfig(r)
 }
 
 // passOtherMACs lets a scenario keep the settings of a MAC that it no longer has, and says that they are ignored.
@@ -52,9 +57,13 @@ func passOtherMACs(r *setting.Reader, chosen string) {
 		}
 	}
 	var ignored []string
+	known := r.Keys()
 	for _, entry := range others.Entries() {
+		if slices.Contains(known, entry.Key) {
+			continue
+		}
 		r.Pass(entry.Key)
-		if strings.HasPrefix(entry.Key, "mac.") && r.Value(entry.Key) == nil && r.Given(entry.Key) {
+		if (strings.HasPrefix(entry.Key, "mac.") || strings.HasPrefix(entry.Key, "radio.")) && r.Given(entry.Key) {
 			ignored = append(ignored, entry.Key)
 		}
 	}

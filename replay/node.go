@@ -55,6 +55,8 @@ func (n *node) Arrived(arrived *protocols.Packet, from protocols.Address) {
 			n.unwrapper.Unwrap(p)
 		}
 		n.deliver(p)
+	case p.IsTraffic() && p.Destination == protocols.Broadcast:
+		n.receiveBroadcast(p)
 	case n.culprit != nil:
 		n.recordRouterReceive(p)
 		n.culprit.receive(p)

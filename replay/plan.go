@@ -53,7 +53,9 @@ func ReadSettings(r *setting.Reader) { readConfig(r, "") }
 
 func readConfig(r *setting.Reader, queue string) config {
 	m := simulator.Read(r)
-	c := config{radio: radio.ReadConfig(r, m), mac: readMAC(r, m), queue: link.ReadConfig(r, m, queue)}
+	var c config
+	c.radio, c.mac = readMAC(r, m)
+	c.queue = link.ReadConfig(r, m, queue)
 	c.energy = energy.ReadConfig(r, m, c.radio.Power)
 	c.tcp = tcp.ReadConfig(r)
 	c.quirks = r.Quirks()

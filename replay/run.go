@@ -54,6 +54,7 @@ func (p *Plan) Run(ctx context.Context, options Options, sink trace.Sink) error 
 // network is the state of one run.
 type network struct {
 	scenario  *trace.Scenario
+	protocol  *protocols.Protocol
 	dataRate  trace.BitRate
 	clock     *clock.Clock
 	field     *motion.Field
@@ -76,6 +77,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	s, c := p.scenario, &p.config
 	n := &network{
 		scenario:  s,
+		protocol:  &p.protocol,
 		dataRate:  c.mac.Traits().DataRate,
 		streams:   streams,
 		clock:     clock.New(s.Duration),
@@ -87,6 +89,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	n.recorder = &record.Recorder{
 		Sink: sink, Scenario: s, ControlType: p.protocol.PacketType, Clock: n.clock, Field: n.field,
 		UnicastDuration: c.mac.Traits().UnicastDuration, Packets: options.Detail >= Packets, Frames: options.Detail >= Frames,
+		NoEtherType: c.mac.Traits().Type == trace.IEEE80211Ext,
 	}
 	n.medium = radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
 	n.channel = c.mac.NewChannel(mac.Run{

@@ -64,6 +64,7 @@ const (
 	CBR         FlowKind = "cbr"         // constant bit rate
 	Exponential FlowKind = "exponential" // CBR in bursts, with exponential lengths and gaps
 	Pareto      FlowKind = "pareto"      // the same with Pareto's distribution
+	Periodic    FlowKind = "periodic"    // beacons: the first within one gap of the start, and each gap off by up to Flow.Spread
 	FTP         FlowKind = "ftp"         // as much as TCP will take
 	Recorded    FlowKind = "recorded"    // the packets in Flow.Packets; it has no Steps, and no TCP
 )
@@ -77,7 +78,8 @@ type Endpoint struct {
 // RoutingPort is the port of every routing agent.
 const RoutingPort = 255
 
-// Flow is a stream of data packets from one endpoint to another.
+// Flow is a stream of data packets from one endpoint to another. If the destination's node is [Broadcast],
+// each packet goes one hop, to every node that hears it.
 type Flow struct {
 	Source, Destination Endpoint
 	Kind                FlowKind
@@ -92,6 +94,8 @@ type Flow struct {
 	Steps       []Step        // in order of time
 	Changes     []TimedChange // likewise
 	Bursts      Bursts        // for Exponential and Pareto
+	Spread      Time          // for Periodic: each gap is uniform within this much of the mean
+	Modulation  int           // under 802.11Ext, the scheme of its frames: 0 (BPSK) to MaxModulation
 	TCP         *TCP          // nil for UDP
 
 	Packets []RecordedPacket // in order of time

@@ -94,7 +94,11 @@ func (p Position) inBounds() bool {
 }
 
 func (f *Flow) validate(exists map[NodeID]bool, nodes []Node) error {
-	for _, end := range []NodeID{f.Source.Node, f.Destination.Node} {
+	ends := []NodeID{f.Source.Node, f.Destination.Node}
+	if f.IsBroadcast() {
+		ends = ends[:1]
+	}
+	for _, end := range ends {
 		if !exists[end] {
 			return f.Origin.Errorf("the flow from node %d to node %d needs node %d, which does not exist "+
 				"(there are %d nodes, with ids %d to %d): correct the flow or give the matching movement file",
@@ -108,12 +112,12 @@ func (f *Flow) validate(exists map[NodeID]bool, nodes []Node) error {
 		}
 		last = packet.At
 	}
-	return cmp.Or(f.validateKind(), f.validateTransport(), f.validateSteps(), f.validateChanges())
+	return cmp.Or(f.validateKind(), f.validateTransport(), f.validateBroadcast(), f.validateSteps(), f.validateChanges())
 }
 
 func (f *Flow) validateKind() error {
 	switch f.Kind {
-	case CBR, FTP, Recorded:
+	case CBR, Periodic, FTP, Recorded:
 	case Exponential, Pareto:
 		if b := f.Bursts; min(b.On, b.Off) < 0 || max(b.On, b.Off) > MaxDuration {
 			return f.Origin.Errorf("the mean burst is %v and the mean idle time %v; each must be from 0 to %v", b.On, b.Off, MaxDuration)
@@ -122,7 +126,7 @@ func (f *Flow) validateKind() error {
 			return f.Origin.Errorf("the Pareto shape is %g; it must be above 1 and finite, or the bursts have no mean", shape)
 		}
 	default:
-		return f.Origin.Errorf("the flow from node %d to node %d is of the kind %q, which is not modelled: use cbr, exponential, pareto or ftp",
+		return f.Origin.Errorf("the flow from node %d to node %d is of the kind %q, which is not modelled: use cbr, exponential, pareto, periodic or ftp",
 			f.Source.Node, f.Destination.Node, f.Kind)
 	}
 	if f.MaxPackets < 0 {

@@ -28,7 +28,9 @@ type flowEntry struct {
 	Transport       string         `json:"transport"`
 	TCP             *tcpEntry      `json:"tcp"`
 	Bursts          *burstsEntry   `json:"bursts"`
-	OfferedBytes    *int           `json:"offered_bytes"` // handed to TCP in set amounts
+	OfferedBytes    *int           `json:"offered_bytes"`      // handed to TCP in set amounts
+	Spread          *float64       `json:"spread_s,omitempty"` // of a periodic flow's gaps, either way
+	Modulation      int            `json:"modulation,omitempty"`
 
 	endless bool // it has a start, and not only offers
 }
@@ -58,6 +60,7 @@ func describeFlows(s *trace.Scenario) []flowEntry {
 		e := &entries[i]
 		*e = flowEntry{Source: flow.Source.Node, Destination: flow.Destination.Node, Kind: flow.Kind,
 			PacketType: flow.PacketType, Start: flow.StartTime().Seconds(), Origin: flow.Origin.String(), Transport: "udp"}
+		e.Modulation = flow.Modulation
 		e.SourceName, e.DestinationName = names[e.Source], names[e.Destination]
 		if flow.TCP != nil || flow.PacketType == "tcp" || flow.PacketType == "ack" {
 			e.Transport = "tcp"
@@ -91,6 +94,8 @@ func (e *flowEntry) describeSource(flow *trace.Flow) {
 	switch flow.Kind {
 	case trace.CBR:
 		e.Jitter = &flow.Jitter
+	case trace.Periodic:
+		e.Spread = new(flow.Spread.Seconds())
 	case trace.Exponential:
 		e.Bursts = &burstsEntry{flow.Bursts.On.Seconds(), flow.Bursts.Off.Seconds(), nil}
 	case trace.Pareto:
@@ -126,15 +131,23 @@ func flowsTable(flows []flowEntry) tables.Table {
 			kind += " " + f.PacketType
 		case f.Jitter != nil && *f.Jitter:
 			kind += ", jittered"
+		case f.Spread != nil:
+			kind += fmt.Sprintf(", ± %.4g s", *f.Spread)
 		case f.Bursts != nil:
 			kind += fmt.Sprintf(", %.4g s on, %.4g s off", f.Bursts.On, f.Bursts.Off)
 		case f.OfferedBytes != nil && !f.endless:
 			kind += fmt.Sprintf(", %d bytes", *f.OfferedBytes)
 		}
+		if f.Modulation != 0 {
+			kind += fmt.Sprint(", modulation ", f.Modulation)
+		}
 		if f.MaxPackets != nil {
 			packets = optional("at most %d", f.MaxPackets)
 		}
 		ends := nameEntry{f.Source, f.SourceName}.label() + " to " + nameEntry{f.Destination, f.DestinationName}.label()
+		if f.Destination == trace.Broadcast {
+			ends = nameEntry{f.Source, f.SourceName}.label() + " to all"
+		}
 		table.Rows = append(table.Rows, []string{ends, kind, f.transportText(), f.Origin,
 			optional("%d", f.PacketSize), optional("%.4g", f.Interval), fmt.Sprintf("%.3f", f.Start), optional("%.3f", f.Stop), packets})
 	}

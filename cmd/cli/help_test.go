@@ -112,7 +112,7 @@ var tabs = [][2]string{
 	{"replay --protocol=aodv,pc", "replay --protocol=aodv,pcev-aomdv"},
 	{"replay --protocol only", "replay --protocol only"},
 	{"replay --set mac.data", "replay --set mac.data_rate="},
-	{"replay --set radio.noise", "replay --set radio.noise_figure="},
+	{"replay --set radio.noise_fi", "replay --set radio.noise_figure="},
 	{"replay --set radio.model=g", "replay --set radio.model=glomosim"},
 	{"replay --set=aomdv.link_feedback=f", "replay --set=aomdv.link_feedback=false"},
 	{"analyze --format l", "analyze --format latex"},

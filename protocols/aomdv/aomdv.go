@@ -21,9 +21,10 @@ import (
 // Protocol returns AOMDV.
 func Protocol() protocols.Protocol {
 	return protocols.Protocol{
-		Name:       "aomdv",
-		Summary:    "up to three node-disjoint paths, with Hellos; as in ns-2.35",
-		PacketType: "AOMDV",
+		Name:            "aomdv",
+		Summary:         "up to three node-disjoint paths, with Hellos; as in ns-2.35",
+		PacketType:      "AOMDV",
+		BroadcastJitter: ns2aomdv.BroadcastJitter,
 		Configure: func(r *setting.Reader) protocols.Factory {
 			newRouter := configure(r)
 			return func(node protocols.Node) protocols.Router { return newRouter(node, variant.Hooks{}) }

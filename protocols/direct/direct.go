@@ -18,6 +18,7 @@ func Protocol() protocols.Protocol {
 		Name:       "direct",
 		Summary:    "no routing: one hop, straight to the destination; ns-2's DumbAgent",
 		OnlyByName: true,
+		Bare:       true,
 		Configure: func(*setting.Reader) protocols.Factory {
 			return func(node protocols.Node) protocols.Router { return router{node} }
 		},

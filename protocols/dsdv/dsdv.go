@@ -26,9 +26,10 @@ type params struct {
 // Protocol returns DSDV.
 func Protocol() protocols.Protocol {
 	return protocols.Protocol{
-		Name:       "dsdv",
-		Summary:    "a table of every destination, kept up by periodic updates; as in ns-2.35",
-		PacketType: "message",
+		Name:            "dsdv",
+		Summary:         "a table of every destination, kept up by periodic updates; as in ns-2.35",
+		PacketType:      "message",
+		BroadcastJitter: 10 * trace.Millisecond,
 		Configure: func(r *setting.Reader) protocols.Factory {
 			s := ondemand.Section{Reader: r, Name: "dsdv", Source: setting.NS2}
 			p := &params{

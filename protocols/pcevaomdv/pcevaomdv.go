@@ -34,11 +34,12 @@ type params struct {
 // Protocol returns PCEV-AOMDV.
 func Protocol() protocols.Protocol {
 	return protocols.Protocol{
-		Name:         name,
-		Summary:      "AOMDV that avoids neighbours whose energy is falling fast",
-		PacketType:   "AOMDV",
-		ReadsBattery: true,
-		Mechanisms:   []string{dropping, marking, clearing, shortest},
+		Name:            name,
+		Summary:         "AOMDV that avoids neighbours whose energy is falling fast",
+		PacketType:      "AOMDV",
+		BroadcastJitter: ns2aomdv.BroadcastJitter,
+		ReadsBattery:    true,
+		Mechanisms:      []string{dropping, marking, clearing, shortest},
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
 			return func(node protocols.Node) protocols.Router { return ns2aomdv.New(node, p.core, newHooks(node, p)) }

@@ -40,11 +40,12 @@ type params struct {
 // Protocol returns Benakappa and Subramanya's PL-AOMDV.
 func Protocol() protocols.Protocol {
 	return protocols.Protocol{
-		Name:         name,
-		Summary:      "AOMDV with paths ranked by a cost of spent energy and queue length",
-		PacketType:   "AOMDV",
-		ReadsBattery: true,
-		Mechanisms:   []string{inactiveNodes, destinationOnly, collection, ranking, anyLength},
+		Name:            name,
+		Summary:         "AOMDV with paths ranked by a cost of spent energy and queue length",
+		PacketType:      "AOMDV",
+		BroadcastJitter: ns2aomdv.BroadcastJitter,
+		ReadsBattery:    true,
+		Mechanisms:      []string{inactiveNodes, destinationOnly, collection, ranking, anyLength},
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
 			return func(node protocols.Node) protocols.Router {

@@ -45,11 +45,12 @@ type params struct {
 // Protocol returns Kong and Yao's PL_AOMDV.
 func Protocol() protocols.Protocol {
 	return protocols.Protocol{
-		Name:         name,
-		Summary:      "AOMDV that splits flows by free bandwidth and energy, with power control",
-		PacketType:   "AOMDV",
-		ReadsBattery: true,
-		Mechanisms:   []string{splitting, weighting, refresh, powerControl},
+		Name:            name,
+		Summary:         "AOMDV that splits flows by free bandwidth and energy, with power control",
+		PacketType:      "AOMDV",
+		BroadcastJitter: ns2aomdv.BroadcastJitter,
+		ReadsBattery:    true,
+		Mechanisms:      []string{splitting, weighting, refresh, powerControl},
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
 			return func(node protocols.Node) protocols.Router { return newRouter(node, p) }

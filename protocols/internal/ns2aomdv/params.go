@@ -61,3 +61,6 @@ func ReadPathParams(r *setting.Reader) PathParams {
 		Params:       ondemand.ReadParams(s, "1"),
 	}
 }
+
+// BroadcastJitter is the longest that a node holds back its own broadcast data. ns-2's AODV sends that at once.
+const BroadcastJitter = 10 * trace.Millisecond

@@ -49,9 +49,14 @@ func (l *Layer) Attach(station mac.Station, delay trace.Time) {
 }
 
 // Send takes a copy of p from the router once delay has passed.
-func (l *Layer) Send(p *protocols.Packet, delay trace.Time) {
+func (l *Layer) Send(p *protocols.Packet, delay trace.Time) { l.send(p, delay, false) }
+
+// SendWithoutARP is Send for a packet whose agent has given it the next hop's link address.
+func (l *Layer) SendWithoutARP(p *protocols.Packet, delay trace.Time) { l.send(p, delay, true) }
+
+func (l *Layer) send(p *protocols.Packet, delay trace.Time, addressed bool) {
 	sent := l.pool.take(l)
-	sent.Packet = *p
+	sent.Packet, sent.addressed = *p, addressed
 	if l.countsEarly(sent) && !l.radio.Battery.Empty() && !l.radio.Absent() {
 		l.recordSent(sent)
 	}
@@ -110,7 +115,7 @@ func (l *Layer) sendDown(p *parcel) {
 	if !l.countsEarly(p) {
 		l.recordSent(p)
 	}
-	if p.NextHop == protocols.Broadcast || !l.queue.usesARP || l.resolve(p) {
+	if p.NextHop == protocols.Broadcast || p.addressed || !l.queue.usesARP || l.resolve(p) {
 		l.clock.After(l.delay, p.onQueue)
 	}
 }

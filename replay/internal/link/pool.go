@@ -11,6 +11,7 @@ type parcel struct {
 	protocols.Packet
 	owner           *Layer // nil while it is spare
 	arrived         bool   // at its next hop, though it is still queued here
+	addressed       bool   // it needs no ARP
 	onSend, onQueue func()
 }
 

@@ -15,6 +15,7 @@ const (
 	TwoRay    = "two-ray"
 	FreeSpace = "free-space"
 	Shadowing = "shadowing"
+	Nakagami  = "nakagami"
 )
 
 // boltzmann is the constant as GloMoSim has it, in J/K.
@@ -43,6 +44,10 @@ type Config struct {
 	antennaHeight, txGain, rxGain float64
 
 	pathLossExponent, shadowingDB, referenceDistance float64
+	nakagami                                         nakagami
+
+	// Ext is the rest of 802.11Ext's PHY, and nil under any other.
+	Ext *ExtPHY
 }
 
 // ReadConfig reads the radio.* settings.
@@ -55,34 +60,19 @@ func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 	}
 	c := Config{
 		Model:          m,
-		Propagation:    r.Choice(m.Spec("radio.propagation", TwoRay, "", "path loss"), TwoRay, FreeSpace, Shadowing),
+		Propagation:    readPropagation(r, m),
 		Power:          power("tx_power", m.Pick("0.28183815", "15dBm"), "radiated power (Pt_)", 1e-12),
 		RxThreshold:    power("rx_threshold", m.Pick("3.652e-10", "-81dBm"), "weakest signal decoded (RXThresh_)", 1e-30),
 		SenseThreshold: power("sense_threshold", m.Pick("1.559e-11", "-91dBm"), "weakest signal sensed (CSThresh_)", 1e-30),
 		CaptureRatio:   number("capture_ratio", "10", "", m.Pick("power ratio at which a frame survives a later one (CPThresh_)", "power over noise and interference that a frame needs"), 0, 1e30),
-		frequency:      number("frequency", m.Pick("914e6", "2.4e9"), "Hz", "carrier frequency (freq_)", 1e3, 1e12),
-		systemLoss:     number("system_loss", "1", "", "loss factor (L_)", 1e-6, 1e12),
-		antennaHeight:  number("antenna_height", "1.5", "m", "antenna above the node", 1e-3, 1e4),
-		txGain:         number("tx_gain", "1", "", "antenna gain in sending (Gt_)", 1e-6, 1e6),
-		rxGain:         number("rx_gain", "1", "", "antenna gain in receiving (Gr_)", 1e-6, 1e6),
 	}
-	c.strongest, c.leastLoss = c.Power, c.systemLoss
-	shadowing := func(key, value, unit, help string, low, high float64) float64 {
-		return r.Float(simulator.NS2.Spec("radio."+key, value, unit, "for shadowing "+help), low, high)
-	}
-	c.pathLossExponent = shadowing("path_loss_exponent", "2", "", "(pathlossExp_)", 1, 10)
-	c.shadowingDB = shadowing("shadowing_deviation", "4", "dB", "(std_db_)", 0, 50)
-	c.referenceDistance = shadowing("reference_distance", "1", "m", "(dist0_)", 1e-3, 1e4)
-	c.errorsIn = readErrorModel(r, "in", "at each receiver (IncomingErrProc)")
-	c.errorsOut = readErrorModel(r, "out", "at its sender, and so for all (OutgoingErrProc)")
+	c.readPath(r, m.Pick("914e6", "2.4e9"))
 	decodeRange := number("range", "", "m", "distance up to which frames are decoded; sets rx_threshold", 1e-3, 1e6)
 	senseRange := number("sense_range", "", "m", "distance up to which frames are sensed; sets sense_threshold", 1e-3, 1e6)
 	c.reconcile(r, "radio.range", decodeRange, "radio.rx_threshold", &c.RxThreshold)
 	c.reconcile(r, "radio.sense_range", senseRange, "radio.sense_threshold", &c.SenseThreshold)
 	if m == simulator.NS2 {
-		r.Pass("radio.interference", "radio.noise_figure", "radio.temperature", "radio.weakest_signal")
-		c.cutoff = r.Choice(m.Spec("radio.cutoff", oldTrace, "", "the square that limits a frame"),
-			oldTrace, newTrace, noCutoff)
+		c.readCutoff(r)
 		c.checkSenseRange(r)
 		c.weakest = c.SenseThreshold
 		return c
@@ -96,6 +86,39 @@ func ReadConfig(r *setting.Reader, m simulator.Model) Config {
 	return c
 }
 
+func readPropagation(r *setting.Reader, m simulator.Model) string {
+	return r.Choice(m.Spec("radio.propagation", TwoRay, "", "path loss"), TwoRay, FreeSpace, Shadowing, Nakagami)
+}
+
+// readPath reads what happens to a frame between two PHYs, given the default frequency. It must follow the power.
+func (c *Config) readPath(r *setting.Reader, frequency string) {
+	number := func(key, value, unit, help string, low, high float64) float64 {
+		return r.Float(c.Model.Spec("radio."+key, value, unit, help), low, high)
+	}
+	c.frequency = number("frequency", frequency, "Hz", "carrier frequency (freq_)", 1e3, 1e12)
+	c.systemLoss = number("system_loss", "1", "", "loss factor (L_)", 1e-6, 1e12)
+	c.antennaHeight = number("antenna_height", "1.5", "m", "antenna above the node", 1e-3, 1e4)
+	c.txGain = number("tx_gain", "1", "", "antenna gain in sending (Gt_)", 1e-6, 1e6)
+	c.rxGain = number("rx_gain", "1", "", "antenna gain in receiving (Gr_)", 1e-6, 1e6)
+	c.strongest, c.leastLoss = c.Power, c.systemLoss
+	shadowing := func(key, value, unit, help string, low, high float64) float64 {
+		return r.Float(simulator.NS2.Spec("radio."+key, value, unit, "for shadowing "+help), low, high)
+	}
+	c.pathLossExponent = shadowing("path_loss_exponent", "2", "", "(pathlossExp_)", 1, 10)
+	c.shadowingDB = shadowing("shadowing_deviation", "4", "dB", "(std_db_)", 0, 50)
+	c.referenceDistance = shadowing("reference_distance", "1", "m", "(dist0_)", 1e-3, 1e4)
+	c.nakagami = readNakagami(r, c.Propagation == Nakagami)
+	c.errorsIn = readErrorModel(r, "in", "at each receiver (IncomingErrProc)")
+	c.errorsOut = readErrorModel(r, "out", "at its sender, and so for all (OutgoingErrProc)")
+}
+
+// readCutoff reads what only ns-2's channel has, and passes over what only GloMoSim's has.
+func (c *Config) readCutoff(r *setting.Reader) {
+	r.Pass("radio.interference", "radio.noise_figure", "radio.temperature", "radio.weakest_signal")
+	c.cutoff = r.Choice(c.Model.Spec("radio.cutoff", oldTrace, "", "the square that limits a frame"),
+		oldTrace, newTrace, noCutoff)
+}
+
 // reconcile derives a range from its threshold, or the threshold from the range if that was given.
 func (c *Config) reconcile(r *setting.Reader, rangeKey string, distance float64, thresholdKey string, threshold *trace.Watts) {
 	if distance == 0 {
@@ -106,8 +129,17 @@ func (c *Config) reconcile(r *setting.Reader, rangeKey string, distance float64,
 		r.Warnf("%s replaces %s", rangeKey, thresholdKey)
 	}
 	// Rounding must not put a node at exactly this distance out of range.
-	*threshold = c.Power * trace.Watts(c.pathLoss().meanGain(distance*distance, c.antennaHeight*c.antennaHeight)*(1-1e-12))
+	*threshold = c.Power * trace.Watts(c.gainAt(distance)*(1-1e-12))
 	r.Derive(thresholdKey, float64(*threshold), rangeKey)
+}
+
+// gainAt returns the mean of received over radiated power, on flat ground.
+func (c *Config) gainAt(distance float64) float64 {
+	p := c.pathLoss()
+	if c.Propagation == Nakagami {
+		return p.freeSpace * c.nakagami.decay(distance*distance)
+	}
+	return p.meanGain(distance*distance, c.antennaHeight*c.antennaHeight)
 }
 
 func (c *Config) checkSenseRange(r *setting.Reader) {

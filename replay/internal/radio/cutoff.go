@@ -61,8 +61,11 @@ func (s *square) holds(p trace.Position, margin float64) bool {
 // ns-2 leaves out the gains and the node's own height, and for two-ray the system loss too.
 func (c *Config) CutoffDistance(power, senseThreshold trace.Watts, systemLoss float64) float64 {
 	ratio := float64(power / senseThreshold)
+	if c.Ext != nil { // which counts the gains, and goes by another threshold
+		ratio = float64(power/c.Ext.MonitorThreshold) * c.txGain * c.rxGain
+	}
 	switch {
-	case c.Model != simulator.NS2 || c.cutoff == noCutoff || c.Propagation == Shadowing:
+	case c.Model != simulator.NS2 || c.cutoff == noCutoff || c.Propagation == Shadowing || c.Propagation == Nakagami:
 		return math.Inf(1)
 	case c.Propagation == TwoRay:
 		return cutoffMargin + c.antennaHeight*math.Pow(ratio, 0.25)

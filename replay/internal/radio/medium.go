@@ -32,6 +32,7 @@ type Medium struct {
 	measured     kernel.Measurement
 	losses       []float64 // each node's system loss; nil while all have the same
 	cutoff       cutoff
+	paths        []stillPaths // by sender, under Nakagami only
 }
 
 // Reach returns the furthest that any frame of the admitted scenario can be sensed.
@@ -46,7 +47,7 @@ func (c *Config) Reach(s *trace.Scenario) float64 {
 	for _, move := range s.Moves {
 		height = max(height, math.Abs(move.Target.Z+c.antennaHeight))
 	}
-	return c.Range(c.weakest*c.Power/c.strongest*trace.Watts(c.leastLoss/c.systemLoss), height)
+	return c.Range(c.weakest*c.Power/c.strongest*trace.Watts(c.leastLoss/c.systemLoss/c.nakagami.highestGain()), height)
 }
 
 // NewMedium returns the medium over field, which must cover config's Reach.
@@ -70,6 +71,9 @@ func (m *Medium) Moving(node protocols.Address, now trace.Time) bool {
 // Signals returns what each node senses of a frame that sender starts now.
 // The list is read-only, and valid until the next call.
 func (m *Medium) Signals(sender protocols.Address, now trace.Time, power trace.Watts) []Signal {
+	if m.config.nakagami.chosen {
+		return m.fade(sender, now, power)
+	}
 	if kept := m.keptFor(sender, now, power); kept != nil {
 		return kept.list
 	}

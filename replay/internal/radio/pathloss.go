@@ -58,6 +58,8 @@ func (c *Config) Range(threshold trace.Watts, height float64) float64 {
 	p, gain := c.pathLoss(), float64(threshold/c.Power)
 	inFreeSpace := math.Sqrt(p.freeSpace / gain)
 	switch {
+	case c.Propagation == Nakagami:
+		return c.nakagami.distanceOf(gain / p.freeSpace)
 	case p.shadowing:
 		return c.referenceDistance * math.Pow(inFreeSpace/c.referenceDistance, 2/p.exponent)
 	case p.twoRay:

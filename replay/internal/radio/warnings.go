@@ -58,7 +58,8 @@ func (c *Config) checkThresholds(s *trace.Scenario) (warnings []string) {
 
 // isolatesAll reports whether the nodes all stand out of each other's range. It judges only plain scenes.
 func (c *Config) isolatesAll(s *trace.Scenario) bool {
-	if len(s.Nodes) < 2 || len(s.Moves) > 0 || c.Propagation == Shadowing || c.strongest > c.Power || c.leastLoss < c.systemLoss {
+	if len(s.Nodes) < 2 || len(s.Moves) > 0 || c.Propagation == Shadowing || c.nakagami.fades ||
+		c.strongest > c.Power || c.leastLoss < c.systemLoss {
 		return false
 	}
 	for _, change := range s.Changes {

@@ -30,6 +30,8 @@ type Recorder struct {
 	Batteries   []*energy.Battery
 	// UnicastDuration is the duration field of a unicast DATA frame.
 	UnicastDuration trace.Time
+	// NoEtherType leaves that field of every frame 0.
+	NoEtherType bool
 
 	// Packets asks for all that a trace holds above the MAC; Frames for the MAC's part too.
 	Packets, Frames bool
@@ -63,6 +65,9 @@ func (r *Recorder) Packet(kind trace.Kind, layer trace.Layer, node protocols.Add
 		default:
 			e.Link = trace.LinkHeader{Duration: r.UnicastDuration, Receiver: e.Node, Transmitter: r.id(p.PreviousHop), EtherType: etherIP}
 		}
+		if r.NoEtherType {
+			e.Link.EtherType = 0
+		}
 	}
 	r.Sink.Record(e)
 }
@@ -94,9 +99,12 @@ func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address,
 		e.Packet.Class, e.Packet.Type, e.Packet.NextHop, e.Packet.UID = trace.Handshake, f.Name, trace.NoNode, f.UID
 	} else {
 		r.describe(f.Packet)
-		e.Link.EtherType = etherIP
-		if f.Packet.Class == trace.ARP {
+		switch {
+		case r.NoEtherType:
+		case f.Packet.Class == trace.ARP:
 			e.Link.EtherType = etherARP
+		default:
+			e.Link.EtherType = etherIP
 		}
 	}
 	e.Packet.Size = f.Size

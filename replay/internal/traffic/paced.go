@@ -8,7 +8,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// paced is ns-2's CBR, Exponential or Pareto application.
+// paced is ns-2's CBR, Exponential or Pareto application, or the timer of its Agent/PBC.
 type paced struct {
 	flow    *trace.Flow
 	clock   *clock.Clock
@@ -56,6 +56,8 @@ func (s *paced) obey(step trace.Step) {
 		if s.bursty() {
 			s.burstLeft, s.burstGap = 0, s.gap()
 			s.scheduleNext()
+		} else if s.flow.Kind == trace.Periodic {
+			s.scheduleAfter(float64(s.gap() * s.draws.Float64()))
 		} else {
 			s.sendMessage()
 		}
@@ -104,9 +106,15 @@ func (s *paced) scheduleNext() {
 			gap += s.draw(s.flow.Bursts.Off.Seconds())
 		}
 		s.burstLeft--
+	case s.flow.Kind == trace.Periodic:
+		gap = max(0, gap+float64(s.flow.Spread.Seconds()*(2*s.draws.Float64()-1)))
 	case s.jitter:
 		gap = float64(gap * (0.5 + s.draws.Float64()))
 	}
+	s.scheduleAfter(gap)
+}
+
+func (s *paced) scheduleAfter(gap float64) {
 	s.seconds += gap
 	s.due = max(trace.Seconds(s.seconds), s.clock.Now()+1)
 	if s.due == s.clock.End() && s.isEarly() && s.due > s.clock.Now()+1 {

@@ -19,6 +19,7 @@ type agent struct {
 	attachedAt trace.Origin
 	apps       []*application
 	direct     *application // for what the script sends on the agent itself
+	beacons    *beacons     // for Agent/PBC, once it has had an order
 	senders    int          // agents that were connected to this one
 	detached   bool
 	changes    []trace.TimedChange // to the flows that it is the source of
@@ -32,6 +33,9 @@ type route struct {
 	// Where the peer was when the two were connected. Packets go there even if the peer has left.
 	peerHost *node
 	peerPort int32
+	// For an agent that the script has addressed by hand.
+	broadcast bool
+	portGiven trace.Origin
 }
 
 func (b *Builder) newAgent(in instance) *agent {
@@ -50,7 +54,7 @@ const otherTCPMethods = "listen close select_ca set_ca_param set_ca_default_para
 func (a *agent) isOtherTCP() bool { return a.isTCP() && tcpVariants[a.class] == "" }
 
 func (a *agent) isModelled() bool {
-	return a.isTCP() || a.is("Agent/TCPSink") || isOneOf(a.class, "Agent/UDP Agent/Null Agent/LossMonitor Agent/CBR Agent/CBR/UDP")
+	return a.isTCP() || a.is("Agent/TCPSink") || isOneOf(a.class, "Agent/UDP Agent/Null Agent/LossMonitor Agent/CBR Agent/CBR/UDP Agent/PBC")
 }
 
 // reroute changes the route. During the run, that ends the flows on the old one.
@@ -97,7 +101,9 @@ func (a *agent) connect(b *Builder, peer *agent) {
 	if a.peer != peer {
 		peer.senders++
 	}
-	a.reroute(b, func(r *route) { r.peer, r.peerHost, r.peerPort = peer, peer.host, peer.port })
+	a.reroute(b, func(r *route) {
+		*r = route{host: r.host, port: r.port, peer: peer, peerHost: peer.host, peerPort: peer.port}
+	})
 }
 
 // inUse reports whether a flow from or to the agent has begun.
@@ -124,7 +130,7 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 		}
 		return a.peer.call(b, method, []string{strings.Replace(args[0], "dst", "agent", 1)})
 	case method == "set" && len(args) == 2 && isOneOf(args[0], "dst_addr_ dst_port_"):
-		b.LeaveOut("traffic that is addressed by hand, or broadcast,")
+		a.address(b, args[0], args[1])
 		return args[1], nil
 	case method == "set":
 		return a.set(b, args)
@@ -134,6 +140,8 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 		return a.attachApplication(b, args)
 	case IsIdleMethod(a.class, method), a.isOtherTCP() && isOneOf(method, otherTCPMethods):
 		return "", nil
+	case a.class == pbcClass && isOneOf(method, pbcMethods):
+		return "", a.callPBC(b, method, args)
 	case !a.isModelled():
 		b.LeaveOut("the traffic of " + a.class)
 		return "", nil
@@ -150,6 +158,9 @@ func (a *agent) set(b *Builder, args []string) (string, error) {
 	result, change, err := a.accessInUse(b, args, a.inUse())
 	if err != nil || len(args) == 1 {
 		return result, err
+	}
+	if a.beacons != nil {
+		return result, a.beacons.follow(b, args[0])
 	}
 	number := a.current(args[0])
 	if args[0] == "packetSize_" && (a.isTCP() || a.is("Agent/UDP") || a.is("Agent/CBR")) {

@@ -57,6 +57,9 @@ type Builder struct {
 	createdNodes trace.NodeID
 	firstTCP     nodeSettings
 	applications []*application
+	beacons      []*beacons
+	checkedPorts map[int32]bool // to which broadcasts go
+	hasExt       bool           // some node has 802.11Ext
 	nodeChanges  []nodeChange
 	classValues  classValues
 	config       nodeConfig
@@ -200,7 +203,7 @@ func (b *Builder) Scenario() (*trace.Scenario, error) {
 	}
 	b.addSettings(radios)
 	b.addNodeChanges()
-	return s, b.addFlows()
+	return s, cmp.Or(b.addFlows(), b.addBeacons())
 }
 
 // otherMethod passes over a method that changes nothing, and treats any other as unknown.

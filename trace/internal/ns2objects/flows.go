@@ -41,6 +41,12 @@ func (b *Builder) addFlows() error {
 
 func (b *Builder) addFlow(app *application, s stint) error {
 	flow, source, sink := s.flow, app.agent, s.route.peer
+	if s.route.broadcast {
+		return b.addBroadcasts(app, s)
+	}
+	if s.route.portGiven.File != "" {
+		b.addGap(s.route.portGiven, byHand, leaveOutKey, leaveOutValue)
+	}
 	if sink != nil && s.route.peerHost == nil { // it was attached only after the connect
 		s.route.peerHost, s.route.peerPort = sink.host, sink.port
 	}
@@ -107,7 +113,7 @@ func faultOf(source *agent, s stint, kind trace.FlowKind) string {
 		return "an agent of this application is on no node: add $ns attach-agent $node $agent"
 	case source.isTCP() && !sink.is("Agent/TCPSink") && !sink.is("Agent/TCP/FullTcp"):
 		return "this application's TCP is connected to " + sink.class + ", which sends no acks: it needs an Agent/TCPSink"
-	case source.is("Agent/TCPSink") || source.is("Agent/Null") || source.is("Agent/LossMonitor"):
+	case source.is("Agent/TCPSink") || source.is("Agent/Null") || source.is(pbcClass) || source.is("Agent/LossMonitor"):
 		return "this application is attached to " + source.class + ", which cannot send"
 	case kind == trace.FTP && source.is("Agent/UDP") && len(s.flow.Packets) == 0:
 		return "this FTP is attached to Agent/UDP, but needs TCP"

@@ -80,6 +80,10 @@ func (n *node) call(b *Builder, method string, args []string) (string, error) {
 		return "", n.setDestination(b, args)
 	case "id", "node-addr", "address?":
 		return n.address(b)
+	case "nodeid":
+		if strings.Join(args, " ") != strconv.Itoa(int(n.id)) {
+			b.LeaveOut("a node's nodeid with another number than its own")
+		}
 	case "random-motion":
 		n.wanders = strings.Join(args, "") != "0"
 	case "start":
@@ -163,6 +167,8 @@ func (n *node) set(b *Builder, args []string) (string, error) {
 		return "", b.wantArgs(args, 2, "$node set X_ VALUE")
 	case args[0] == "speed_":
 		return args[1], n.setSpeed(b, args[1])
+	case isOneOf(args[0], "id_ address_") && args[1] == strconv.Itoa(int(n.id)): // which it has already
+		return args[1], nil
 	case axis == nil:
 		return n.access(b, args)
 	}

@@ -67,6 +67,8 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 	b.putMAC(s, n, mac, phy)
 	origin := cmp.Or(config["propInstance"].origin, config["propType"].origin)
 	switch model := map[string]string{"TwoRayGround": "two-ray", "FreeSpace": "free-space", "Shadowing": "shadowing"}[strings.TrimPrefix(propagation.class, "Propagation/")]; {
+	case propagation.class == nakagamiClass:
+		b.putNakagami(s, propagation, origin)
 	case model == "":
 		b.addGap(origin, "the model "+propagation.class, "radio.propagation", "two-ray")
 	case origin.File != "":
@@ -90,6 +92,10 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 
 // putMAC gives a node the settings of its MAC, or names that as a gap.
 func (b *Builder) putMAC(s nodeSettings, n *node, mac, phy *instance) {
+	if mac.class == extMAC || mac.class == "Mac/802_11" && phy.class == extPHY {
+		b.putExt(s, n, mac, phy)
+		return
+	}
 	switch mac.class {
 	case wpanMAC:
 		b.putWPAN(s, n, phy)
@@ -232,10 +238,10 @@ func (b *Builder) addDifference(node *trace.Node, key string, own, common value)
 		"radio.sense_threshold": &node.Radio.SenseThreshold,
 	}[key]
 	if !own.given {
-		own.number = stockSetting(key)
+		own.number = b.stockOf(key)
 	}
 	if !common.given {
-		common.number = stockSetting(key)
+		common.number = b.stockOf(key)
 	}
 	origin := cmp.Or(own.origin, common.origin)
 	_, notNumber := strconv.ParseFloat(cmp.Or(own.text, common.text), 64)

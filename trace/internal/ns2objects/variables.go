@@ -105,9 +105,9 @@ func rowsOf(table string) (rows [][]string) {
 
 // stockSetting returns the value that ns-2 has for one of our settings, unless a script gives another.
 func stockSetting(key string) float64 {
-	for _, variables := range classVariables() {
+	for class, variables := range classVariables() {
 		for _, spec := range variables {
-			if spec.setting == key {
+			if spec.setting == key && class != extMAC && class != extPHY { // which have defaults of their own
 				number, _ := readAsNS2(spec.stock, spec.kind)
 				return number
 			}

@@ -20,6 +20,9 @@ const (
 
 const unsetPort = -1
 
+// everyone stands for the destination of a broadcast.
+const everyone = "all"
+
 var (
 	actionNames = []string{trace.Start: "start", trace.Stop: "stop", trace.Change: "change", trace.Offer: "offer"}
 	traceWord   = lazy.Pattern(`^[!-~]+$`)
@@ -33,6 +36,8 @@ func defaultPacketType(f *trace.Flow) string {
 		return "exp"
 	case f.Kind == trace.Pareto:
 		return "pareto"
+	case f.Kind == trace.Periodic:
+		return trace.PBCType
 	}
 	return "cbr"
 }
@@ -47,6 +52,9 @@ func (r *reader) flows(tables []*value) []trace.Flow {
 	ports := mobility.Ports{}
 	for i := range flows {
 		for _, end := range []*trace.Endpoint{&flows[i].Source, &flows[i].Destination} {
+			if end.Port == unsetPort && end.Node == trace.Broadcast { // the same port on every node, as with Agent/PBC
+				end.Port = flows[i].Source.Port
+			}
 			for end.Port == unsetPort {
 				if next := ports.Next(end.Node); !taken[next] {
 					*end = next
@@ -58,7 +66,12 @@ func (r *reader) flows(tables []*value) []trace.Flow {
 }
 
 func (r *reader) endpoint(table *value, key string) trace.Endpoint {
-	end := trace.Endpoint{Node: trace.NodeID(r.whole(r.get(table, key), 0, math.MaxInt32)), Port: unsetPort}
+	end := trace.Endpoint{Node: trace.Broadcast, Port: unsetPort}
+	if node := r.get(table, key); key != "to" || node == nil || node.Kind != tomldoc.String {
+		end.Node = trace.NodeID(r.whole(node, 0, math.MaxInt32))
+	} else if r.text(node) != everyone {
+		r.expected(node, `a node's id, or "`+everyone+`" for a broadcast`)
+	}
 	if port := r.get(table, key+"_port"); port != nil {
 		end.Port = int32(r.whole(port, 0, math.MaxInt32))
 	}
@@ -67,7 +80,7 @@ func (r *reader) endpoint(table *value, key string) trace.Endpoint {
 
 func (r *reader) flow(table *value) trace.Flow {
 	f := trace.Flow{Origin: table.Origin(), Source: r.endpoint(table, "from"), Destination: r.endpoint(table, "to"),
-		Kind: choose(r, r.get(table, "kind"), trace.CBR, trace.Exponential, trace.Pareto, trace.FTP, trace.Recorded)}
+		Kind: choose(r, r.get(table, "kind"), trace.CBR, trace.Exponential, trace.Pareto, trace.Periodic, trace.FTP, trace.Recorded)}
 	needed := []string{"from", "to"}
 	switch f.Kind {
 	case trace.Recorded:
@@ -85,6 +98,7 @@ func (r *reader) flow(table *value) trace.Flow {
 		f.Steps = r.steps(table, &f)
 	}
 	f.Changes = r.changes(r.get(table, "changes"), flowOrders, trace.FlowVariables())
+	f.Modulation = r.whole(r.get(table, "modulation"), 0, trace.MaxModulation)
 	f.PacketType = defaultPacketType(&f)
 	if v := r.get(table, "packet_type"); v != nil {
 		if f.PacketType = r.text(v); !traceWord().MatchString(f.PacketType) {
@@ -100,7 +114,12 @@ func (r *reader) flow(table *value) trace.Flow {
 
 func (r *reader) pace(table *value, f *trace.Flow) {
 	f.PacketSize = r.whole(r.get(table, "packet_size"), 1, trace.MaxPacketSize)
-	f.Rate, f.Jitter = r.rate(table, f.PacketSize), r.flag(r.get(table, "jitter"))
+	f.Rate = r.rate(table, f.PacketSize)
+	if f.Kind == trace.Periodic {
+		f.Spread = r.time(r.get(table, "spread"))
+		return
+	}
+	f.Jitter = r.flag(r.get(table, "jitter"))
 	if f.Kind == trace.CBR {
 		return
 	}

@@ -97,15 +97,21 @@ func (w *writer) node(node trace.Node, moves []trace.Move) {
 func hasUsualPorts(flows []trace.Flow) bool {
 	ports := mobility.Ports{}
 	return !slices.ContainsFunc(flows, func(f trace.Flow) bool {
+		if f.IsBroadcast() {
+			return ports.Next(f.Source.Node) != f.Source || f.Destination.Port != f.Source.Port
+		}
 		return ports.Next(f.Source.Node) != f.Source || ports.Next(f.Destination.Node) != f.Destination
 	})
 }
 
 func (w *writer) flow(f *trace.Flow, withPorts bool) {
-	w.linef("\n[[flow]]\nkind = %s\nfrom = %d\nto = %d", quote(string(f.Kind)), f.Source.Node, f.Destination.Node)
+	w.linef("\n[[flow]]\nkind = %s\nfrom = %d", quote(string(f.Kind)), f.Source.Node)
+	w.lineIf(f.IsBroadcast(), "to = %s", quote(everyone))
+	w.lineIf(!f.IsBroadcast(), "to = %d", f.Destination.Node)
 	w.lineIf(withPorts && f.Source.Port >= 0, "from_port = %d", f.Source.Port)
 	w.lineIf(withPorts && f.Destination.Port >= 0, "to_port = %d", f.Destination.Port)
 	w.lineIf(f.PacketType != "" && f.PacketType != defaultPacketType(f), "packet_type = %s", quote(f.PacketType))
+	w.lineIf(f.Modulation != 0, "modulation = %d", f.Modulation)
 	if f.Kind == trace.Recorded {
 		writeList(w, "packets", f.Packets, func(p trace.RecordedPacket) string {
 			return fmt.Sprintf("[%s, %d, %d]", literal.Seconds(p.At), p.Size, p.Seq)
@@ -115,6 +121,7 @@ func (w *writer) flow(f *trace.Flow, withPorts bool) {
 	if f.Kind != trace.FTP {
 		w.linef("packet_size = %d\n%s", f.PacketSize, pace(f.PacketSize, f.Rate))
 		w.lineIf(f.Jitter, "jitter = true")
+		w.lineIf(f.Kind == trace.Periodic, "spread = %s", literal.Seconds(f.Spread))
 	}
 	w.lineIf(f.Kind == trace.Exponential || f.Kind == trace.Pareto, "on = %s\noff = %s", literal.Seconds(f.Bursts.On), literal.Seconds(f.Bursts.Off))
 	w.lineIf(f.Kind == trace.Pareto, "shape = %s", literal.Number(f.Bursts.Shape))

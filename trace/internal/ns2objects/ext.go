@@ -1,0 +1,77 @@
+package ns2objects
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// The classes of 802.11Ext, and the value of mac.type for them.
+const (
+	extMAC, extPHY = "Mac/802_11Ext", "Phy/WirelessPhyExt"
+	extType        = "802.11ext"
+	nakagamiClass  = "Propagation/Nakagami"
+)
+
+// putExt chooses 802.11Ext for a node that has its MAC, or its PHY.
+func (b *Builder) putExt(s nodeSettings, n *node, mac, phy *instance) {
+	switch {
+	case phy.class != extPHY:
+		what := extMAC + " on " + phy.class + " (which delivers nothing in ns-2)"
+		b.addGap(cmp.Or(n.config["phyType"].origin, n.config["macType"].origin), what, "mac.type", extType)
+		return
+	case mac.class != extMAC:
+		b.addGap(n.config["phyType"].origin, mac.class+" on "+extPHY+" (which crashes ns-2)", "mac.type", extType)
+		return
+	}
+	b.hasExt = true
+	s.putWord("mac.type", extType, n.config["macType"].origin)
+	for option := range strings.FieldsSeq("txPower rxPower idlePower") {
+		if v := n.config[option]; v.given {
+			b.warnOnceAt(v.origin, "Ext's powers", "ns-2 stops at -%s, which %s does not take; the replay carries on", option, extPHY)
+		}
+	}
+	b.warnOfOtherClass(mac, "Mac/802_11")
+	b.warnOfOtherClass(phy, "Phy/WirelessPhy")
+}
+
+// warnOfOtherClass catches values that a script gives to a class which its nodes do not have, and none to the one that they have.
+func (b *Builder) warnOfOtherClass(part *instance, other string) {
+	var misplaced [2]string
+	for _, key := range part.inherited.sortedKeys() {
+		if key[0] == part.class {
+			return
+		}
+		if key[0] == other && misplaced[0] == "" {
+			misplaced = key
+		}
+	}
+	if misplaced[0] != "" {
+		b.warnOnceAt(part.inherited[misplaced].origin, "other class "+other,
+			"the nodes have %s, so %s %s and any like it have no effect, as in ns-2", part.class, other, misplaced[1])
+	}
+}
+
+// putNakagami spells out that there is no fading, since the setting's default is not ns-2's.
+func (b *Builder) putNakagami(s nodeSettings, model *instance, origin trace.Origin) {
+	s.putWord("radio.propagation", "nakagami", origin)
+	const key = "radio.nakagami_fading"
+	if !s[key].given {
+		s.putWord(key, "0", origin)
+		b.warnOnceAt(origin, "no fading", "%s has no fading unless use_nakagami_dist_ is true, in ns-2 or here", model.class)
+	}
+}
+
+// stockOf is stockSetting for the MAC that the nodes have.
+func (b *Builder) stockOf(key string) float64 {
+	for _, class := range []string{extMAC, extPHY} {
+		for _, spec := range classVariables()[class] {
+			if b.hasExt && spec.setting == key {
+				number, _ := readAsNS2(spec.stock, spec.kind)
+				return number
+			}
+		}
+	}
+	return stockSetting(key)
+}
