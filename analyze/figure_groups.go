@@ -30,7 +30,7 @@ func Figures(groups []Group) []Figure {
 		figure("nodes-alive", "Nodes with energy left.", all.nodesAlive),
 		figure("throughput-over-time", fmt.Sprintf("The payload that arrived in each %v.", all.bin),
 			func(g []Group) Panel { return all.overTime(Throughput, "Time (s)", g) }),
-		figure("delay-cdf", "The share of the received packets that took less than each delay.", delayCDF),
+		withoutFlatTail(figure("delay-cdf", "The share of the received packets that took less than each delay.", delayCDF)),
 		figure("drop-reasons", "How the packets that were not delivered ended, as shares of those sent. An interval is that of the whole bar.",
 			func(g []Group) Panel { return losses(lost, g) }),
 	)...)

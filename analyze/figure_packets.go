@@ -63,6 +63,35 @@ func delayCDF(groups []Group) Panel {
 	return panel
 }
 
+// withoutFlatTail ends the X axis of a CDF where every curve has reached 99%. A few slow packets would
+// otherwise take most of its width, with nothing to see there.
+func withoutFlatTail(cdf Figure) Figure {
+	const nearlyAll = 99
+	first, end, last := math.Inf(1), 0.0, 0.0
+	for _, panel := range cdf.Panels {
+		for _, s := range panel.Series {
+			if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Mean >= nearlyAll }); i >= 0 {
+				first, end, last = min(first, s.Points[0].X), max(end, s.Points[i].X), max(last, s.Points[len(s.Points)-1].X)
+			}
+		}
+	}
+	decade := math.Pow10(int(math.Floor(math.Log10(max(end, 1e-9)))))
+	for _, multiple := range []float64{2, 5, 10} {
+		if end <= multiple*decade {
+			end = multiple * decade
+			break
+		}
+	}
+	if end <= first || end >= last {
+		return cdf
+	}
+	for i := range cdf.Panels {
+		cdf.Panels[i].X.Max = &end
+	}
+	cdf.Caption += " The axis ends once every curve has passed 99%."
+	return cdf
+}
+
 // lossLabels returns the ways in which packets failed to arrive, commonest first. The rare ones are left to a last label.
 func lossLabels(groups []Group) []string {
 	const most = 8

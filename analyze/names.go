@@ -1,6 +1,7 @@
 package analyze
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -88,6 +89,10 @@ func (n Names) settingWords(key string) string {
 		return "Pause time"
 	case "energy.initial":
 		return "Initial energy"
+	case "energy.idle_power":
+		return "Idle power"
+	case "width", "height":
+		return "Field " + key
 	case "misbehave.count":
 		return "Misbehaving nodes"
 	}
@@ -150,7 +155,7 @@ func (f Figure) InPrint() Figure {
 			p.References[j].Series = n.Label(r.Series)
 		}
 		for j, row := range p.Rows {
-			p.Rows[j].Group = n.Label(row.Group)
+			p.Rows[j].Group, p.Rows[j].Label = n.Label(row.Group), cmp.Or(n[row.Label], row.Label)
 		}
 		p.X.Categories = slices.Clone(p.X.Categories)
 		for j, category := range p.X.Categories {

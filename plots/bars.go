@@ -21,8 +21,12 @@ func (f *frame) paintRows(c draw.Canvas) {
 	for row, s := range f.Series {
 		middle := c.Max.Y - 2 - (vg.Length(row)+0.5)*pitch
 		place := func(along, aside vg.Length) vg.Point { return vg.Point{X: along, Y: middle + aside} }
+		half := 0.35 * pitch
+		if f.Kind == analyze.StackedBars {
+			half = 0.28 * pitch
+		}
 		bar := func(l look, from, to float64) {
-			l.fill(c, place(f.across.within(from), -0.35*pitch), place(f.across.within(to), 0.35*pitch))
+			l.fill(c, place(f.across.within(from), -half), place(f.across.within(to), half))
 		}
 		if f.rows != nil {
 			write(c, place(c.Min.X-4, 0), f.rows[row], textSize, alignRight)
@@ -40,7 +44,9 @@ func (f *frame) paintRows(c draw.Canvas) {
 				bar(partLooks[slices.Index(f.drawing.categories, f.X.Categories[int(p.X)])], sum, sum+p.Mean)
 				sum += p.Mean
 			}
-			f.whisker(c, f.across, s.Total, 2.2, place, barWhisker...)
+			// On the bar, the interval would hide the thin parts at its end.
+			under := func(along, aside vg.Length) vg.Point { return place(along, aside-half-1.8) }
+			f.whisker(c, f.across, s.Total, 1.2, under, rule)
 		}
 		for _, r := range f.References {
 			if r.Series == s.Label && f.across.shows(r.Y) {

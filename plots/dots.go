@@ -2,6 +2,7 @@ package plots
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -17,10 +18,14 @@ func (f *frame) paintDots(c draw.Canvas) {
 	if zero := f.up.at(0); f.Y.Signed && f.up.shows(0) {
 		c.StrokeLine2(rule, c.Min.X, zero, c.Max.X, zero)
 	}
+	scatter := vg.Length(widestScatter)
+	if hasSlots(f.Panel) {
+		scatter = (f.across.at(1) - f.across.at(0)) / 4
+	}
+	earlier := map[float64]int{} // the dots at each X so far
 	for _, s := range f.Series {
 		own, _ := f.drawing.lookOf(s.Label)
 		scatters := hasSlots(f.Panel) || isOfFewValues(s)
-		earlier := map[float64]int{} // the dots at each X so far
 		for _, p := range s.Points {
 			if p.N == 0 || offLogAxis(f.Panel, p) || !f.shows(p.X, p.Mean) {
 				continue
@@ -30,9 +35,21 @@ func (f *frame) paintDots(c draw.Canvas) {
 			if scatters {
 				earlier[p.X]++
 			}
-			own.mark(c, f.point(p.X, p.Mean).Add(vg.Point{X: widestScatter * vg.Length(2*step-1)}))
+			aside := vg.Point{X: scatter * vg.Length(2*step-1)}
+			own.markSized(c, f.point(p.X, p.Mean).Add(aside), f.drawing.markerSize())
 		}
 	}
+}
+
+// hasFarOutlier tells whether a few changes, in per cent, are so large that a linear axis would flatten all others.
+func hasFarOutlier(values []float64) bool {
+	const largestLinear, mostTimesUsual = 300, 4
+	sizes := make([]float64, len(values))
+	for i, value := range values {
+		sizes[i] = math.Abs(value)
+	}
+	slices.Sort(sizes)
+	return slices.Max(sizes) > max(largestLinear, mostTimesUsual*sizes[len(sizes)*9/10])
 }
 
 // isOfFewValues tells a list of values from a range, on which a dot that is moved aside would misstate its X.

@@ -2,9 +2,7 @@ package plots
 
 import (
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -16,12 +14,10 @@ const (
 	mostForestRows = 150
 	forestPitch    = 11
 	forestIndent   = 6
-	// nearZero is the size below which a forest's axis is about linear. Beyond it, each factor of ten takes equal room.
-	nearZero = 2
 )
 
 var (
-	claimedFill  = rgb(0xF3DFA2)
+	claimedFill  = rgb(0xEECF7A)
 	spreadLine   = draw.LineStyle{Color: rgb(0x7FA9CF), Width: 3.6}
 	intervalLine = draw.LineStyle{Color: black, Width: 0.9}
 )
@@ -64,7 +60,7 @@ func (d *Drawing) layForest(width, header vg.Length) error {
 	f.across = f.forestScale(area.X)
 	label := f.Y.Label
 	if f.across.signedLog {
-		label += ", on a scale that is logarithmic away from 0"
+		label += awayFromZero
 	}
 	f.bottom = wrap(label, labelSize, area.X+2*min(f.forest.names, f.forest.notes))
 	below := f.underAxis() + heightOf(f.bottom) + 1
@@ -89,29 +85,7 @@ func (f *frame) forestScale(length vg.Length) scale {
 	if max(-linear.low, linear.high) <= largestLinear {
 		return linear
 	}
-	s := scale{low: min(-nearZero, 1.3*slices.Min(values)), high: max(nearZero, 1.3*slices.Max(values)), signedLog: true, to: length}
-	if f.Y.Min != nil || f.Y.Max != nil {
-		s.low, s.high = linear.low, linear.high
-	}
-	s.ticks = []tick{{0, "0"}}
-	for _, sign := range []float64{-1, +1} {
-		labelled := 0.0 // the nearest tick that has a label
-		for size := 1.0; size <= max(-s.low, s.high); size *= 10 {
-			for _, multiple := range []float64{1, 2, 3, 4, 5, 6, 7, 8, 9} {
-				t := tick{value: sign * size * multiple}
-				label := strings.Replace(fmt.Sprintf("%.0f", t.value), "-", "−", 1)
-				room := vg.Length(math.Abs(float64(s.at(t.value) - s.at(labelled))))
-				if (multiple == 1 || multiple == 3) && room > textWidth(fmt.Sprint(-size*multiple), textSize)+6 && (multiple == 1 || length > 200) {
-					t.label, labelled = label, t.value
-				}
-				if s.shows(t.value) {
-					s.ticks = append(s.ticks, t)
-				}
-			}
-		}
-	}
-	s.ticks = slices.DeleteFunc(s.ticks, func(t tick) bool { return !s.shows(t.value) })
-	return s
+	return ruler{f.Y, length, false}.signedLog(values)
 }
 
 func (f *frame) paintForest(c draw.Canvas) {

@@ -2,7 +2,6 @@ package plots
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -31,6 +30,8 @@ type frame struct {
 	energy              scale      // a map's colours; it has no ticks if there are none
 	energyTitle         []string
 	forest              forest
+	hidesX, hidesY      bool      // a neighbour shows the numbers of this axis
+	sidestep            vg.Length // from one curve to the next, so that their intervals stand apart
 }
 
 // margins are the room that a frame needs around its area.
@@ -55,13 +56,27 @@ func (f *frame) label(size vg.Point) error {
 		f.scaleMap(size)
 		return nil
 	}
-	f.up = ruler{f.Y, size.Y, true}.scale(f.measured())
+	err := f.chooseScales(size)
+	if f.up.signedLog {
+		f.side = wrap(f.Y.Label+awayFromZero, labelSize, size.Y+6)
+	}
+	return err
+}
+
+// chooseScales is for panels with an upright Y axis.
+func (f *frame) chooseScales(size vg.Point) error {
+	values, upright := f.measured(), ruler{f.Y, size.Y, true}
+	f.up = upright.scale(values)
+	if f.Kind == analyze.Dots && f.Y.Signed && !f.Y.Log && !f.drawing.small && hasFarOutlier(values) {
+		f.up = upright.signedLog(values)
+	}
 	if !hasSlots(f.Panel) {
-		f.across = f.scaleX(size.X)
+		f.sidestep = f.widestSidestep()
+		f.across = f.scaleX(size.X - 2*f.inset())
 		return nil
 	}
 	slot := size.X / vg.Length(max(1, len(f.X.Categories)))
-	if slot < linePitch || groupShare*slot/vg.Length(len(f.Series)) < 2 {
+	if slot < linePitch || f.Kind == analyze.GroupedBars && groupShare*slot/vg.Length(len(f.Series)) < 2 {
 		return errCrowded
 	}
 	f.across, f.slots, f.uprightSlots = scale{low: -0.5, high: float64(max(1, len(f.X.Categories))) - 0.5}, nil, nil
@@ -150,9 +165,10 @@ func (f *frame) scaleX(length vg.Length) scale {
 	}
 	tried := scale{low: values[0], high: values[len(values)-1], log: f.X.Log}
 	for _, v := range values {
-		tried.ticks = append(tried.ticks, tick{v, strings.Replace(strconv.FormatFloat(v, 'f', -1, 64), "-", "−", 1)})
+		tried.ticks = append(tried.ticks, tick{value: v, major: true})
 	}
-	if r.length -= 2 * curveInset; !r.fits(tried) || widest(tried.labels()) > 40 {
+	tried.number()
+	if !r.fits(tried) || widest(tried.labels()) > 40 {
 		return round
 	}
 	return tried
@@ -170,14 +186,34 @@ func (f *frame) besideAxis() vg.Length {
 	return tickRoom + widest(f.up.labels()) + 2 + heightOf(f.side)
 }
 
+// overhang returns how far the first and the last number of the X axis may reach beyond its ends.
+func (f *frame) overhang() (first, last vg.Length) {
+	labels := f.across.labels()
+	if len(labels) == 0 {
+		return 0, 0
+	}
+	beyond := func(label string) vg.Length { return max(0, textWidth(label, textSize)/2-f.inset()) }
+	return beyond(labels[0]), beyond(labels[len(labels)-1])
+}
+
+// inset keeps the first markers and intervals off the Y axis.
+func (f *frame) inset() vg.Length {
+	switch {
+	case f.Kind == analyze.Curves:
+		return curveInset + f.sidestep*vg.Length(f.curves()-1)/2
+	case f.Kind == analyze.Dots && !hasSlots(f.Panel):
+		return curveInset + 3
+	}
+	return 0
+}
+
 func (f *frame) margins() margins {
 	m := margins{left: f.besideAxis(), right: 4, top: 4 + heightOf(f.title), bottom: f.underAxis() + heightOf(f.bottom) + 1}
 	if f.Kind.Sideways() {
 		m.left, m.top = 4+f.rowsWidth, heightOf(f.title)
 	}
-	if labels := f.across.labels(); len(labels) > 0 {
-		m = m.union(margins{left: textWidth(labels[0], textSize) / 2, right: textWidth(labels[len(labels)-1], textSize) / 2})
-	}
+	first, last := f.overhang()
+	m = m.union(margins{left: first, right: last})
 	if len(f.energy.ticks) > 0 {
 		m.right = keyGap + keyWidth + tickRoom + widest(f.energy.labels()) + 2 + heightOf(f.energyTitle)
 	}
@@ -191,9 +227,8 @@ func (f *frame) place(area vg.Rectangle) {
 	f.area = area
 	f.across.from, f.across.to, f.up.from, f.up.to = area.Min.X, area.Max.X, area.Min.Y, area.Max.Y
 	f.energy.from, f.energy.to = area.Min.Y, area.Max.Y
-	if f.Kind == analyze.Curves || f.Kind == analyze.Dots && !hasSlots(f.Panel) {
-		f.across.from, f.across.to = area.Min.X+curveInset, area.Max.X-curveInset
-	}
+	f.across.from, f.across.to = area.Min.X+f.inset(), area.Max.X-f.inset()
+	f.narrowSidestep()
 }
 
 func (f *frame) point(x, y float64) vg.Point { return vg.Point{X: f.across.at(x), Y: f.up.at(y)} }
@@ -234,13 +269,9 @@ func (f *frame) paintAxes(c draw.Canvas) {
 			c.StrokeLine2(gridLine, x, bottom, x, top)
 		}
 		c.StrokeLine2(rule, x, bottom, x, bottom-t.length())
-		writeLines(c, vg.Point{X: x, Y: bottom - tickLength - 0.5}, []string{t.label}, textSize)
 	}
-	for i, lines := range f.slots {
-		writeLines(c, vg.Point{X: f.across.at(float64(i)), Y: bottom - 2}, lines, textSize)
-	}
-	for i, name := range f.uprightSlots {
-		writeUpward(c, vg.Point{X: f.across.at(float64(i)) - linePitch/2, Y: bottom - 3 - textWidth(name, textSize)/2}, []string{name}, textSize)
+	if !f.hidesX {
+		f.writeUnderAxis(c)
 	}
 	for _, t := range f.up.ticks {
 		y := f.up.at(t.value)
@@ -248,7 +279,9 @@ func (f *frame) paintAxes(c draw.Canvas) {
 			c.StrokeLine2(gridLine, left, y, right, y)
 		}
 		c.StrokeLine2(rule, left, y, left-t.length(), y)
-		write(c, vg.Point{X: left - tickRoom, Y: y}, t.label, textSize, alignRight)
+		if !f.hidesY {
+			write(c, vg.Point{X: left - tickRoom, Y: y}, t.label, textSize, alignRight)
+		}
 	}
 	axes := []vg.Point{{X: left, Y: top}, c.Min, {X: right, Y: bottom}}
 	if f.Kind == analyze.Forest { // its upright line is at 0
@@ -258,8 +291,21 @@ func (f *frame) paintAxes(c draw.Canvas) {
 	middle := c.Center()
 	writeLines(c, vg.Point{X: middle.X, Y: top + f.margins().top}, f.title, labelSize)
 	writeLines(c, vg.Point{X: middle.X, Y: bottom - f.underAxis() - 1}, f.bottom, labelSize)
-	if len(f.side) > 0 {
+	if len(f.side) > 0 && !f.hidesY {
 		writeUpward(c, vg.Point{X: left - f.besideAxis(), Y: middle.Y}, f.side, labelSize)
+	}
+}
+
+func (f *frame) writeUnderAxis(c draw.Canvas) {
+	for _, t := range f.across.ticks {
+		writeLines(c, vg.Point{X: f.across.at(t.value), Y: c.Min.Y - tickLength - 0.5}, []string{t.label}, textSize)
+	}
+	for i, lines := range f.slots {
+		writeLines(c, vg.Point{X: f.across.at(float64(i)), Y: c.Min.Y - 2}, lines, textSize)
+	}
+	for i, name := range f.uprightSlots {
+		at := vg.Point{X: f.across.at(float64(i)) - linePitch/2, Y: c.Min.Y - 3 - textWidth(name, textSize)/2}
+		writeUpward(c, at, []string{name}, textSize)
 	}
 }
 

@@ -13,7 +13,8 @@ import (
 
 const (
 	outerMargin = 3
-	panelGap    = 6
+	panelGap    = 9
+	sharedGap   = 8 // left of a panel that repeats no Y axis
 	barPitch    = 14
 	mostPanels  = 12
 	mostRows    = 40
@@ -29,6 +30,41 @@ type Drawing struct {
 	title      []string
 	legend     legend
 	frames     []frame
+	captions   []caption
+	small      bool // each series has a small panel
+	baseline   int  // the one of series that each small panel repeats
+}
+
+// caption is text that belongs to several frames.
+type caption struct {
+	lines             []string
+	at                vg.Point // the middle of its top, unless it is flush left
+	size              vg.Length
+	upward, flushLeft bool
+}
+
+func (t caption) paint(c draw.Canvas) {
+	switch {
+	case t.upward:
+		writeUpward(c, t.at, t.lines, t.size)
+	case t.flushLeft:
+		write(c, t.at.Sub(vg.Point{Y: linePitch / 2}), t.lines[0], t.size, alignLeft)
+	default:
+		writeLines(c, t.at, t.lines, t.size)
+	}
+}
+
+// panelsShareY tells whether all panels have the same Y axis, so that it need not be repeated.
+func (d *Drawing) panelsShareY() bool {
+	first := d.figure.Panels[0]
+	return !slices.ContainsFunc(d.figure.Panels[1:], func(p analyze.Panel) bool {
+		return p.Title == "" || first.Title == "" || !sameAxis(p.Y, first.Y)
+	})
+}
+
+func sameAxis(a, b analyze.Axis) bool {
+	same := func(x, y *float64) bool { return x == y || x != nil && y != nil && *x == *y }
+	return a.Label == b.Label && a.Log == b.Log && a.Whole == b.Whole && a.Signed == b.Signed && same(a.Min, b.Min) && same(a.Max, b.Max)
 }
 
 func (d *Drawing) kind() analyze.PanelKind { return d.figure.Panels[0].Kind }
@@ -67,10 +103,17 @@ func (d *Drawing) gather() error {
 	if d.kind().Sideways() {
 		most = mostRows
 	}
+	d.small = needsSmallPanels(d.figure) && len(d.series) > 1
+	if d.small {
+		most, d.baseline = mostSmallSeries, d.chooseBaseline()
+	}
 	if count > most {
 		return fmt.Errorf("it has %d series, and at most %d can be told apart", count, most)
 	}
 	d.looks = chooseLooks(d.series)
+	if d.small {
+		d.looks[d.baseline] = d.looks[d.baseline].asBaseline()
+	}
 	if d.kind() == analyze.Bars { // each is named, so its colour can stand for the protocol alone
 		for i, s := range d.series {
 			if first := slices.IndexFunc(d.series, func(t analyze.Series) bool { return t.Protocol == s.Protocol && t.Recorded == s.Recorded }); s.Protocol != "" {
@@ -96,7 +139,11 @@ func (d *Drawing) lay() error {
 	if d.kind() == analyze.Forest {
 		return d.layForest(width, header)
 	}
+	if d.small {
+		return d.laySmall(width, header)
+	}
 	names := d.nameRows(width)
+	sharesY := len(d.frames) > 1 && d.panelsShareY() && !d.kind().Sideways() && d.kind() != analyze.Map
 	columns := d.columns(width - names)
 	rows := (len(d.frames) + columns - 1) / columns
 
@@ -117,7 +164,11 @@ func (d *Drawing) lay() error {
 			if err := d.frames[i].label(area); err != nil {
 				return err
 			}
-			room = room.union(d.frames[i].margins())
+			needed := d.frames[i].margins()
+			if sharesY { // like the names of rows, the axis stands once, left of all columns
+				names, needed.left = max(names, needed.left-sharedGap), sharedGap
+			}
+			room = room.union(needed)
 		}
 	}
 	pitch := vg.Point{X: (width - names + panelGap) / vg.Length(columns), Y: room.top + area.Y + room.bottom + panelGap}
@@ -135,7 +186,7 @@ func (d *Drawing) lay() error {
 		top := d.paper.Y - outerMargin - header - spare/2 - vg.Length(i/columns)*pitch.Y - room.top
 		d.frames[i].place(vg.Rectangle{Min: vg.Point{X: left, Y: top - area.Y}, Max: vg.Point{X: left + area.X, Y: top}})
 		if i%columns > 0 && names > 0 {
-			d.frames[i].rows = nil
+			d.frames[i].rows, d.frames[i].hidesY = nil, true
 		}
 	}
 	return nil
@@ -183,14 +234,21 @@ func (d *Drawing) columns(width vg.Length) int {
 			narrowest = max(narrowest, 85+f.rowsWidth)
 		}
 	}
-	most := max(1, int(width/narrowest))
-	rows := (len(d.frames) + most - 1) / most
-	return (len(d.frames) + rows - 1) / rows
+	return evenColumns(len(d.frames), int(width/narrowest))
+}
+
+// evenColumns returns the columns that put count things in the fewest rows, and fill those evenly.
+func evenColumns(count, most int) int {
+	most = max(1, most)
+	rows := (count + most - 1) / most
+	return (count + rows - 1) / rows
 }
 
 func (d *Drawing) naturalHeight(width vg.Length) (height vg.Length) {
 	for _, f := range d.frames {
 		switch {
+		case f.Kind == analyze.StackedBars: // whose intervals lie under them
+			height = max(height, vg.Length(len(f.Series))*(barPitch+2)+4)
 		case f.Kind.Sideways():
 			height = max(height, vg.Length(len(f.Series))*barPitch+4)
 		case f.Kind == analyze.Map:
@@ -211,5 +269,8 @@ func (d *Drawing) paint(canvas vg.Canvas) {
 	d.legend.draw(c, top.Sub(vg.Point{Y: d.titleHeight()}))
 	for i := range d.frames {
 		d.frames[i].paint(canvas)
+	}
+	for _, t := range d.captions {
+		t.paint(c)
 	}
 }

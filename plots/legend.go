@@ -56,13 +56,13 @@ func (d *Drawing) newLegend(width vg.Length) legend {
 	case analyze.Forest:
 		l.entries = forestEntries(d.figure.Panels[0].Rows)
 	case analyze.Dots:
-		for i, s := range d.series {
-			l.entries = append(l.entries, entry{s.Label, d.looks[i].mark})
+		for i := range d.series {
+			l.entries = append(l.entries, entry{d.inLegend(i), d.looks[i].mark})
 		}
 	case analyze.Curves, analyze.Lines:
 		l.sample = lineSample
-		for i, s := range d.series {
-			l.entries = append(l.entries, entry{s.Label, func(c draw.Canvas, at vg.Point) {
+		for i := range d.series {
+			l.entries = append(l.entries, entry{d.inLegend(i), func(c draw.Canvas, at vg.Point) {
 				lineEntry("", d.looks[i].line(), lineSample).draw(c, at)
 				d.looks[i].mark(c, at)
 			}})
@@ -78,6 +78,17 @@ func (d *Drawing) newLegend(width vg.Length) legend {
 	l.entries = slices.DeleteFunc(l.entries, func(e entry) bool { return e.label == "" })
 	l.fit(width)
 	return l
+}
+
+// inLegend returns what the legend calls a series. It is empty for one that a small panel's title names.
+func (d *Drawing) inLegend(series int) string {
+	switch {
+	case !d.small:
+		return d.series[series].Label
+	case series == d.baseline:
+		return d.series[series].Label + " (baseline, in every panel)"
+	}
+	return ""
 }
 
 // hasPart tells whether any stacked bar shows a category.

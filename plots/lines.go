@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"image/color"
 	"maps"
 	"slices"
@@ -12,50 +13,112 @@ import (
 )
 
 const (
-	markersPerLine = 4
-	curveInset     = 6 // keeps a curve's first interval off the axis
-	mostBands      = 4 // more would blend into one, so intervals are then bars at the markers
+	curveInset   = 5 // keeps a curve's first interval off the axis
+	mostBands    = 4 // more would blend into one, so intervals are then bars at the markers
+	whiskerWidth = 0.6
+	// A sidestep clears the next curve's marker if there is room, and always its interval.
+	widestSidestep, narrowestSidestep = 4.6, 1.5
 )
+
+// curves returns the most series that f, or a small panel made from it, shows.
+func (f *frame) curves() int {
+	if f.drawing.small {
+		return 2
+	}
+	return len(f.Series)
+}
+
+// widestSidestep is 0 if no two series have intervals, since markers alone may stay where they belong.
+func (f *frame) widestSidestep() vg.Length {
+	withIntervals := 0
+	for _, s := range f.Series {
+		if slices.ContainsFunc(s.Points, func(p analyze.Point) bool { return p.Margin > 0 }) {
+			withIntervals++
+		}
+	}
+	const widestSpread = 14 // from the first curve to the last
+	if withIntervals < 2 {
+		return 0
+	}
+	return min(widestSidestep*f.drawing.markerSize()/markerSize, widestSpread/vg.Length(f.curves()-1))
+}
+
+// narrowSidestep keeps the points of one X together, and clear of those of the next.
+func (f *frame) narrowSidestep() {
+	for _, s := range f.Series {
+		for i := 1; i < len(s.Points) && f.Kind == analyze.Curves && f.sidestep > 0; i++ {
+			gap := f.across.at(s.Points[i].X) - f.across.at(s.Points[i-1].X)
+			f.sidestep = max(narrowestSidestep, min(f.sidestep, max(gap, -gap)/vg.Length(len(f.Series)+1)))
+		}
+	}
+}
+
+// aside returns how far a series' points are drawn from their X.
+func (f *frame) aside(series int) vg.Point {
+	return vg.Point{X: f.sidestep * (vg.Length(series) - vg.Length(len(f.Series)-1)/2)}
+}
+
+// marker is a point that is drawn with its symbol.
+type marker struct {
+	analyze.Point
+	aside  vg.Point
+	hasBar bool // for its interval, which no band shows
+}
 
 // paintLines draws all intervals first and all markers last, so that neither hides the other.
 func (f *frame) paintLines(c draw.Canvas) {
-	banded, progress := f.Kind == analyze.Lines && len(f.Series) <= mostBands, f.progress()
-	looks, marked := make([]look, len(f.Series)), make([][]analyze.Point, len(f.Series))
+	looks, markers := make([]look, len(f.Series)), f.markers()
 	for i, s := range f.Series {
 		looks[i], _ = f.drawing.lookOf(s.Label)
-		marked[i] = f.marked(i, progress)
-		if banded {
+		if f.hasBands() {
 			f.paintBand(c, s, looks[i].band())
-			continue
 		}
-		for _, p := range marked[i] {
-			place := func(along, aside vg.Length) vg.Point { return vg.Point{X: f.across.at(p.X) + aside, Y: along} }
-			f.whisker(c, f.up, p.Estimate, 1.8, place, draw.LineStyle{Color: looks[i].color, Width: ruleWidth})
+		for _, m := range markers[i] {
+			x := f.across.at(m.X) + m.aside.X
+			place := func(along, aside vg.Length) vg.Point { return vg.Point{X: x + aside, Y: along} }
+			if m.hasBar {
+				halfCap := 0.38 * cmp.Or(f.sidestep, widestSidestep)
+				f.whisker(c, f.up, m.Estimate, halfCap, place, draw.LineStyle{Color: looks[i].color, Width: whiskerWidth})
+			}
 		}
 	}
 	for i, s := range f.Series {
-		for _, stretch := range f.stretches(s) {
-			line := make([]vg.Point, len(stretch))
-			for j, p := range stretch {
-				line[j] = f.point(p.X, p.Mean)
-			}
-			c.StrokeLines(looks[i].line(), f.clip(line)...)
-		}
+		f.paintLine(c, i, looks[i], s)
 	}
 	for i := range f.Series {
-		for _, p := range marked[i] {
-			if f.up.shows(p.Mean) {
-				looks[i].mark(c, f.point(p.X, p.Mean))
+		for _, m := range markers[i] {
+			if f.up.shows(m.Mean) {
+				looks[i].markSized(c, f.point(m.X, m.Mean).Add(m.aside), f.drawing.markerSize())
 			}
 		}
 	}
 	for _, r := range f.References {
-		fill := white
+		at, fill := f.point(r.X, r.Y), white
 		if own, found := f.drawing.lookOf(r.Series); found {
 			fill = own.color
 		}
+		if owner := slices.IndexFunc(f.Series, func(s analyze.Series) bool { return s.Label == r.Series }); owner >= 0 && f.Kind == analyze.Curves {
+			at = at.Add(f.aside(owner))
+		}
 		if f.shows(r.X, r.Y) {
-			markReference(c, f.point(r.X, r.Y), fill)
+			markReference(c, at, fill)
+		}
+	}
+}
+
+func (f *frame) hasBands() bool { return f.Kind == analyze.Lines && len(f.Series) <= mostBands }
+
+func (f *frame) paintLine(c draw.Canvas, series int, own look, s analyze.Series) {
+	for _, stretch := range f.stretches(s) {
+		line := make([]vg.Point, len(stretch))
+		for i, p := range stretch {
+			line[i] = f.point(p.X, p.Mean)
+		}
+		for _, piece := range f.clip(line) {
+			for i := 0; i < len(piece) && f.Kind == analyze.Curves; i++ {
+				piece[i] = piece[i].Add(f.aside(series))
+			}
+			c.StrokeLines(own.line(), piece)
 		}
 	}
 }
@@ -74,21 +137,56 @@ func (f *frame) paintBand(c draw.Canvas, s analyze.Series, pale color.Color) {
 	}
 }
 
-// marked returns the points of a series that get a marker: all of a curve's, and of a line's
-// a few, staggered so that equal lines all show, and each that stands alone.
-func (f *frame) marked(series int, progress map[float64]float64) (points []analyze.Point) {
-	next := (float64(series) + 0.5) / float64(len(f.Series)) / markersPerLine
-	for _, stretch := range f.stretches(f.Series[series]) {
-		for _, p := range stretch {
-			if f.across.shows(p.X) && (f.Kind == analyze.Curves || len(stretch) == 1 || len(f.Series) > 1 && progress[p.X] >= next) {
-				points = append(points, p)
-				for next <= progress[p.X] {
-					next += 1.0 / markersPerLine
+// markers returns the points of each series that get a marker: all of a curve's, each that stands alone, and a few
+// along a line.
+func (f *frame) markers() [][]marker {
+	all, onLines := make([][]marker, len(f.Series)), make([][]analyze.Point, len(f.Series))
+	for i, s := range f.Series {
+		for _, stretch := range f.stretches(s) {
+			for _, p := range stretch {
+				switch {
+				case !f.across.shows(p.X):
+				case f.Kind == analyze.Curves || len(stretch) == 1:
+					all[i] = append(all[i], marker{p, f.aside(i), true})
+				case len(f.Series) > 1:
+					onLines[i] = append(onLines[i], p)
 				}
 			}
 		}
 	}
-	return points
+	for i, chosen := range f.staggered(onLines) {
+		all[i] = append(all[i], chosen...)
+	}
+	return all
+}
+
+// staggered lets the lines take turns at having a marker, so that equal lines all show and no two bars meet.
+func (f *frame) staggered(lines [][]analyze.Point) [][]marker {
+	turns := 4 * len(lines)
+	if f.drawing.small {
+		turns /= 2
+	}
+	all, progress := make([][]marker, len(lines)), f.progress()
+	var taken []vg.Length
+	for turn := range turns {
+		isDueAndFree := func(p analyze.Point) bool {
+			isNear := func(x vg.Length) bool { return max(x-f.across.at(p.X), f.across.at(p.X)-x) < widestSidestep }
+			return progress[p.X] >= (float64(turn)+0.5)/float64(turns) && !slices.ContainsFunc(taken, isNear)
+		}
+		i := turn % len(lines)
+		if at := slices.IndexFunc(lines[i], isDueAndFree); at >= 0 {
+			all[i] = append(all[i], marker{Point: lines[i][at], hasBar: !f.hasBands()})
+			taken = append(taken, f.across.at(lines[i][at].X))
+		}
+	}
+	var aside vg.Point
+	for i, line := range lines {
+		if all[i] == nil && line != nil { // there are fewer points than lines
+			aside.X += narrowestSidestep
+			all[i] = []marker{{line[(len(line)-1)/2], aside, !f.hasBands()}}
+		}
+	}
+	return all
 }
 
 // progress rises from 0 to 1 along the X axis, and fastest where the lines are apart, since that is where markers help.

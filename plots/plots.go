@@ -5,10 +5,12 @@ package plots
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/tables"
 )
 
 // Format is a kind of image file, spelt as its extension.
@@ -26,7 +28,7 @@ type Size string
 
 // The sizes. Only a slide has a fixed height.
 const (
-	Auto     Size = "auto"      // IEEE, or IEEEWide for several panels or a forest plot
+	Auto     Size = "auto"      // IEEE, or IEEEWide for several panels, many bars or a forest plot
 	IEEE     Size = "ieee"      // 3.5 in
 	IEEEWide Size = "ieee-wide" // 7.16 in
 	Elsevier Size = "elsevier"  // 90 mm
@@ -37,6 +39,14 @@ const (
 var papers = map[Size]vg.Point{
 	IEEE: {X: 3.5 * vg.Inch}, IEEEWide: {X: 7.16 * vg.Inch}, Elsevier: {X: 90 * vg.Millimeter}, ACM: {X: 3.33 * vg.Inch},
 	Slide: {X: 160 * vg.Millimeter, Y: 90 * vg.Millimeter},
+}
+
+// Width returns the width that a table must fit to go with figures of this size. It is 0 for [Auto].
+func (s Size) Width() tables.Width {
+	if s == Slide {
+		return tables.Width(140 * vg.Millimeter) // what Beamer's margins leave
+	}
+	return tables.Width(papers[s].X)
 }
 
 // Write draws figure at the size [Auto].
@@ -52,10 +62,7 @@ func Write(w io.Writer, figure analyze.Figure, format Format) error {
 // It refuses one that is too crowded to be read at that size.
 func Lay(figure analyze.Figure, size Size) (*Drawing, error) {
 	if size == Auto {
-		size = IEEE
-		if len(figure.Panels) > 1 || len(figure.Panels) == 1 && figure.Panels[0].Kind == analyze.Forest {
-			size = IEEEWide
-		}
+		size = sizeFor(figure)
 	}
 	paper, known := papers[size]
 	if !known {
@@ -70,6 +77,18 @@ func Lay(figure analyze.Figure, size Size) (*Drawing, error) {
 		return nil, fmt.Errorf("the figure %s cannot be drawn: %w", figure.Name, err)
 	}
 	return d, nil
+}
+
+// sizeFor takes two columns of a page for what would be crowded in one.
+func sizeFor(figure analyze.Figure) Size {
+	const mostBars = 24
+	isWide := func(p analyze.Panel) bool {
+		return p.Kind == analyze.Forest || p.Kind == analyze.GroupedBars && len(p.Series)*len(p.X.Categories) > mostBars
+	}
+	if len(figure.Panels) > 1 || needsSmallPanels(figure) || slices.ContainsFunc(figure.Panels, isWide) {
+		return IEEEWide
+	}
+	return IEEE
 }
 
 // Write draws d. It may be called from several goroutines at once.

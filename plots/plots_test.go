@@ -49,8 +49,8 @@ func Example() {
 const hostile = `<script>&"$x$ (\) ±µ Ж`
 
 var (
-	protocols = []string{"aodv", "dsr", "aomdv", "dsdv", "e2aodv", "ela-aodv", "pl-aomdv-split", "pl-aomdv-ccf", "pcev-aomdv"}
-	kinds     = []analyze.PanelKind{analyze.Bars, analyze.StackedBars, analyze.GroupedBars, analyze.Curves, analyze.Lines, analyze.Map}
+	protocols = []string{"aodv", "dsr", "aomdv", "dsdv", "e2aodv", "ela-aodv", "pl-aomdv-split", "pl-aomdv-ccf", "pcev-aomdv", "olsr"}
+	kinds     = []analyze.PanelKind{analyze.Bars, analyze.StackedBars, analyze.GroupedBars, analyze.Curves, analyze.Lines, analyze.Dots, analyze.Map}
 )
 
 // sample is an ordinary figure, of made-up numbers.
@@ -75,7 +75,9 @@ func sample(kind analyze.PanelKind, count int) analyze.Figure {
 		}
 		panel.Series = append(panel.Series, s)
 	}
-	panel.References = []analyze.Reference{{Label: "published", Series: "aodv", X: step, Y: 97}}
+	if kind != analyze.Dots {
+		panel.References = []analyze.Reference{{Label: "published", Series: "aodv", X: step, Y: 97}}
+	}
 	if kind == analyze.Map {
 		field := &analyze.Field{LinkLabel: "Link", TrackLabel: "Track", EnergyLabel: "Energy used (J)"}
 		for i := range 3 * count {
@@ -87,6 +89,15 @@ func sample(kind analyze.PanelKind, count int) analyze.Figure {
 		panel = analyze.Panel{Kind: kind, X: analyze.Axis{Label: "x (m)"}, Y: analyze.Axis{Label: "y (m)"}, Field: field}
 	}
 	return analyze.Figure{Name: string(kind), Panels: []analyze.Panel{panel}}
+}
+
+// inPanels repeats a figure's panel, as for the values of a second setting.
+func inPanels(figure analyze.Figure, count int) analyze.Figure {
+	figure.Panels = slices.Repeat(figure.Panels, count)
+	for i := range figure.Panels {
+		figure.Panels[i].Title = fmt.Sprint("nodes = ", 20*(i+1))
+	}
+	return figure
 }
 
 // awkward has two panels, long and hostile text, an unknown, a zero, huge numbers and an interval beyond what is possible.
@@ -124,14 +135,25 @@ func TestGallery(t *testing.T) {
 	if *gallery == "" {
 		t.Skip("needs -gallery DIR")
 	}
-	for _, kind := range kinds {
-		for name, figure := range map[string]analyze.Figure{"2": sample(kind, 2), "9": sample(kind, 9), "awkward": awkward(kind)} {
-			for _, format := range []plots.Format{plots.PNG, plots.SVG, plots.PDF} {
-				if err := os.WriteFile(filepath.Join(*gallery, fmt.Sprintf("%s-%s.%s", kind, name, format)), draw(t, figure, plots.Auto, format), 0o600); err != nil {
-					t.Fatal(err)
-				}
+	keep := func(name string, figure analyze.Figure, size plots.Size) {
+		for _, format := range []plots.Format{plots.PNG, plots.SVG, plots.PDF} {
+			path := filepath.Join(*gallery, name+"."+string(format))
+			if err := os.WriteFile(path, draw(t, figure, size, format), 0o600); err != nil {
+				t.Fatal(err)
 			}
 		}
+	}
+	for _, kind := range kinds {
+		for _, count := range []int{2, 5, len(protocols)} {
+			keep(fmt.Sprint(kind, "-", count), sample(kind, count), plots.Auto)
+		}
+		keep(string(kind)+"-awkward", awkward(kind), plots.Auto)
+	}
+	for _, size := range []plots.Size{plots.ACM, plots.Slide} {
+		keep("small-"+string(size), sample(analyze.Lines, len(protocols)), size)
+	}
+	for _, count := range []int{4, 8} {
+		keep(fmt.Sprint("small-", count, "-panels"), inPanels(sample(analyze.Curves, len(protocols)), count), plots.Auto)
 	}
 }
 
@@ -164,8 +186,12 @@ func TestPNGHasItsSizeAndResolution(t *testing.T) {
 
 func TestNothingIsClipped(t *testing.T) {
 	t.Parallel()
+	figures := map[analyze.PanelKind]analyze.Figure{"small panels": sample(analyze.Lines, len(protocols))}
 	for _, kind := range kinds {
-		decoded, err := png.Decode(bytes.NewReader(draw(t, awkward(kind), plots.ACM, plots.PNG)))
+		figures[kind] = awkward(kind)
+	}
+	for kind, figure := range figures {
+		decoded, err := png.Decode(bytes.NewReader(draw(t, figure, plots.ACM, plots.PNG)))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -248,7 +274,10 @@ func TestTicksAreRound(t *testing.T) {
 		{analyze.Axis{}, []float64{0, 0}, "0 0.2 0.4 0.6 0.8 1.0"},
 		{analyze.Axis{Signed: true}, []float64{-12, 30}, "−20 −10 0 10 20 30"},
 		{analyze.Axis{}, []float64{0, 1.4e8}, "0 2e7 4e7 6e7 8e7 1e8 1.2e8 1.4e8"},
-		{analyze.Axis{}, []float64{0, 15000}, "0 2000 4000 6000 8000 10,000 12,000 14,000 16,000"},
+		{analyze.Axis{}, []float64{0, 15000}, "0 2,000 4,000 6,000 8,000 10,000 12,000 14,000 16,000"},
+		{analyze.Axis{}, []float64{0, 8000}, "0 1000 2000 3000 4000 5000 6000 7000 8000"},
+		{analyze.Axis{Log: true}, []float64{100, 1e5}, "100 1,000 10,000 100,000"},
+		{analyze.Axis{Log: true}, []float64{1e5, 1e9}, "1e5 1e6 1e7 1e8 1e9"},
 		{analyze.Axis{Log: true}, []float64{0, 3, 40}, "2 5 10 20 50"},
 		{analyze.Axis{Log: true}, []float64{0.01, 1000}, "0.01 0.1 1 10 100 1000"},
 		{analyze.Axis{Min: new(55.0), Max: new(95.0)}, []float64{0, 100}, "55 60 65 70 75 80 85 90 95"},

@@ -3,8 +3,6 @@ package plots
 import (
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -23,10 +21,10 @@ type scale struct {
 	from, to  vg.Length // where low and high lie on the paper
 }
 
-// tick is a minor one if it has no label.
 type tick struct {
 	value float64
-	label string
+	major bool
+	label string // of a major one
 }
 
 // share returns how far along the axis value lies. What a log axis cannot show lies far below it.
@@ -132,13 +130,34 @@ func (r ruler) linear(low, high float64) scale {
 		if r.Max == nil {
 			s.high = step * math.Ceil(high/step-1e-9)
 		}
-		for i := math.Ceil(s.low/step - 1e-9); i <= s.high/step+1e-9; i++ {
-			s.ticks = append(s.ticks, tick{i * step, numberText(i*step, step)})
+		if (s.high-s.low)/step < 3.5 {
+			s = s.trimmed(low, high, step)
 		}
+		for i := math.Ceil(s.low/step - 1e-9); i <= s.high/step+1e-9; i++ {
+			s.ticks = append(s.ticks, tick{value: i * step, major: true})
+		}
+		s.number()
 		if len(s.ticks) <= 2 || len(s.ticks) <= mostSteps+1 && r.fits(s) {
 			return s
 		}
 	}
+}
+
+// trimmed is for an axis with room for few numbers. If rounding its ends to a whole step would leave much
+// of it empty, it ends between two ticks.
+func (s scale) trimmed(low, high, step float64) scale {
+	const mostEmpty = 0.2
+	short, fine := s, step/5
+	if low-s.low > mostEmpty*(s.high-s.low) {
+		short.low = fine * math.Floor(low/fine+1e-9)
+	}
+	if s.high-high > mostEmpty*(s.high-s.low) {
+		short.high = fine * math.Ceil(high/fine-1e-9)
+	}
+	if math.Floor(short.high/step+1e-9) <= math.Ceil(short.low/step-1e-9) { // it would have one number
+		return s
+	}
+	return short
 }
 
 func (r ruler) logarithmic(low, high float64) scale {
@@ -155,14 +174,13 @@ func (r ruler) logarithmic(low, high float64) scale {
 		for decade := first; decade <= last; decade++ {
 			for digit := 1; digit <= 9 && (digit == 1 || stride <= 1); digit++ {
 				t := tick{value: float64(digit) * math.Pow10(decade)}
-				if digit == 1 && decade%max(1, stride) == 0 || stride == 0 && (digit == 2 || digit == 5) {
-					t.label = numberText(t.value, math.Pow10(decade))
-				}
+				t.major = digit == 1 && decade%max(1, stride) == 0 || stride == 0 && (digit == 2 || digit == 5)
 				if s.shows(t.value) {
 					s.ticks = append(s.ticks, t)
 				}
 			}
 		}
+		s.number()
 		if stride == 0 && len(s.labels()) < 2 {
 			r.Min, r.Max = &s.low, &s.high
 			s.ticks = r.linear(s.low, s.high).ticks
@@ -184,7 +202,7 @@ func (r ruler) fits(s scale) bool {
 		}
 		half := textWidth(t.label, textSize)/2 + 3.5
 		if r.upright {
-			half = textSize
+			half = min(textSize, 3+r.length/15) // a low panel needs its numbers closer
 		}
 		if s.at(t.value)-half < end {
 			return false
@@ -194,24 +212,48 @@ func (r ruler) fits(s scale) bool {
 	return true
 }
 
-// numberText shows value with the decimals that step needs.
-func numberText(value, step float64) string {
-	if value == 0 {
-		return "0"
+// nearZero is the size below which a signed log axis is about linear. Beyond it, each factor of ten takes equal room.
+const nearZero = 2
+
+// awayFromZero follows the title of a signed log axis.
+const awayFromZero = ", logarithmic away from 0"
+
+// signedLog returns a scale on which small and large values of either sign can be read.
+func (r ruler) signedLog(values []float64) scale {
+	// An end that is near a power of ten goes on to it, and so gets a number.
+	endFor := func(size float64) float64 {
+		size = max(nearZero, 1.3*size)
+		if decade := math.Pow10(int(math.Ceil(math.Log10(size)))); size > decade/2 {
+			return decade
+		}
+		return size
 	}
-	text := strconv.FormatFloat(value, 'f', max(0, -int(math.Floor(math.Log10(step)+1e-9))), 64)
-	if step >= 1e7 || step < 1e-6 {
-		digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', 12, 64), "e")
-		power, _ := strconv.Atoi(exponent)
-		text = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".") + "e" + strconv.Itoa(power)
+	s := scale{low: -endFor(-slices.Min(values)), high: endFor(slices.Max(values)), signedLog: true, to: r.length}
+	if r.Min != nil || r.Max != nil {
+		linear := r.scale(values)
+		s.low, s.high = linear.low, linear.high
 	}
-	if math.Abs(value) >= 1e4 && !strings.Contains(text, "e") {
-		whole, _, _ := strings.Cut(text, ".")
-		for at := len(whole) - 3; at > 0 && text[at-1] != '-'; at -= 3 {
-			text = text[:at] + "," + text[at:]
+	s.ticks = []tick{{major: true}}
+	for _, sign := range []float64{-1, +1} {
+		labelled := 0.0 // the nearest major tick
+		for size := 1.0; size <= max(-s.low, s.high); size *= 10 {
+			for multiple := 1.0; multiple < 10; multiple++ {
+				t := tick{value: sign * size * multiple}
+				needed := textWidth(styleOf([]float64{t.value}, true).text(-size*multiple), textSize) + 6
+				if r.upright {
+					needed = linePitch
+				}
+				room := vg.Length(math.Abs(float64(s.at(t.value) - s.at(labelled))))
+				if room > needed && (multiple == 1 || multiple == 3 && r.length > 200) {
+					t.major, labelled = true, t.value
+				}
+				s.ticks = append(s.ticks, t)
+			}
 		}
 	}
-	return strings.ReplaceAll(text, "-", "−")
+	s.ticks = slices.DeleteFunc(s.ticks, func(t tick) bool { return !s.shows(t.value) })
+	s.number()
+	return s
 }
 
 // interval returns the ends of e's interval, cut to the values that are possible on axis.

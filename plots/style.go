@@ -30,6 +30,7 @@ type look struct {
 	marker shape
 	hollow bool
 	hatch  hatch
+	thin   bool
 }
 
 func rgb(value uint32) color.NRGBA {
@@ -40,20 +41,20 @@ func rgb(value uint32) color.NRGBA {
 var (
 	protocolOrder = []string{"aodv", "aomdv", "e2aodv", "ela-aodv", "dsr", "pl-aomdv-ccf", "dsdv", "pl-aomdv-split", "pcev-aomdv", "olsr"}
 	palette       = []look{
-		{rgb(0x0072B2), nil, circle, false, 0},
-		{rgb(0xD55E00), []vg.Length{5, 2}, square, false, rising},
-		{rgb(0x009E73), []vg.Length{5, 1.5, 1, 1.5}, triangle, false, level},
-		{rgb(0xCC79A7), []vg.Length{2.5, 1.5}, circle, true, falling},
-		{rgb(0xE69F00), []vg.Length{9, 2}, square, true, rising | falling},
-		{rgb(0x56B4E9), []vg.Length{5, 1.5, 1, 1.5, 1, 1.5}, triangle, true, dotted},
-		{rgb(0x882255), []vg.Length{9, 2, 3, 2}, diamond, false, falling},
-		{rgb(0x332288), []vg.Length{2.5, 3}, wedge, false, dotted},
-		{rgb(0x999933), []vg.Length{1, 2.5}, diamond, true, level | upright},
-		{rgb(0x117733), []vg.Length{7, 4}, wedge, true, upright},
-		{rgb(0x44AA99), []vg.Length{3, 1.5, 1, 1.5}, plus, false, rising | falling},
-		{rgb(0xAA4499), []vg.Length{12, 2, 1, 2}, plus, true, rising | level},
+		{color: rgb(0x0072B2), marker: circle},
+		{color: rgb(0xD55E00), dashes: []vg.Length{5, 2}, marker: square, hatch: rising},
+		{color: rgb(0x009E73), dashes: []vg.Length{5, 1.5, 1, 1.5}, marker: triangle, hatch: level},
+		{color: rgb(0xCC79A7), dashes: []vg.Length{2.5, 1.5}, marker: circle, hollow: true, hatch: falling},
+		{color: rgb(0xE69F00), dashes: []vg.Length{9, 2}, marker: square, hollow: true, hatch: rising | falling},
+		{color: rgb(0x56B4E9), dashes: []vg.Length{5, 1.5, 1, 1.5, 1, 1.5}, marker: triangle, hollow: true, hatch: dotted},
+		{color: rgb(0x882255), dashes: []vg.Length{9, 2, 3, 2}, marker: diamond, hatch: falling},
+		{color: rgb(0x332288), dashes: []vg.Length{2.5, 3}, marker: wedge, hatch: dotted},
+		{color: rgb(0x999933), dashes: []vg.Length{1.8, 1.2, 1.8, 3}, marker: diamond, hollow: true, hatch: level | upright},
+		{color: rgb(0x117733), dashes: []vg.Length{7, 4}, marker: wedge, hollow: true, hatch: upright},
+		{color: rgb(0x44AA99), dashes: []vg.Length{3, 1.5, 1, 1.5}, marker: plus, hatch: rising | falling},
+		{color: rgb(0xAA4499), dashes: []vg.Length{12, 2, 1, 2}, marker: plus, hollow: true, hatch: rising | level},
 	}
-	recordedLook = look{rgb(0x333333), []vg.Length{1, 1.5}, cross, false, 0}
+	recordedLook = look{color: rgb(0x333333), dashes: []vg.Length{1, 1.5}, marker: cross}
 	// partLooks fill the parts of a stacked bar. They alternate between dark and light, and are no protocol's.
 	partLooks = []look{
 		{color: rgb(0x004488)}, {color: rgb(0xEECC66)}, {color: rgb(0x994455), hatch: rising}, {color: rgb(0x99DDFF), hatch: falling},
@@ -87,21 +88,36 @@ func chooseLooks(series []analyze.Series) []look {
 	return chosen
 }
 
+// asBaseline is for the curve that small panels repeat. A thin dark line neither outshines
+// a panel's own curve, nor looks like a pale one in grey.
+func (l look) asBaseline() look { return look{color: rgb(0x555555), marker: l.marker, thin: true} }
+
 func (l look) line() draw.LineStyle {
+	if l.thin {
+		return draw.LineStyle{Color: l.color, Width: ruleWidth}
+	}
 	return draw.LineStyle{Color: l.color, Width: lineWidth, Dashes: l.dashes}
 }
 
 func (l look) band() color.Color {
 	pale := l.color
 	pale.A = 45
+	if l.thin {
+		pale.A = 30
+	}
 	return pale
 }
 
-func (l look) mark(c draw.Canvas, at vg.Point) {
+func (l look) mark(c draw.Canvas, at vg.Point) { l.markSized(c, at, markerSize) }
+
+func (l look) markSized(c draw.Canvas, at vg.Point, size vg.Length) {
+	if l.thin {
+		size *= 0.75
+	}
 	if l.hollow {
-		l.marker.draw(c, at, markerSize-0.15, white, draw.LineStyle{Color: l.color, Width: 0.8})
+		l.marker.draw(c, at, size-0.15, white, draw.LineStyle{Color: l.color, Width: 0.38 * size})
 	} else {
-		l.marker.draw(c, at, markerSize, l.color, draw.LineStyle{})
+		l.marker.draw(c, at, size, l.color, draw.LineStyle{})
 	}
 }
 

@@ -2,6 +2,7 @@ package papers
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
 )
@@ -16,6 +17,7 @@ func (v Verdicts) Forest() analyze.Figure {
 		for _, f := range o.AllClaims() {
 			row := f.forestRow()
 			row.Group = o.ID
+			names = names.With(analyze.Names{row.Label: f.numbered(row.Label)})
 			panel.Rows = append(panel.Rows, row)
 			ofNodes = ofNodes || f.RelativeTo == "nodes"
 			inPoints = inPoints || f.RelativeTo == "points"
@@ -33,12 +35,17 @@ func (v Verdicts) Forest() analyze.Figure {
 	}
 	if ofNodes {
 		caption += " * A share of the nodes."
+		panel.Y.Label = strings.TrimSuffix(panel.Y.Label, ")") + "; * of all nodes)"
 	}
 	if inPoints {
 		caption += " † In percentage points."
+		panel.Y.Label = strings.TrimSuffix(panel.Y.Label, ")") + "; † in points)"
 	}
 	return analyze.Figure{Name: "forest", Caption: caption, Panels: []analyze.Panel{panel}, Names: names}
 }
+
+// numbered puts a full stop after the claim's id at the start of label. "3 fewer collisions" would read as a count.
+func (f Finding) numbered(label string) string { return f.ID + "." + strings.TrimPrefix(label, f.ID) }
 
 func (f Finding) forestRow() analyze.Row {
 	row := analyze.Row{Label: f.ID + " " + f.Says + map[string]string{"nodes": " *", "points": " †"}[f.RelativeTo], Note: string(f.Verdict)}

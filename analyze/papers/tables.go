@@ -42,9 +42,13 @@ func (o Outcome) Standings() tables.Table {
 	return o.named(t)
 }
 
-// named gives the printed name to a table whose head starts with the paper's id.
+// named readies for print a table whose head starts with the paper's id, and which has a row for each claim.
 func (o Outcome) named(t tables.Table) tables.Table {
 	t.Printed = map[string]string{t.Header[0]: o.Names.Label(o.ID) + strings.TrimPrefix(t.Header[0], o.ID)}
+	for _, f := range o.AllClaims() {
+		label := f.ID + " " + f.Says
+		t.Printed[label] = f.numbered(label)
+	}
 	return t
 }
 

@@ -61,12 +61,15 @@ func (v Verdicts) Tally() tables.Table {
 }
 
 // Write writes v in the given format.
-func (v Verdicts) Write(w io.Writer, format tables.Format) error {
+func (v Verdicts) Write(w io.Writer, format tables.Format) error { return v.WriteWithin(w, format, 0) }
+
+// WriteWithin is Write, with LaTeX tables that fit a width.
+func (v Verdicts) WriteWithin(w io.Writer, format tables.Format, width tables.Width) error {
 	if format == tables.JSON || format == tables.CSV {
 		return tables.Sheet{Value: v, Exact: Exact(v.Papers...)}.Write(w, format)
 	}
 	for _, o := range v.Papers {
-		sheet := tables.Sheet{Tables: o.Tables(), Notes: o.Remarks()}
+		sheet := tables.Sheet{Tables: o.Tables(), Notes: o.Remarks(), Width: width}
 		if err := sheet.Write(w, format); err != nil {
 			return err
 		}
@@ -74,5 +77,6 @@ func (v Verdicts) Write(w io.Writer, format tables.Format) error {
 			return err
 		}
 	}
-	return tables.Sheet{Tables: []tables.Table{v.Tally()}, Notes: append(v.Legend(), v.Warnings()...)}.Write(w, format)
+	notes := append(v.Legend(), v.Warnings()...)
+	return tables.Sheet{Tables: []tables.Table{v.Tally()}, Notes: notes, Width: width}.Write(w, format)
 }

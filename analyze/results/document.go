@@ -98,6 +98,8 @@ type Output struct {
 	Rows *tables.Table
 	// Names are the printed names that are not built in.
 	Names analyze.Names
+	// Width is what LaTeX tables must fit; 0 leaves it to each table.
+	Width tables.Width
 }
 
 // NamedTables returns o's tables, with its printed names.
@@ -110,7 +112,7 @@ func (o *Output) NamedTables() (named []tables.Table) {
 
 // Write writes o in the given format.
 func (o *Output) Write(w io.Writer, format tables.Format) error {
-	sheet := tables.Sheet{Value: o.Document, Tables: o.NamedTables(), Notes: o.Notes}
+	sheet := tables.Sheet{Value: o.Document, Tables: o.NamedTables(), Notes: o.Notes, Width: o.Width}
 	if o.Rows != nil {
 		sheet.Exact = *o.Rows
 	} else if format == tables.CSV {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/trace/generate"
 )
 
 // names returns the printed names of p's protocols, and of the settings that it varies or draws, with their units.
@@ -22,6 +23,7 @@ func (p *Plan) names() analyze.Names {
 			units[entry.Key] = entry.Unit
 		}
 	}
+	units[generate.Section+"packet_rate"] = "packets/s"
 	for _, v := range settings {
 		// A value such as 2Mb has its own unit.
 		if unit := units[v.Key]; unit != "" && !slices.ContainsFunc(v.Values, isWord) {

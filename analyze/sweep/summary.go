@@ -85,7 +85,7 @@ func (s *Summary) Write(w io.Writer, format tables.Format) error {
 
 // Files returns the tables that a sweep leaves in its folder.
 func (s *Summary) Files() []outfile.File {
-	sheet := tables.Sheet{Tables: s.NamedTables(), Notes: s.Notes}
+	sheet := tables.Sheet{Tables: s.NamedTables(), Notes: s.Notes, Width: s.Width}
 	return []outfile.File{
 		{Name: "results.csv", Content: s.Document.Table().WriteCSV},
 		{Name: "summary.csv", Content: tables.Estimates(s.Groups).WriteCSV},

@@ -28,6 +28,8 @@ type Sheet struct {
 	Exact  Table   // for CSV
 	Tables []Table // for people
 	Notes  []string
+	// Width is what its LaTeX tables must fit; see [Table.WriteLaTeXWithin].
+	Width Width
 }
 
 // Write writes s in the given format.
@@ -43,7 +45,8 @@ func (s Sheet) Write(w io.Writer, format Format) error {
 	case Markdown:
 		return s.writeForPeople(w, Table.WriteMarkdown, MarkdownText)
 	case LaTeX:
-		return s.writeForPeople(w, Table.WriteLaTeX, latexComment)
+		write := func(t Table, w io.Writer) error { return t.WriteLaTeXWithin(w, s.Width) }
+		return s.writeForPeople(w, write, latexComment)
 	default:
 		return s.writeForPeople(w, Table.WriteText, Printable)
 	}

@@ -66,7 +66,7 @@ func (a *analyzeCommand) Run(ctx context.Context, c console) error {
 		return recorded.NoResultsError(a.Files)
 	}
 	c.warn(out.Document.Warnings)
-	out.Names = analyze.NamesOf(c.known.All()...)
+	out.Names, out.Width = analyze.NamesOf(c.known.All()...), a.Size.Width()
 	if err := out.Write(c.stdout, a.Format); err != nil || a.Plots == "" {
 		return err
 	}

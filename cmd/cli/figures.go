@@ -11,7 +11,7 @@ import (
 
 // sizeFlag is shared by the commands that draw.
 type sizeFlag struct {
-	Size plots.Size `enum:"auto,ieee,ieee-wide,elsevier,acm,slide" default:"auto" help:"Figures: ieee, ieee-wide, elsevier, acm or slide; auto is ieee, or ieee-wide for several panels."`
+	Size plots.Size `enum:"auto,ieee,ieee-wide,elsevier,acm,slide" default:"auto" help:"The width of figures and LaTeX tables: ieee, ieee-wide, elsevier, acm or slide; auto is ieee, or ieee-wide if that is needed."`
 }
 
 // plotsFlags are for the commands that draw only if asked to.

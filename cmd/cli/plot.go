@@ -19,6 +19,7 @@ type plotCommand struct {
 	SeriesBy string           `placeholder:"PARAMETER" help:"A series for each value of this parameter, and not for each protocol."`
 	Where    []report.Pair    `placeholder:"PARAMETER=VALUE" sep:"none" help:"Only the runs with this value. May be repeated."`
 	Series   []string         `placeholder:"NAME" help:"Only these protocols or other series, in this order."`
+	Baseline string           `placeholder:"NAME" help:"Beyond five curves each gets a small panel; this series is repeated in all of them."`
 	Rename   []report.Pair    `placeholder:"OLD=NEW" sep:"none" help:"Call a series, category or panel something else. May be repeated."`
 
 	Title  string       `placeholder:"TEXT" help:"A title above each figure."`
@@ -38,7 +39,7 @@ func (*plotCommand) Help() string {
 func (p *plotCommand) edit() *report.Edit {
 	return &report.Edit{
 		Figures: p.Figure, Metrics: p.Metric, X: p.X, SeriesBy: p.SeriesBy, Where: p.Where, Series: p.Series, Rename: p.Rename,
-		Title: p.Title,
+		Baseline: p.Baseline, Title: p.Title,
 		XAxis: report.AxisEdit{Label: p.XLabel, Range: p.XRange, Log: p.LogX},
 		YAxis: report.AxisEdit{Label: p.YLabel, Range: p.YRange, Log: p.LogY},
 	}

@@ -67,6 +67,7 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	if r.AllMetrics {
 		found.Tables = tables.Complete(found.Groups)
 	}
+	found.Width = r.Size.Width()
 	err = found.Write(c.stdout, r.Format)
 	if err == nil && r.Plots != "" {
 		err = r.save(ctx, c, report.OfComparison(comparison, found), comparison.Inputs.Files)

@@ -54,6 +54,7 @@ func (s *sweepCommand) report(ctx context.Context, c console, plan *sweep.Plan, 
 		return err
 	}
 	summary := plan.Summary(all)
+	summary.Width = s.Size.Width()
 	c.warn(summary.RunWarnings)
 	if err := outfile.WriteEach(ctx, s.Out, plan.Files, summary.Files()); err != nil {
 		return err

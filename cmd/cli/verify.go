@@ -79,7 +79,7 @@ func (v *verifyCommand) report(ctx context.Context, c console, all *papers.Verif
 	if err != nil {
 		return err
 	}
-	if err := all.Verdicts().Write(c.stdout, v.Format); err != nil {
+	if err := all.Verdicts().WriteWithin(c.stdout, v.Format, v.Size.Width()); err != nil {
 		return err
 	}
 	c.say("verify", filepath.Join(v.Out, "report.html")+" has the verdicts, parameters and figures; each paper's files are in a folder beside it")

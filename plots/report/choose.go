@@ -21,6 +21,7 @@ type Edit struct {
 	SeriesBy string
 	Where    []Pair   // only the runs in which a parameter has a value
 	Series   []string // only these, in this order
+	Baseline string   // the series that each small panel repeats
 	Rename   []Pair   // a series, category or panel
 
 	Title        string
@@ -99,6 +100,9 @@ func (e *Edit) Apply(p *Plots) (warnings []string, err error) {
 	if p.Figures, err = e.choose(p.Figures); err != nil {
 		return nil, err
 	}
+	if err := e.chooseBaseline(p.Figures); err != nil {
+		return nil, err
+	}
 	if err := e.rename(p.Figures); err != nil {
 		return nil, err
 	}
@@ -168,20 +172,14 @@ func (e *Edit) groupsWhere(groups []analyze.Group, names []string) ([]analyze.Gr
 
 // choose keeps the figures and series that were asked for.
 func (e *Edit) choose(figures []analyze.Figure) ([]analyze.Figure, error) {
-	var figureNames, seriesNames, kept []string
+	var figureNames, kept []string
 	for _, figure := range figures {
 		figureNames = append(figureNames, figure.Name)
 	}
 	if e.Figures != nil {
 		figures = slices.DeleteFunc(figures, func(f analyze.Figure) bool { return !slices.Contains(e.Figures, f.Name) })
 	}
-	for _, figure := range figures {
-		for _, panel := range figure.Panels {
-			for _, s := range panel.Series {
-				seriesNames = append(seriesNames, s.Label)
-			}
-		}
-	}
+	seriesNames := labelsIn(figures)
 	for _, name := range e.Series {
 		kept = append(kept, spelledAsIn(seriesNames, name))
 	}
@@ -196,6 +194,29 @@ func (e *Edit) choose(figures []analyze.Figure) ([]analyze.Figure, error) {
 		figures[i].Panels = slices.DeleteFunc(figure.Panels, func(p analyze.Panel) bool { return len(p.Series) == 0 && p.Field == nil })
 	}
 	return slices.DeleteFunc(figures, func(f analyze.Figure) bool { return len(f.Panels) == 0 }), nil
+}
+
+func labelsIn(figures []analyze.Figure) (labels []string) {
+	for _, figure := range figures {
+		for _, panel := range figure.Panels {
+			for _, s := range panel.Series {
+				labels = append(labels, s.Label)
+			}
+		}
+	}
+	return labels
+}
+
+func (e *Edit) chooseBaseline(figures []analyze.Figure) error {
+	if e.Baseline == "" {
+		return nil
+	}
+	labels := labelsIn(figures)
+	baseline := spelledAsIn(labels, e.Baseline)
+	for i := range figures {
+		figures[i].Baseline = baseline
+	}
+	return checkNames("--baseline", []string{baseline}, labels)
 }
 
 func keepSeries(panel *analyze.Panel, kept []string) {

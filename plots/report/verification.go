@@ -98,6 +98,11 @@ func sectionOf(o papers.Outcome, commands []string) Paper {
 	return section
 }
 
+// latex returns what writes a table for the journal that the figures are for.
+func (f Folder) latex(t tables.Table) func(io.Writer) error {
+	return func(w io.Writer) error { return t.WriteLaTeXWithin(w, f.Size.Width()) }
+}
+
 // savePaper writes a paper's figures and tables into its own folder, and gives its section the figures.
 func (f Folder) savePaper(ctx context.Context, o papers.Outcome, section *Paper) (Drawn, error) {
 	laid, err := f.layOut(o.Figures, nil)
@@ -112,16 +117,16 @@ func (f Folder) savePaper(ctx context.Context, o papers.Outcome, section *Paper)
 	files := slices.Concat(laid.files, []outfile.File{
 		{Name: plotsName, Content: saved.write},
 		{Name: "verdicts.csv", Content: papers.Exact(o).WriteCSV},
-		{Name: "verdicts.tex", Content: o.Verdicts().WriteLaTeX},
+		{Name: "verdicts.tex", Content: f.latex(o.Verdicts())},
 		{Name: "parameters.csv", Content: section.Parameters.WriteCSV},
-		{Name: "parameters.tex", Content: section.Parameters.WriteLaTeX},
+		{Name: "parameters.tex", Content: f.latex(section.Parameters)},
 	})
 	if o.Unstated != nil {
-		files = append(files, outfile.File{Name: "standings.tex", Content: o.Standings().WriteLaTeX})
+		files = append(files, outfile.File{Name: "standings.tex", Content: f.latex(o.Standings())})
 	}
 	for _, figure := range o.Figures {
 		if figure.Panels[0].Kind != analyze.Dots {
-			files = append(files, outfile.File{Name: figure.Name + ".tex", Content: tables.Curves(figure).WriteLaTeX})
+			files = append(files, outfile.File{Name: figure.Name + ".tex", Content: f.latex(tables.Curves(figure))})
 		}
 	}
 	return laid.Drawn, outfile.WriteEach(ctx, filepath.Join(f.Path, o.ID), f.Inputs, files)
