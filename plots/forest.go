@@ -60,7 +60,7 @@ func (d *Drawing) layForest(width, header vg.Length) error {
 	f.across = f.forestScale(area.X)
 	label := f.Y.Label
 	if f.across.signedLog {
-		label += awayFromZero
+		label += ", on a scale that is logarithmic away from 0"
 	}
 	f.bottom = wrap(label, labelSize, area.X+2*min(f.forest.names, f.forest.notes))
 	below := f.underAxis() + heightOf(f.bottom) + 1

@@ -58,7 +58,7 @@ func (f *frame) label(size vg.Point) error {
 	}
 	err := f.chooseScales(size)
 	if f.up.signedLog {
-		f.side = wrap(f.Y.Label+awayFromZero, labelSize, size.Y+6)
+		f.side = wrap(f.Y.Label+", logarithmic away from 0", labelSize, size.Y+6)
 	}
 	return err
 }

@@ -215,9 +215,6 @@ func (r ruler) fits(s scale) bool {
 // nearZero is the size below which a signed log axis is about linear. Beyond it, each factor of ten takes equal room.
 const nearZero = 2
 
-// awayFromZero follows the title of a signed log axis.
-const awayFromZero = ", logarithmic away from 0"
-
 // signedLog returns a scale on which small and large values of either sign can be read.
 func (r ruler) signedLog(values []float64) scale {
 	// An end that is near a power of ten goes on to it, and so gets a number.

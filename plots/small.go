@@ -152,7 +152,7 @@ func (l *smallLayout) steps() (pitch, above, below vg.Length) {
 	below = l.axes[0].underAxis()
 	above = l.headingHeight() + clear
 	if l.isTable() {
-		return l.area.Y, above, tickLength + 1
+		return l.area.Y, above, tickLength + 3
 	}
 	return l.titleHeight() + clear + l.area.Y + below + 4, above + l.titleHeight(), below + 3
 }
@@ -168,14 +168,14 @@ func (l *smallLayout) height() vg.Length {
 
 // settle chooses the panels' size and scales. Each follows from the other, so it takes a few rounds.
 func (l *smallLayout) settle(width, room vg.Length) error {
-	const lowest, highest = 36, 78
+	const lowest, low, highest = 36, 62, 78
 	d, rows := l.drawing, vg.Length(len(l.blocks)*l.rowsInBlock())
 	l.axes, l.gap, l.side = make([]frame, len(d.figure.Panels)), smallGap, linePitch
 	l.bottom = wrap(d.figure.Panels[0].X.Label, labelSize, width-30)
 	var right vg.Length
 	for round := range 4 {
 		l.area.X = (width - l.left - right - vg.Length(l.columns-1)*l.gap) / vg.Length(l.columns)
-		natural := min(highest, 0.85*l.area.X)
+		natural := max(low, min(highest, 0.85*l.area.X))
 		if d.paper.Y > 0 {
 			natural = 1.2 * l.area.X
 		}
@@ -210,7 +210,7 @@ func (l *smallLayout) sideTitle(source int) []string {
 	if l.drawing.panelsShareY() {
 		rows *= len(l.blocks)
 	}
-	return wrap(l.drawing.figure.Panels[source].Y.Label, labelSize, vg.Length(rows)*(l.area.Y+linePitch))
+	return wrap(l.drawing.figure.Panels[source].Y.Label, labelSize, vg.Length(rows)*(l.area.Y+linePitch)-linePitch)
 }
 
 // place gives the drawing its frames, and the headings and titles between them.
