@@ -7,6 +7,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/analyze/internal/words"
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 )
 
 // Collector is a [trace.Sink] that measures one run. Its memory follows the
@@ -21,7 +22,9 @@ type Collector struct {
 	overhead overhead
 	frames   frames
 	fired    map[string]int
-	quirks   []trace.QuirkCount
+
+	misbehaving []misbehave.Span
+	quirks      []trace.QuirkCount
 }
 
 // Options narrow or deepen what a Collector measures.

@@ -12,7 +12,7 @@ const SpeedMean Metric = "speed_mean_mps"
 // ExtraMetrics returns the metrics of a run's parts and of its movement, as [Result.MeasureExtras] gives them for the
 // run as a whole.
 func ExtraMetrics() []Metric {
-	return append([]Metric{Forwarded, DroppedHere, Reachable, ShortestHops, Stretch, SpeedMean}, ConnectivityMetrics()...)
+	return append([]Metric{Forwarded, DroppedHere, Swallowed, Reachable, ShortestHops, Stretch, SpeedMean}, ConnectivityMetrics()...)
 }
 
 // MeasureExtras gives r.Extras at least the wanted metrics, for a replay of s from a time on, with links of up to
@@ -31,6 +31,9 @@ func (r *Result) MeasureExtras(wanted []Metric, s *trace.Scenario, reach float64
 			if count, known := node.Metrics[metric]; known {
 				r.Extras[metric] += count
 			}
+		}
+		if _, known := node.Metrics[DroppedHere]; known { // in a replay, an honest network swallows 0
+			r.Extras[Swallowed] += node.Metrics[Swallowed]
 		}
 	}
 	if wantsAny(ConnectivityMetrics()...) {

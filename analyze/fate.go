@@ -89,11 +89,12 @@ func (f *flight) fateOf(end trace.Time) Fate {
 
 // tally counts the packets that did not arrive.
 type tally struct {
-	byFate    map[Fate]int // whose Count is 0
-	byDropper map[trace.NodeID]int
+	byFate      map[Fate]int // whose Count is 0
+	byDropper   map[trace.NodeID]int
+	bySwallower map[trace.NodeID]int // a part of byDropper
 }
 
-func newTally() tally { return tally{map[Fate]int{}, map[trace.NodeID]int{}} }
+func newTally() tally { return tally{map[Fate]int{}, map[trace.NodeID]int{}, map[trace.NodeID]int{}} }
 
 func (t tally) add(f *flight, end trace.Time) {
 	if f.flow == nil {
@@ -104,15 +105,18 @@ func (t tally) add(f *flight, end trace.Time) {
 	if fate.Class == Dropped {
 		t.byDropper[f.dropper]++
 	}
+	if fate.isSwallowed() {
+		t.bySwallower[f.dropper]++
+	}
 }
 
-// reportFates lists every class, even an empty one. It returns the drops of each node, or nil if those are unknown.
-func (c *Collector) reportFates(r *Result, end trace.Time) map[trace.NodeID]int {
+// reportFates lists every class, even an empty one. It returns the tally, with no maps if the drops are unknown.
+func (c *Collector) reportFates(r *Result, end trace.Time) tally {
 	d := &c.delivery
 	if _, known := r.Metrics[Sent]; !known {
-		return nil
+		return tally{}
 	}
-	all := tally{maps.Clone(d.forgotten.byFate), maps.Clone(d.forgotten.byDropper)}
+	all := tally{maps.Clone(d.forgotten.byFate), maps.Clone(d.forgotten.byDropper), maps.Clone(d.forgotten.bySwallower)}
 	for _, f := range d.inFlight {
 		all.add(&f, end)
 	}
@@ -123,9 +127,9 @@ func (c *Collector) reportFates(r *Result, end trace.Time) map[trace.NodeID]int 
 		[]Fate{{Class: InFlight, Count: inFlight}, {Class: NoRecordedFate, Count: vanished}})
 	r.BroadcastDrops = commonestFirst(d.broadcastDrops, BroadcastDropped)
 	if vanished > 0 && !d.dropsTraced && !c.run.RouterTraced && !c.frames.traced {
-		return nil // the trace may have been cut down to its AGT lines
+		return tally{} // the trace may have been cut down to its AGT lines
 	}
-	return all.byDropper
+	return all
 }
 
 func commonestFirst(counts map[Fate]int, class FateClass) []Fate {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 )
 
 // Field is the nodes of a scenario at one time, seen from above.
@@ -27,6 +28,9 @@ type FieldNode struct {
 	Dead   bool      `json:"dead,omitempty"`
 	// Estimated says that no file gives the node's position.
 	Estimated bool `json:"estimated,omitempty"`
+	// Misbehaves is how the node first does so, if it ever does. Swallowed counts the data that it dropped so.
+	Misbehaves misbehave.Kind `json:"misbehaves,omitempty"`
+	Swallowed  *int           `json:"swallowed,omitempty"`
 }
 
 // Place is a point on the ground, in metres.
@@ -60,14 +64,15 @@ func (f *Field) validate() error {
 }
 
 // MapFigure shows where the nodes are at a time, how they move, and which are within reach metres
-// of each other. The nodes' results, from a run that ended at that time, add their energy; they may be nil.
+// of each other. The nodes' results, from a run that ended at that time, add their energy and
+// misbehaviour; they may be nil.
 func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeResult) Figure {
 	field := &Field{LinkLabel: fmt.Sprintf("Link (%.0f m)", reach), EnergyLabel: EnergyConsumed.Definition().Title()}
 	figure := Figure{Name: "map", Caption: fmt.Sprintf("The nodes at %v. A link joins two that are within %.0f m.", at, reach),
 		Panels: []Panel{{Kind: Map, X: Axis{Label: "x (m)", Signed: true}, Y: Axis{Label: "y (m)", Signed: true}, Field: field}}}
-	measured := map[trace.NodeID]Metrics{}
+	measured := map[trace.NodeID]NodeResult{}
 	for _, r := range results {
-		measured[r.Node] = r.Metrics
+		measured[r.Node] = r
 	}
 	present, absent := withoutAbsent(s, at)
 	if len(present.Nodes) > 0 {
@@ -75,12 +80,13 @@ func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeRe
 	}
 	positions := s.PositionsAt(at)
 	for i, p := range positions {
-		node, m := FieldNode{Name: cmp.Or(s.Nodes[i].Name, fmt.Sprint(s.Nodes[i].ID)), Place: Place{p.X, p.Y}}, measured[s.Nodes[i].ID]
+		node, m := FieldNode{Name: cmp.Or(s.Nodes[i].Name, fmt.Sprint(s.Nodes[i].ID)), Place: Place{p.X, p.Y}}, measured[s.Nodes[i].ID].Metrics
 		if used, known := m[EnergyConsumed]; known {
 			node.Energy = &used
 		}
 		_, node.Dead = m[Death]
 		node.Estimated = s.Nodes[i].Estimated
+		node.noteMisbehaviour(measured[s.Nodes[i].ID])
 		field.Nodes = append(field.Nodes, node)
 	}
 	if !field.link(positions, reach) {
@@ -94,6 +100,7 @@ func MapFigure(s *trace.Scenario, at trace.Time, reach float64, results []NodeRe
 	if slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Estimated }) {
 		figure.Caption += " Estimated positions come from the times in a trace: links have their lengths, but other layouts may fit too."
 	}
+	figure.Caption += misbehaviourCaption(results)
 	if len(s.Nodes) <= mostTracked {
 		field.track(s, at)
 	} else if len(s.Moves) > 0 {

@@ -54,6 +54,7 @@ const (
 const (
 	Forwarded      Metric = "forwarded"
 	DroppedHere    Metric = "dropped"
+	Swallowed      Metric = "swallowed"
 	Death          Metric = "death_s"
 	Reachable      Metric = "reachable_ratio"
 	ShortestHops   Metric = "shortest_hops_mean"
@@ -123,6 +124,7 @@ func Definitions() []Definition {
 var partDefinitions = []Definition{
 	{Forwarded, "Forwarded", "", 1, true},
 	{DroppedHere, "Dropped", "", 1, true},
+	{Swallowed, "Swallowed", "", 1, true},
 	{Death, "Death", "s", 1, false},
 	{Reachable, "Reachable", "%", 100, false},
 	{ShortestHops, "Shortest hops", "", 1, false},

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 )
 
 // FlowResult is the share of one flow.
@@ -22,6 +23,8 @@ type FlowResult struct {
 type NodeResult struct {
 	Node    trace.NodeID
 	Metrics Metrics // those of NodeMetrics that are known
+	// Misbehaves holds the ways in which it does, if [Collector.NoteScenario] was called.
+	Misbehaves []misbehave.Kind
 }
 
 // FlowMetrics returns the metrics that a flow has, in the order of output.
@@ -31,7 +34,10 @@ func FlowMetrics() []Metric {
 
 // NodeMetrics returns the metrics that a node has, in the order of output.
 func NodeMetrics() []Metric {
-	return []Metric{Sent, Received, Forwarded, ControlPackets, RouteRequests, FramesSent, Collisions, EnergyConsumed, Death, DroppedHere}
+	return []Metric{
+		Sent, Received, Forwarded, ControlPackets, RouteRequests, FramesSent, Collisions,
+		EnergyConsumed, Death, DroppedHere, Swallowed,
+	}
 }
 
 // flowCount sums the packets of one flow, or of all.
@@ -125,7 +131,8 @@ func (n *nodeCounts) ids() []trace.NodeID {
 }
 
 // reportNodes gives each node the metrics that the run as a whole has.
-func (c *Collector) reportNodes(r *Result, drops map[trace.NodeID]int) {
+func (c *Collector) reportNodes(r *Result, lost tally) {
+	drops := lost.byDropper
 	for id := range drops { // a node may have no line but its drops
 		c.nodes.of(id)
 	}
@@ -150,8 +157,9 @@ func (c *Collector) reportNodes(r *Result, drops map[trace.NodeID]int) {
 				m[Death] = b.diedAt.Seconds()
 			}
 		}
-		r.Nodes = append(r.Nodes, NodeResult{id, m})
+		r.Nodes = append(r.Nodes, NodeResult{Node: id, Metrics: m})
 	}
+	c.reportMisbehaviour(r, lost.bySwallower)
 }
 
 // addFairness gives the run Jain's index of what its nodes have of a metric: 1 if all have the same, and 1/n if one has it all.

@@ -37,6 +37,9 @@ func heatAt(share float64) color.NRGBA {
 
 func markNode(c draw.Canvas, at vg.Point, size vg.Length, fill color.Color, node analyze.FieldNode) {
 	outline := draw.LineStyle{Color: black, Width: min(ruleWidth, size/4)}
+	if node.Misbehaves != "" {
+		markRing(c, at, size, node.Misbehaves)
+	}
 	switch {
 	case node.Dead:
 		cross.draw(c, at, size, black, draw.LineStyle{})
@@ -62,6 +65,7 @@ func mapEntries(field *analyze.Field) []entry {
 	if slices.ContainsFunc(field.Nodes, func(n analyze.FieldNode) bool { return n.Dead }) {
 		entries = append(entries, node("Dead", analyze.FieldNode{Dead: true}))
 	}
+	entries = append(entries, misbehaviourEntries(field)...)
 	if len(field.Links) > 0 {
 		entries = append(entries, lineEntry(field.LinkLabel, linkLine, boxSample))
 	}
@@ -155,9 +159,8 @@ func (f *frame) paintMap(c draw.Canvas) {
 	}
 	nodes = slices.DeleteFunc(slices.Clone(nodes), func(n analyze.FieldNode) bool { return !f.shows(n.X, n.Y) })
 	size := vg.Length(max(0.7, min(nodeSize, 28/math.Sqrt(float64(len(nodes))))))
-	if len(nodes) <= mostNamed {
-		f.nameNodes(c, nodes)
-	}
+	f.paintHalos(c, nodes, size)
+	f.nameNodes(c, nodes)
 	for _, node := range nodes {
 		fill := white
 		if node.Energy != nil && !node.Dead {
@@ -177,12 +180,13 @@ func (f *frame) nameNodes(c draw.Canvas, nodes []analyze.FieldNode) {
 	}
 	var taken []vg.Rectangle
 	for _, node := range nodes {
-		taken = append(taken, around(f.point(node.X, node.Y), vg.Point{X: nodeSize, Y: nodeSize}))
+		taken = append(taken, around(f.point(node.X, node.Y), vg.Point{X: reachOf(node), Y: reachOf(node)}))
 	}
-	for _, node := range nodes {
-		half := vg.Point{X: textWidth(node.Name, textSize)/2 + 0.6, Y: 3.5}
+	place := func(node analyze.FieldNode, label string) (fits bool) {
+		gap := reachOf(node) + 0.5
+		half := vg.Point{X: textWidth(label, textSize)/2 + 0.6, Y: 3.5}
 		for _, side := range []vg.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {X: 1, Y: 0.7}, {X: -1, Y: 0.7}, {X: 1, Y: -0.7}, {X: -1, Y: -0.7}} {
-			middle := f.point(node.X, node.Y).Add(vg.Point{X: side.X * (half.X + nodeSize + 0.5), Y: side.Y * (half.Y + nodeSize + 0.5)})
+			middle := f.point(node.X, node.Y).Add(vg.Point{X: side.X * (half.X + gap), Y: side.Y * (half.Y + gap)})
 			box := around(middle, half)
 			covers := func(r vg.Rectangle) bool {
 				return r.Min.X < box.Max.X && box.Min.X < r.Max.X && r.Min.Y < box.Max.Y && box.Min.Y < r.Max.Y
@@ -190,8 +194,16 @@ func (f *frame) nameNodes(c draw.Canvas, nodes []analyze.FieldNode) {
 			if c.Contains(box.Min) && c.Contains(box.Max) && !slices.ContainsFunc(taken, covers) {
 				c.SetColor(color.NRGBA{R: 255, G: 255, B: 255, A: 200}) // so that no line strikes it out
 				c.Fill(box.Path())
-				write(c, middle, node.Name, textSize, alignCenter)
+				write(c, middle, label, textSize, alignCenter)
 				taken = append(taken, around(middle, half.Add(vg.Point{X: 1})))
+				return true
+			}
+		}
+		return false
+	}
+	for _, node := range toName(nodes) {
+		for _, label := range labelsOf(node) {
+			if place(node, label) {
 				break
 			}
 		}

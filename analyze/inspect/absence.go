@@ -14,11 +14,16 @@ type absenceEntry struct {
 	Origin string   `json:"origin"`
 }
 
-func describeAbsences(s *trace.Scenario) []absenceEntry {
+func nodeNames(s *trace.Scenario) map[trace.NodeID]string {
 	names := map[trace.NodeID]string{}
 	for _, node := range s.Nodes {
 		names[node.ID] = node.Name
 	}
+	return names
+}
+
+func describeAbsences(s *trace.Scenario) []absenceEntry {
+	names := nodeNames(s)
 	var entries []absenceEntry
 	off := s.Outages() != nil
 	for _, absence := range s.Absences() {

@@ -29,5 +29,5 @@ func (v *View) Figures() []analyze.Figure {
 		at = v.at[0]
 	}
 	reach, _ := replay.Range(s)
-	return append([]analyze.Figure{Map(s, at, nil)}, analyze.ConnectivityFigures(s, reach)...)
+	return append([]analyze.Figure{Map(s, at, v.misbehavingNodes())}, analyze.ConnectivityFigures(s, reach)...)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay"
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -20,6 +21,8 @@ type Options struct {
 	Chosen []protocols.Protocol // none leaves it to the scenario
 	// Settings are the user's own, which the scenario has already.
 	Settings trace.Settings
+	// Seed decides which nodes misbehave, if they are drawn.
+	Seed int64
 	// At adds every node's position at each of these times.
 	At []trace.Time
 	// Unplaced and Estimated are those of the scenario's load.Inputs.
@@ -32,25 +35,28 @@ type View struct {
 	scenario *trace.Scenario
 	entries  []setting.Entry
 	at       []trace.Time
+
+	misbehaving []misbehave.Span
 }
 
 // viewFields are shaped as a View's JSON.
 type viewFields struct {
-	Version   int                     `json:"format_version"`
-	Nodes     int                     `json:"nodes"`
-	Moves     int                     `json:"moves"`
-	Duration  float64                 `json:"duration_s"`
-	Protocol  string                  `json:"protocol"`
-	Origins   map[string]string       `json:"origins"`
-	Flows     []flowEntry             `json:"flows"`
-	Settings  map[string]settingValue `json:"settings"`
-	Names     []nameEntry             `json:"names,omitempty"`
-	Batteries []batteryEntry          `json:"batteries,omitempty"`
-	Radios    []radioEntry            `json:"radios,omitempty"`
-	Changes   []changeEntry           `json:"changes,omitempty"`
-	Absences  []absenceEntry          `json:"absences,omitempty"`
-	Positions []positionEntry         `json:"positions,omitempty"`
-	Warnings  []string                `json:"warnings"`
+	Version     int                     `json:"format_version"`
+	Nodes       int                     `json:"nodes"`
+	Moves       int                     `json:"moves"`
+	Duration    float64                 `json:"duration_s"`
+	Protocol    string                  `json:"protocol"`
+	Origins     map[string]string       `json:"origins"`
+	Flows       []flowEntry             `json:"flows"`
+	Settings    map[string]settingValue `json:"settings"`
+	Names       []nameEntry             `json:"names,omitempty"`
+	Batteries   []batteryEntry          `json:"batteries,omitempty"`
+	Radios      []radioEntry            `json:"radios,omitempty"`
+	Changes     []changeEntry           `json:"changes,omitempty"`
+	Absences    []absenceEntry          `json:"absences,omitempty"`
+	Misbehaving []misbehaviourEntry     `json:"misbehaving,omitempty"`
+	Positions   []positionEntry         `json:"positions,omitempty"`
+	Warnings    []string                `json:"warnings"`
 }
 
 type settingValue struct {
@@ -91,6 +97,9 @@ func Describe(s *trace.Scenario, options Options) (*View, error) {
 	chosen := v.chooseProtocols(options)
 	r := replay.Settings(s.Settings, chosen...)
 	if err := r.Err(); err != nil {
+		return nil, err
+	}
+	if err := v.addMisbehaviour(options.Seed); err != nil {
 		return nil, err
 	}
 	v.addSettings(r.Entries())

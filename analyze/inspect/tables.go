@@ -16,7 +16,7 @@ import (
 func (v *View) Write(w io.Writer, format tables.Format) error {
 	f := &v.fields
 	sheet := tables.Sheet{Value: f, Exact: v.SettingsTable()}
-	sheet.Tables = []tables.Table{sheet.Exact, f.radiosTable(), v.FlowsTable(), v.changesTable(), f.absencesTable()}
+	sheet.Tables = []tables.Table{sheet.Exact, f.radiosTable(), v.FlowsTable(), v.changesTable(), f.absencesTable(), f.misbehaviourTable()}
 	if len(v.at) == 0 {
 		sheet.Tables = append(sheet.Tables, f.namesTable())
 	} else {

@@ -50,7 +50,7 @@ func (b *partRows) add(name string, measured *analyze.Result, spans []analyze.Sp
 		}
 	case ByNode:
 		for _, n := range measured.Nodes {
-			p.Nodes = append(p.Nodes, results.Node{Node: n.Node, Metrics: n.Metrics.Select(metrics)})
+			p.Nodes = append(p.Nodes, results.Node{Node: n.Node, Misbehaves: n.Misbehaves, Metrics: n.Metrics.Select(metrics)})
 			row(n.Metrics, fmt.Sprint(n.Node))
 		}
 	case ByTime:

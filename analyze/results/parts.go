@@ -3,6 +3,7 @@ package results
 import (
 	"github.com/nsreplay/nsreplay/analyze"
 	"github.com/nsreplay/nsreplay/trace"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 )
 
 // Parts are a run's results by flow, node, stretch of time or fate. A record has at most one kind.
@@ -28,8 +29,9 @@ type Flow struct {
 
 // Node is the results of one node.
 type Node struct {
-	Node    trace.NodeID      `json:"node"`
-	Metrics analyze.Selection `json:"metrics"`
+	Node       trace.NodeID      `json:"node"`
+	Misbehaves []misbehave.Kind  `json:"misbehaves,omitempty"` // only a replay knows
+	Metrics    analyze.Selection `json:"metrics"`
 }
 
 // Span is the results of one stretch of time.

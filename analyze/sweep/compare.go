@@ -41,6 +41,18 @@ type Compared struct {
 	Failures []Failure
 }
 
+// BreakDown gives the output a row for each flow, node or fate of each replay, in place of the means.
+func (c *Compared) BreakDown(by recorded.Breakdown) {
+	var measured []analyze.Result
+	for _, group := range c.Groups {
+		if !group.Recorded {
+			measured = append(measured, group.Results...)
+		}
+	}
+	by.OfReplays(&c.Output, measured)
+	c.Notes = failedNote(len(c.Failures))
+}
+
 // Run does the runs. A run that fails is listed in the result, unless all fail.
 func (c *Comparison) Run(ctx context.Context) (*Compared, error) {
 	plan, err := c.plan()
@@ -139,6 +151,7 @@ func (c *Comparison) addRecorded(out *results.Output) {
 	run := recorded.Run(report, &measured)
 	d.SetRecorded(run)
 	d.Warn(run.Warnings...)
+	d.Warn(warnOfHonestReplay(&measured, c.Inputs.Scenario)...)
 	own := slices.IndexFunc(out.Groups, func(g analyze.Group) bool { return g.Protocol == run.Protocol })
 	switch {
 	case c.Options.Duration != 0:

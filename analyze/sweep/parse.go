@@ -13,6 +13,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/generate"
 	"github.com/nsreplay/nsreplay/trace/load"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -108,12 +109,12 @@ func (e *Experiment) readDesign(top form.Table) {
 func (e *Experiment) readSettings(top form.Table) {
 	put := func(name, key string, leaf form.Leaf) {
 		key = e.FullKey(key)
-		if _, taken := e.Settings[key]; leaf.In.IsList(leaf.Key) {
+		if _, taken := e.Settings[key]; leaf.In.IsList(leaf.Key) && key != misbehave.NodesKey {
 			leaf.Failf("%s has a list of values, which goes under [vary] as %q", name, key)
 		} else if taken {
 			leaf.Failf("%s is set twice", key)
 		}
-		e.Settings[key] = trace.Setting{Value: strings.Join(leaf.Texts(), ""), Origin: leaf.Origin()}
+		e.Settings[key] = trace.Setting{Value: strings.Join(leaf.Texts(), ","), Origin: leaf.Origin()}
 	}
 	for _, key := range []string{durationKey, warmUpKey} {
 		if top.Has(key) {

@@ -2,10 +2,12 @@ package sweep
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze/internal/form"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 )
 
 const (
@@ -70,7 +72,7 @@ func (e *Experiment) readRanges(unstated form.Table) {
 		return
 	}
 	e.Draws = int(unstated.Whole("draws", usualDraws, 2, mostDraws))
-	for name, leaf := range unstated.Leaves("from", "to", "with") {
+	for name, leaf := range rangesIn(unstated) {
 		if name == "draws" {
 			continue
 		}
@@ -91,6 +93,26 @@ func (e *Experiment) readRanges(unstated form.Table) {
 	}
 	if len(e.Ranges) == 0 {
 		unstated.Failf("", "[unstated] has no range: write one like generate.pause = { from = 0, to = 60 }")
+	}
+}
+
+// rangesIn yields each entry by its dotted name. The "from" of misbehave.from does not make a range of its section.
+func rangesIn(unstated form.Table) iter.Seq2[string, form.Leaf] {
+	return func(yield func(string, form.Leaf) bool) {
+		for name, leaf := range unstated.Leaves("from", "to", "with") {
+			if name+".from" != misbehave.FromKey || !leaf.In.IsTable(leaf.Key) {
+				if !yield(name, leaf) {
+					return
+				}
+				continue
+			}
+			section := leaf.In.Table(leaf.Key)
+			for _, key := range section.Keys() {
+				if !yield(name+"."+key, form.Leaf{In: section, Key: key}) {
+					return
+				}
+			}
+		}
 	}
 }
 

@@ -102,6 +102,7 @@ func (r *runner) attempt(ctx context.Context, c *Case, seed int64, report func(f
 		return measured, failure, nil
 	}
 	collector := analyze.NewCollectorWith(analyze.Options{Start: c.warmUp, Routes: c.plan.Extras != nil})
+	collector.NoteScenario(s, seed)
 	options := replay.Options{Seed: seed, Progress: func(now trace.Time) { report(float64(now) / float64(s.Duration)) }}
 	if r.play != nil {
 		err = r.play(ctx, c, plan, options, collector)

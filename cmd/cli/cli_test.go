@@ -39,6 +39,9 @@ func TestScripts(t *testing.T) {
 		if err := os.CopyFS(filepath.Join(env.WorkDir, "layouts"), os.DirFS(testdata+"layouts")); err != nil {
 			return err
 		}
+		if err := os.CopyFS(filepath.Join(env.WorkDir, "misbehaviour"), os.DirFS(testdata+"misbehaviour")); err != nil {
+			return err
+		}
 		return os.CopyFS(filepath.Join(env.WorkDir, "faults"), os.DirFS(testdata+"faults"))
 	}})
 }

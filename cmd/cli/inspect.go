@@ -32,7 +32,7 @@ func (i *inspectCommand) Run(ctx context.Context, c console) error {
 	if err != nil {
 		return err
 	}
-	asked := inspect.Options{Known: c.known, Chosen: chosen, Settings: options.Settings,
+	asked := inspect.Options{Known: c.known, Chosen: chosen, Settings: options.Settings, Seed: options.Seed,
 		Unplaced: inputs.Unplaced, Estimated: inputs.Estimated}
 	for _, at := range i.At {
 		asked.At = append(asked.At, at.time)

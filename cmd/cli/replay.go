@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nsreplay/nsreplay/analyze"
+	"github.com/nsreplay/nsreplay/analyze/recorded"
 	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/plots/report"
@@ -19,10 +20,11 @@ const mostSeeds = 100_000
 
 type replayCommand struct {
 	scenarioFlags
-	Seeds      int      `default:"1" placeholder:"N" help:"Runs for each protocol, with consecutive seeds (default 1)."`
-	WarmUp     timeFlag `placeholder:"T" help:"Measure nothing before this time, and no packet sent before it."`
-	Jobs       int      `placeholder:"N" help:"Runs at a time. Default: one for each processor. It changes no result."`
-	AllMetrics bool     `help:"Show every metric in the table, as JSON and CSV always do."`
+	Seeds      int                `default:"1" placeholder:"N" help:"Runs for each protocol, with consecutive seeds (default 1)."`
+	WarmUp     timeFlag           `placeholder:"T" help:"Measure nothing before this time, and no packet sent before it."`
+	Jobs       int                `placeholder:"N" help:"Runs at a time. Default: one for each processor. It changes no result."`
+	AllMetrics bool               `help:"Show every metric in the table, as JSON and CSV always do."`
+	By         recorded.Breakdown `enum:"run,flow,node,drop" default:"run" help:"In place of means, a row for each flow, node, or way in which packets ended, in each run."`
 	plotsFlags
 	formatFlag
 
@@ -68,6 +70,9 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 		found.Tables = tables.Complete(found.Groups)
 	}
 	found.Width = r.Size.Width()
+	if r.By != recorded.ByRun && r.By != "" { // demo leaves it empty
+		found.BreakDown(r.By)
+	}
 	err = found.Write(c.stdout, r.Format)
 	if err == nil && r.Plots != "" {
 		err = r.save(ctx, c, report.OfComparison(comparison, found), comparison.Inputs.Files)

@@ -11,6 +11,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/convert/internal/ns2out"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/ns3out"
 	"github.com/nsreplay/nsreplay/trace/internal/scenariotoml"
+	"github.com/nsreplay/nsreplay/trace/misbehave"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -67,6 +68,9 @@ func Protocols() []string {
 // To returns s in the target's form. It does not change s.
 func To(target Target, s *trace.Scenario, options Options) (*Output, error) {
 	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	if _, err := misbehave.Spans(s, options.Seed); err != nil {
 		return nil, err
 	}
 	active := *s

@@ -9,6 +9,7 @@ import (
 )
 
 func applyOptions(s *trace.Scenario, options Options) {
+	overrideMisbehaviour(s, options.Settings)
 	maps.Copy(s.Settings, options.Settings)
 	given := func(keys ...string) bool {
 		return slices.ContainsFunc(keys, func(key string) bool { _, found := options.Settings[key]; return found })

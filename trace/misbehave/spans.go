@@ -39,6 +39,17 @@ func (c *Config) Spans(s *trace.Scenario, seed int64) []Span {
 	return slices.DeleteFunc(c.allSpans(s, seed), func(span Span) bool { return span.From >= s.Duration })
 }
 
+// Kinds returns the ways in which each node of the spans misbehaves, in their order.
+func Kinds(spans []Span) map[trace.NodeID][]Kind {
+	kinds := map[trace.NodeID][]Kind{}
+	for _, span := range spans {
+		if !slices.Contains(kinds[span.Node], span.Kind) {
+			kinds[span.Node] = append(kinds[span.Node], span.Kind)
+		}
+	}
+	return kinds
+}
+
 // allSpans includes those that begin after the run.
 func (c *Config) allSpans(s *trace.Scenario, seed int64) []Span {
 	var spans []Span

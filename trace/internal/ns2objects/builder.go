@@ -61,6 +61,7 @@ type Builder struct {
 	checkedPorts map[int32]bool // to which broadcasts go
 	hasExt       bool           // some node has 802.11Ext
 	nodeChanges  []nodeChange
+	misdeeds     []misdeed
 	classValues  classValues
 	config       nodeConfig
 	wpan         wpanOptions
@@ -203,6 +204,7 @@ func (b *Builder) Scenario() (*trace.Scenario, error) {
 	}
 	b.addSettings(radios)
 	b.addNodeChanges()
+	b.addMisbehaviour()
 	return s, cmp.Or(b.addFlows(), b.addBeacons())
 }
 

@@ -60,6 +60,7 @@ func (b *Builder) createNode() (string, error) {
 	if n.defined, n.created, n.config = true, b.Host != nil || b.config != nil, b.config; b.Now > 0 {
 		b.WarnOnce("late node", "node %d is created during the run, but is there from the start in the replay", n.id)
 	}
+	n.noteBlackHoleRouting(b)
 	return handle, n.fitErrorModels(b)
 }
 

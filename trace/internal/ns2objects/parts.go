@@ -29,6 +29,7 @@ func (p part) call(b *Builder, method string, args []string) (string, error) {
 		return p.set(b, args)
 	case p.is("Phy/WirelessPhy") && (method == "NodeOff" || method == "NodeOn"):
 		p.switchRadio(b, method)
+	case p.misbehaves(b, method, args):
 	case method == "id":
 		return p.node.address(b)
 	case IsIdleMethod(p.class, method), method == "rt-dump", method == "print_rtable": // the last two print, in common patches

@@ -49,6 +49,7 @@ func NewJob(simulator string, s *trace.Scenario, entries []setting.Entry, base s
 	}
 	const seeds = math.MaxInt32 - 1
 	j.Seed = 1 + ((seed-1)%seeds+seeds)%seeds
+	j.dropMisbehaviour()
 	j.renumber()
 	j.dropPresence()
 	j.foldJumps()
