@@ -16,8 +16,9 @@ type connection struct {
 	sourceDetached, sinkDetached bool
 
 	// Over TCP.
-	sender *tcp.Sender
-	sink   *tcp.Sink
+	sender  *tcp.Sender
+	sink    *tcp.Sink
+	reports tcp.Reports
 
 	// Over UDP.
 	refusesLate bool  // a packet that arrives after a later one is not received
@@ -42,11 +43,13 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 		sink.loopback = source.loopback
 		n.loopbacks = append(n.loopbacks, source.loopback)
 	}
-	n.connections[index] = connection{
-		sender: tcp.NewSender(&c.tcp, flow, n.clock, draws, source.send),
-		sink:   tcp.NewSink(flow, n.clock, sink.send),
-	}
-	traffic.StartStream(flow, n.clock, draws, n.connections[index].sender, n.connections[index].change)
+	own := &n.connections[index]
+	own.sender = tcp.NewSender(&c.tcp, flow, n.clock, draws, source.send)
+	own.sink = tcp.NewSink(&c.tcp, flow, n.clock, func(size, seq int32) {
+		own.reports.Add(n.nextUID, own.sink.Blocks())
+		sink.send(size, seq)
+	})
+	traffic.StartStream(flow, n.clock, draws, own.sender, own.change)
 }
 
 // agent sends the packets of one end of a flow.
@@ -115,7 +118,8 @@ func (n *node) deliver(p *protocols.Packet) {
 	case c.sender == nil:
 		c.latestSeq = p.Seq
 	case p.Class == trace.TransportAck:
-		c.sender.Receive(p.Seq)
+		c.sender.Receive(p.Seq, c.reports.Of(p.UID))
+		c.reports.Forget(p.Seq)
 	default:
 		c.sink.Receive(p.Seq)
 	}

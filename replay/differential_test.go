@@ -26,6 +26,7 @@ var (
 	scriptCount = flag.Int("scripts", 12, "how many scripts the differential test draws")
 	firstScript = flag.Int64("first-script", 1, "the seed of the first of them")
 	keptScripts = flag.String("keep-scripts", "", "a folder in which to leave each, with ns-2's trace")
+	wantedText  = flag.String("containing", "", "pass over the scripts that lack this text, such as Queue/RED")
 )
 
 // What can come of one script.
@@ -37,6 +38,7 @@ const (
 	flushed     = "parted where ns-2's AODV discards a broadcast at a broken link, a known departure"
 	namedGap    = "named as a gap"
 	refused     = "refused, with file and line"
+	foreseen    = "ns-2 crashed, as the replay says that it would"
 	ns2Failed   = "ns-2 crashed, aborted or hung"
 	noPackets   = "ns-2 sent no packet"
 	unexplained = "UNEXPLAINED"
@@ -50,7 +52,15 @@ func TestDrawnScriptsRunAsOnNS2(t *testing.T) {
 	var mutex sync.Mutex
 	outcomes := map[string]int{}
 	t.Run("seed", func(t *testing.T) {
-		for seed := *firstScript; seed < *firstScript+int64(*scriptCount); seed++ {
+		const mostPassedOver = 1000 // for each script
+		for seed, left := *firstScript, *scriptCount; left > 0; seed++ {
+			if seed-*firstScript > mostPassedOver*int64(*scriptCount) {
+				t.Fatalf("too few scripts contain %q", *wantedText)
+			}
+			if !strings.Contains(drawScript(seed, 0, variables).String(), *wantedText) {
+				continue
+			}
+			left--
 			t.Run(strconv.FormatInt(seed, 10), func(t *testing.T) {
 				t.Parallel()
 				outcome := judge(t, seed, variables)
@@ -131,6 +141,9 @@ func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison 
 		folder = filepath.Join(*keptScripts, strconv.FormatInt(script.seed, 10))
 	}
 	if printed, err := runNS2(t, folder, script.String()); err != nil {
+		if quirk := fatalQuirkOf(t, folder, script.seed); quirk != "" {
+			return comparison{outcome: foreseen, detail: quirk}
+		}
 		return comparison{outcome: ns2Failed, detail: fmt.Sprintf("%v\n%s", err, printed[max(0, len(printed)-300):])}
 	}
 	plan, err := prepareScript(filepath.Join(folder, "script.tcl"))
@@ -152,6 +165,9 @@ func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison 
 	r := repetitionOf(t, plan, script.seed, text)
 	r.patient = patient
 	best := r.settleTies()
+	if !r.parts(best) && best.fatal != "" {
+		return comparison{outcome: unexplained, detail: "ns-2 ran to its end, but the replay says that it stops at " + best.fatal}
+	}
 	if !r.parts(best) {
 		return comparison{outcome: equal, detail: fmt.Sprint(best.matched, " lines")}
 	}
@@ -165,6 +181,21 @@ func compareWithNS2(t *testing.T, script *drawnScript, patient bool) comparison 
 	// A line that differs only in its energy has come on the other side of a frame's first bit.
 	inMAC := !r.strays(best) || max(due.layer, best.stray.Layer) >= trace.Queue || due.step == stepOf(&best.stray) && due.time == best.stray.Time
 	return comparison{unexplained, r.describeDivergence(best), inMAC}
+}
+
+// fatalQuirkOf returns where a replay with ns-2's draws says that ns-2 would stop, if it does.
+func fatalQuirkOf(t *testing.T, folder string, seed int64) (name string) {
+	plan, err := prepareScript(filepath.Join(folder, "script.tcl"))
+	if err != nil {
+		return ""
+	}
+	r := &repetition{t: t, plan: plan, seed: seed}
+	r.run(trace.SinkFunc(func(e *trace.Event) {
+		if e.Kind == trace.Quirked && e.Quirk.Fatal {
+			name = e.Quirk.Name
+		}
+	}), new(bool))
+	return name
 }
 
 func prepareScript(path string) (*Plan, error) {

@@ -154,3 +154,20 @@ func sendDirectly(s *drawnScript) {
 func jump(s *drawnScript) {
 	s.atf(s.moment(), "%s set Y_ %.1f", s.node(), s.between(700, 1300))
 }
+
+// drawRED gives most queues a weight, without which ns-2 soon crashes, and sets many up by a reset at the start.
+func (s *drawnScript) drawRED() {
+	s.usesRED = true
+	s.protocol = pick(s, "DSDV", "DumbAgent", "DumbAgent", s.protocol) // the others crash when a link breaks
+	s.defaults = append(s.defaults, "Queue/RED set thresh_ 2", "Queue/RED set q_weight_ "+pick(s, "0.02", "0.02", "0.3", "-1"))
+	for _, v := range s.variables {
+		if v.class == "Queue/RED" && v.onClass == "modelled" && s.chance(0.3) {
+			s.defaults = append(s.defaults, fmt.Sprintf("Queue/RED set %s %s", v.name, pick(s, v.trials...)))
+		}
+	}
+	if s.chance(0.6) {
+		for i := range s.nodes {
+			s.later = append(s.later, fmt.Sprintf(pick(s, "$node(%d) reset", "[$node(%d) set ifq_(0)] reset"), i))
+		}
+	}
+}

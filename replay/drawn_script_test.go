@@ -51,6 +51,7 @@ type drawnScript struct {
 
 	mac        drawnMAC
 	protocol   string
+	usesRED    bool
 	seconds    float64
 	nodes      int
 	batteries  bool
@@ -115,6 +116,9 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 	if s.mac.oddities == nil {
 		s.mac.oddities = oddities
 	}
+	if seed%7 == 0 {
+		s.drawRED()
+	}
 	s.do(s.mac.beforeNetwork)
 	s.drawNetwork()
 	s.do(s.mac.afterNodes)
@@ -134,6 +138,9 @@ func (s *drawnScript) drawNetwork() {
 		queue = "CMUPriQueue"
 	case "AODV", "AOMDV": // which crash on a plain queue when a link breaks
 		queue = "Queue/DropTail/PriQueue"
+	}
+	if s.usesRED {
+		queue = "Queue/RED"
 	}
 	s.addf("$defaultRNG seed %d\nset ns [new Simulator]", s.seed)
 	if s.chance(0.15) {
@@ -216,7 +223,11 @@ func (s *drawnScript) drawFlow() {
 	source, sink := "UDP", pick(s, "Null", "LossMonitor")
 	application := pick(s, "Traffic/CBR", "Traffic/CBR", "Traffic/CBR", "Traffic/Exponential", "Traffic/Pareto")
 	if s.chance(0.4) {
-		source, sink = pick(s, "TCP", "TCP/Reno", "TCP/Newreno"), pick(s, "TCPSink", "TCPSink/DelAck")
+		source, sink = pick(s, "TCP", "TCP/Reno", "TCP/Newreno", "TCP/Vegas", "TCP/Sack1"), "TCPSink"
+		if s.chance(0.1) != (source == "TCP/Sack1") {
+			sink += "/Sack1"
+		}
+		sink += pick(s, "", "/DelAck")
 		application = pick(s, "FTP", "FTP", "Traffic/CBR")
 	}
 	s.atf(s.between(0.1, 1.5), "$app(%d) start", len(s.flows))

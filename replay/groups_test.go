@@ -25,11 +25,17 @@ func busyScript(protocol string) *drawnScript {
 	s := &drawnScript{Rand: rand.New(rand.NewPCG(1, 0)), seed: 1, protocol: protocol, seconds: 6, nodes: 4, batteries: true}
 	s.defaults = []string{"Agent/DSDV set perup_ 1"}
 	s.mac, s.withErrors = plainMAC, true
+	if s.usesRED = protocol == "DSDV"; s.usesRED {
+		s.defaults = append(s.defaults, "Queue/RED set q_weight_ 0.1", "Queue/RED set thresh_ 1")
+		s.later = append(s.later, "foreach i {0 1 2 3} {$node($i) reset}")
+	}
 	s.drawNetwork()
 	s.addFlow("TCP/Reno", "TCPSink/DelAck", "FTP")
 	s.addFlow("TCP/Newreno", "TCPSink", "Traffic/CBR")
 	s.addFlow("UDP", "LossMonitor", "Traffic/CBR")
 	s.addFlow("UDP", "Null", "Traffic/Exponential")
+	s.addFlow("TCP/Vegas", "TCPSink", "FTP")
+	s.addFlow("TCP/Sack1", "TCPSink/Sack1/DelAck", "FTP")
 	for i := range s.flows {
 		s.atf(0.5+0.1*float64(i), "$app(%d) start", i)
 	}
@@ -170,7 +176,7 @@ func TestTheTableHasEveryVariableThatNS2Reports(t *testing.T) {
 	}
 	for _, protocol := range []string{"AODV", "AOMDV", "DSDV", "DSR", withExt} {
 		s := busyScript(protocol)
-		s.defaults = []string{reportProcs}
+		s.defaults, s.later = []string{reportProcs}, nil
 		for _, object := range s.objects {
 			s.defaults = append(s.defaults, "reportClass "+object.class)
 			if object.name != "" {

@@ -251,6 +251,7 @@ type attempt struct {
 	matched    int // lines of ns-2's trace, from its start
 	found      int // in all, with those beyond the first that is missing
 	stray      trace.Event
+	fatal      string // the quirk at which the replay says that ns-2 would have stopped
 	ties       []tie
 	collisions map[step]int
 }
@@ -264,6 +265,9 @@ func (r *repetition) try() attempt {
 	var stop bool
 	done, next := make([]bool, len(r.expected)+1), map[trace.NodeID]int{}
 	a.ties = r.run(trace.SinkFunc(func(e *trace.Event) {
+		if e.Kind == trace.Quirked && e.Quirk.Fatal {
+			a.fatal = e.Quirk.Name
+		}
 		// ns-2's DSR logs no data that it loses to a broken link.
 		lostByDSR := e.Reason == trace.LinkFailure && e.Packet.Class != trace.Control && r.plan.protocol.Name == "dsr"
 		givenUpInSilence := e.Reason == trace.RetryLimit && r.plan.config.mac.Traits().Type == trace.IEEE802154

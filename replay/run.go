@@ -111,6 +111,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		host.station = n.channel.NewStation(transceiver, host.link)
 		host.radio = host.station.Radio()
 		host.link.Attach(host.station, c.mac.Traits().LinkDelay)
+		host.link.StartRED(n.dataRate, streams)
 		n.addresses[described.ID] = address
 		n.recorder.IDs = append(n.recorder.IDs, described.ID)
 		n.recorder.Batteries = append(n.recorder.Batteries, &host.radio.Battery)

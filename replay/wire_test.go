@@ -24,6 +24,7 @@ var ns2TCP = flag.String("ns2-tcp", "../testdata/ns2-tcp", "folder with cases.tx
 type wirePacket struct {
 	at        trace.Time
 	size, seq int32
+	id        int64
 }
 
 // TestAgentsSendWhatNS2Sent gives a sender and a sink what reached them in real ns-2, and expects what they sent there.
@@ -64,7 +65,8 @@ func readWireAnswers(t *testing.T) map[string]map[string][]wirePacket {
 			continue
 		}
 		answers[name][words[0]] = append(answers[name][words[0]],
-			wirePacket{trace.Seconds(number(t, words[1])), int32(number(t, words[2])), int32(number(t, words[3]))})
+			wirePacket{trace.Seconds(number(t, words[1])), int32(number(t, words[2])), int32(number(t, words[3])),
+				int64(number(t, words[4]))})
 	}
 	return answers
 }
@@ -111,7 +113,9 @@ func (w wireCase) flow() *trace.Flow {
 		Bursts: trace.Bursts{On: trace.Seconds(w.number("on", "0.5")), Off: trace.Seconds(w.number("off", "0.5")), Shape: w.number("shape", "1.5")}}
 	if transport := w.text("transport", "tahoe"); transport != "udp" {
 		flow.TCP = &trace.TCP{Variant: trace.TCPVariant(transport), Window: int(w.number("window", "20")), InitialWindow: int(w.number("initial_window", "2")),
-			MaxWindow: int(w.number("max_window", "0")), DelayedAck: trace.Seconds(w.number("delayed_ack", "0"))}
+			MaxWindow: int(w.number("max_window", "0")), DelayedAck: trace.Seconds(w.number("delayed_ack", "0")),
+			SackBlocks: int(w.number("sack_blocks", "0")), Vegas: &trace.VegasThresholds{
+				Alpha: int(w.number("alpha", "1")), Beta: int(w.number("beta", "3")), Gamma: int(w.number("gamma", "1"))}}
 	}
 	actions := map[string]trace.Action{"start": trace.Start, "stop": trace.Stop, "change": trace.Change, "offer": trace.Offer}
 	for step := range strings.SplitSeq(w.text("steps", "1:start"), ",") {
@@ -126,7 +130,7 @@ func (w wireCase) run(inNS2 map[string][]wirePacket) map[string][]wirePacket {
 	c, flow, draws := clock.New(trace.Seconds(w.number("duration", "20"))), w.flow(), newNS2Draws(int64(w.number("seed", "1")))
 	got := map[string][]wirePacket{}
 	note := func(event string) func(size, seq int32) {
-		return func(size, seq int32) { got[event] = append(got[event], wirePacket{c.Now(), size, seq}) }
+		return func(size, seq int32) { got[event] = append(got[event], wirePacket{at: c.Now(), size: size, seq: seq}) }
 	}
 	if flow.TCP == nil {
 		traffic.Start(flow, c, draws, note("sent"), nil)
@@ -134,15 +138,26 @@ func (w wireCase) run(inNS2 map[string][]wirePacket) map[string][]wirePacket {
 		r := setting.NewReader(w.given)
 		config := tcp.ReadConfig(r)
 		must(w.t, r.Err())
-		draws.Float64()                         // on a wired node, ns-2 draws the phase of the ticks twice and keeps the second
+		draws.Float64()                      // on a wired node, ns-2 draws the phase of the ticks twice and keeps the second
+		if flow.TCP.Variant == trace.Vegas { // and a third time for Vegas
+			draws.Float64()
+		}
 		config.FirstThreshold = flow.TCP.Window // on a wired node, ns-2 takes the agent's own
-		sender, sink := tcp.NewSender(&config, flow, c, draws, note("sent")), tcp.NewSink(flow, c, note("acked"))
+		var reports tcp.Reports
+		var sink *tcp.Sink
+		sink = tcp.NewSink(&config, flow, c, func(size, seq int32) {
+			if acks, i := inNS2["acked"], len(got["acked"]); i < len(acks) {
+				reports.Add(acks[i].id, sink.Blocks())
+			}
+			note("acked")(size, seq)
+		})
+		sender := tcp.NewSender(&config, flow, c, draws, note("sent"))
 		traffic.StartStream(flow, c, draws, sender, nil)
 		for _, p := range inNS2["arrived"] {
 			c.At(p.at, func() { sink.Receive(p.seq) })
 		}
 		for _, p := range inNS2["answered"] {
-			c.At(p.at, func() { sender.Receive(p.seq) })
+			c.At(p.at, func() { sender.Receive(p.seq, reports.Of(p.id)) })
 		}
 	}
 	for c.Run(eventsPerCheck) {
@@ -169,6 +184,9 @@ func (d *ns2Draws) trafficStreams(flows []trace.Flow) []phased {
 	streams := make([]phased, len(flows))
 	for i, flow := range flows {
 		if streams[i].ns2Draws = d; flow.TCP != nil {
+			if flow.TCP.Variant == trace.Vegas { // which draws twice, and keeps the second
+				d.Float64()
+			}
 			streams[i].phase = []float64{d.Float64()}
 		}
 	}

@@ -110,10 +110,12 @@ type Bursts struct {
 // TCP is a sender and its sink, as in ns-2's one-way TCP.
 type TCP struct {
 	Variant       TCPVariant
-	Window        int  // the receiver's, in segments (window_)
-	InitialWindow int  // in segments (windowInit_)
-	MaxWindow     int  // a cap on the congestion window (maxcwnd_); 0 is none
-	DelayedAck    Time // how long the sink may hold an ack back; 0 if it acks each segment at once
+	Window        int              // the receiver's, in segments (window_)
+	InitialWindow int              // in segments (windowInit_)
+	MaxWindow     int              // a cap on the congestion window (maxcwnd_); 0 is none
+	DelayedAck    Time             // how long the sink may hold an ack back; 0 if it acks each segment at once
+	SackBlocks    int              // the most runs of segments that an ack lists (maxSackBlocks_); 0 for a plain sink
+	Vegas         *VegasThresholds // nil for ns-2's
 }
 
 // TCPHeaderSize is the bytes of TCP's and IP's headers, which are all of a SYN or an ack.
@@ -127,6 +129,8 @@ const (
 	Tahoe   TCPVariant = "tahoe"
 	Reno    TCPVariant = "reno"
 	NewReno TCPVariant = "newreno"
+	Vegas   TCPVariant = "vegas"
+	Sack    TCPVariant = "sack" // ns-2's Sack1; it needs SackBlocks
 )
 
 // DefaultTCP returns ns-2's Agent/TCP with an Agent/TCPSink.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Bounds that keep every distance and airtime within the range of Time.
@@ -145,8 +146,10 @@ func (f *Flow) validateTransport() error {
 	case t == nil:
 	case f.Kind == Recorded:
 		return f.Origin.Errorf("recorded packets cannot run over TCP: offer their data to an FTP flow")
-	case t.Variant != Tahoe && t.Variant != Reno && t.Variant != NewReno:
-		return f.Origin.Errorf("the TCP variant %q is not one of %s, %s, %s", t.Variant, Tahoe, Reno, NewReno)
+	case !slices.Contains(TCPVariants(), t.Variant):
+		return f.Origin.Errorf("the TCP variant %q is not one of %s, %s, %s, %s, %s", t.Variant, Tahoe, Reno, NewReno, Vegas, Sack)
+	case t.SackBlocks < 0 || t.SackBlocks > DefaultSackBlocks:
+		return f.Origin.Errorf("TCP's acks list %d blocks; it must be from 0 to %d", t.SackBlocks, DefaultSackBlocks)
 	case t.Window < 1:
 		return f.Origin.Errorf("TCP's window is %d segments; it must be at least 1", t.Window)
 	case t.InitialWindow < 1 || t.InitialWindow > maxInitialWindow:

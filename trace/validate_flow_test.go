@@ -18,7 +18,7 @@ func TestImpossibleFlowsAreRefused(t *testing.T) {
 		"cannot run over TCP":       func(f *trace.Flow) { f.Kind = trace.Recorded },
 		"segment size is 0":         func(f *trace.Flow) { f.SegmentSize = 0 },
 		"may send -1 packets":       func(f *trace.Flow) { f.MaxPackets = -1 },
-		`variant "vegas"`:           func(f *trace.Flow) { f.TCP.Variant = "vegas" },
+		`variant "cubic"`:           func(f *trace.Flow) { f.TCP.Variant = "cubic" },
 		"TCP's window is 0":         func(f *trace.Flow) { f.TCP.Window = 0 },
 		"initial window is 0":       func(f *trace.Flow) { f.TCP.InitialWindow = 0 },
 		"congestion window is -1":   func(f *trace.Flow) { f.TCP.MaxWindow = -1 },

@@ -1,7 +1,6 @@
 package inspect
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -42,6 +41,7 @@ type tcpEntry struct {
 	InitialWindow int              `json:"initial_window"`
 	MaxWindow     *int             `json:"max_window"`
 	DelayedAck    float64          `json:"delayed_ack_s"`
+	SackBlocks    int              `json:"sack_blocks,omitempty"`
 }
 
 type burstsEntry struct {
@@ -70,9 +70,10 @@ func describeFlows(s *trace.Scenario) []flowEntry {
 			continue
 		}
 		e.describeSource(&flow)
-		if t := flow.TCP; t != nil {
-			variant := cmp.Or(trace.TCPVariant(strings.ToLower(s.Settings["tcp.variant"].Value)), t.Variant)
-			e.TCP = &tcpEntry{variant, flow.SegmentSize, t.Window, t.InitialWindow, positive(t.MaxWindow), t.DelayedAck.Seconds()}
+		if flow.TCP != nil {
+			t := flow.TCP.As(trace.TCPVariant(strings.ToLower(s.Settings["tcp.variant"].Value)))
+			e.TCP = &tcpEntry{t.Variant, flow.SegmentSize, t.Window, t.InitialWindow, positive(t.MaxWindow),
+				t.DelayedAck.Seconds(), t.SackBlocks}
 		}
 	}
 	return entries

@@ -3,6 +3,7 @@
 array set given {
     transport tahoe delayed_ack 0 source ftp steps 1:start seed 1 duration 20
     segment 1000 window 20 initial_window 2 max_window 0 most 0
+    sack_blocks 0 alpha 1 beta 3 gamma 1
     size 210 rate 64000 on 0.5 off 0.5 shape 1.5
     delay 0.0213 loss 0 ack_loss 0 outages "" reorder 0
 }
@@ -55,7 +56,7 @@ proc varyDelay {} {
 }
 if {$given(reorder) > 0} { $ns at 0 varyDelay }
 
-set sender [new Agent/[dict get {udp UDP tahoe TCP reno TCP/Reno newreno TCP/Newreno} $given(transport)]]
+set sender [new Agent/[dict get {udp UDP tahoe TCP reno TCP/Reno newreno TCP/Newreno vegas TCP/Vegas sack TCP/Sack1} $given(transport)]]
 $sender set packetSize_ $given(segment)
 if {$given(transport) eq "udp"} {
     set sink [new Agent/Null]
@@ -63,7 +64,10 @@ if {$given(transport) eq "udp"} {
     $sender set window_ $given(window)
     $sender set windowInit_ $given(initial_window)
     $sender set maxcwnd_ $given(max_window)
-    set sink [new Agent/TCPSink[expr {$given(delayed_ack) > 0 ? "/DelAck" : ""}]]
+    foreach key {alpha beta gamma} { $sender set v_${key}_ $given($key) }
+    if {$given(sack_blocks) > 0} { Agent/TCPSink set maxSackBlocks_ $given(sack_blocks) }
+    set class Agent/TCPSink[expr {$given(sack_blocks) > 0 ? "/Sack1" : ""}]
+    set sink [new $class[expr {$given(delayed_ack) > 0 ? "/DelAck" : ""}]]
     $sink set interval_ $given(delayed_ack)
 }
 $ns attach-agent $near $sender
@@ -86,14 +90,16 @@ foreach step [split $given(steps) ,] {
 }
 
 proc finish {} {
-    global ns argv traceFile traceName
+    global ns argv given traceFile traceName
     $ns flush-trace
     seek $traceFile 0
     puts "case [lindex $argv 0]"
     while {[gets $traceFile line] > 0} {
-        lassign $line event time from to type size flags flow origin target seq
+        lassign $line event time from to type size flags flow origin target seq id
         if {$event eq "+" || $event eq "r"} {
-            puts "[dict get {+0 sent r0 arrived +1 acked r1 answered} $event$from] $time $size $seq"
+            # An ack's id pairs it with its blocks, which the trace does not show.
+            if {$type ne "ack" || $given(sack_blocks) == 0} { set id 0 }
+            puts "[dict get {+0 sent r0 arrived +1 acked r1 answered} $event$from] $time $size $seq $id"
         }
     }
     file delete $traceName

@@ -66,6 +66,9 @@ func (l *Layer) send(p *protocols.Packet, delay trace.Time, addressed bool) {
 // TakeQueued removes each queued packet for nextHop and passes it to take.
 // Unless destination is Nobody, it removes only the packets for that destination.
 func (l *Layer) TakeQueued(nextHop, destination protocols.Address, take func(*protocols.Packet)) {
+	if (l.queue.discipline == dropTail || l.queue.red != nil) && !l.queue.sparesHeads {
+		l.recorder.Quirk(takeBack)
+	}
 	for {
 		p := l.queue.removeFor(nextHop, destination)
 		if p == nil {
@@ -85,7 +88,7 @@ func (l *Layer) SetQueueLength(length int) { l.queue.Length = length }
 // Reset discards the packets that wait in the queue or for ARP.
 func (l *Layer) Reset() {
 	reason := trace.RunEnded
-	if l.queue.discipline == dropTail { // which gives no reason in ns-2
+	if l.queue.discipline == dropTail || l.queue.red != nil { // which give no reason in ns-2
 		reason = trace.NoReason
 	}
 	for i := 0; i < len(l.queue.parcels); {
@@ -94,6 +97,9 @@ func (l *Layer) Reset() {
 		} else {
 			l.drop(l.queue.remove(i), reason)
 		}
+	}
+	if l.queue.red != nil {
+		l.queue.red.reset()
 	}
 	for _, address := range slices.Sorted(maps.Keys(l.neighbors)) {
 		if n := l.neighbors[address]; n.held != nil {

@@ -17,6 +17,7 @@ const (
 	fifo     = "fifo" // PriQueue with no preference for routing, from which a router can still take packets back
 	cmu      = "cmu"
 	classes  = "classes"
+	early    = "red"
 )
 
 // cmuClassLength is the room in each class of CMUPriQueue, whatever queue.length says.
@@ -26,6 +27,7 @@ const cmuClassLength = 50
 type Config struct {
 	Length     int
 	discipline string
+	redConfig  *redConfig // nil for any other discipline
 	usesARP    bool
 	// What GloMoSim does: a router cannot take back the first packet of a class,
 	// and a broadcast counts as sent before its jitter.
@@ -38,12 +40,13 @@ func ReadConfig(r *setting.Reader, m simulator.Model, own string) Config {
 		Length: r.Int(m.Spec("queue.length", m.Pick("50", "100"), "packets",
 			m.Pick("interface queue (-ifqLen); one fewer can wait, as in ns-2", "interface queue, for each class")), 1, 1e6),
 		discipline: r.Choice(m.Spec("queue.type", m.Pick(cmp.Or(own, priority), classes), "", "the queue's discipline"),
-			priority, fifo, dropTail, cmu, classes),
+			priority, fifo, dropTail, cmu, classes, early),
 		usesARP:            m == simulator.NS2,
 		sparesHeads:        m == simulator.GloMoSim,
 		countsBeforeJitter: m == simulator.GloMoSim,
 	}
-	if c.Length < 2 && c.discipline != classes {
+	c.redConfig = readRED(r, c.discipline == early)
+	if c.Length < 2 && c.discipline != classes && c.discipline != early {
 		r.Refuse("queue.length", "ns-2's queue holds one packet fewer than its length, so that must be at least 2")
 	}
 	if c.discipline == cmu && c.Length != cmuClassLength {
@@ -57,6 +60,7 @@ type queue struct {
 	Config
 	parcels []*parcel
 	peeked  *parcel // the one that the MAC is working on, if it leaves that queued
+	red     *red
 }
 
 // add queues p, and returns the parcel that did not fit, if any, with the reason to log.
@@ -67,6 +71,11 @@ func (q *queue) add(p *parcel) (overflow *parcel, reason trace.Reason) {
 		return q.addByClass(p, cmuClass, cmuClassLength)
 	case q.discipline == classes:
 		return q.addByClass(p, glomosimClass, q.Length)
+	case q.red != nil && !q.red.admits(int(p.Size), len(q.parcels), q.Length):
+		return p, trace.NoReason
+	case q.red != nil:
+		q.parcels = append(q.parcels, p)
+		return nil, trace.NoReason
 	case q.discipline == priority && p.Class == trace.Control:
 		place = 0 // so the newest goes first
 	}
@@ -117,6 +126,9 @@ func (q *queue) remove(i int) *parcel {
 	q.parcels = slices.Delete(q.parcels, i, i+1)
 	if p == q.peeked {
 		q.peeked = nil
+	}
+	if q.red != nil {
+		q.red.left(int(p.Size))
 	}
 	return p
 }

@@ -24,9 +24,10 @@ const (
 	Backoff   Purpose = 2 // one per node
 	Routing   Purpose = 3 // one per node
 	Shadowing Purpose = 4
-	Ties      Purpose = 5 // one per node: whether a signal beats a timer that is due at the same instant
-	Errors    Purpose = 6 // one per node
-	Choices   Purpose = 7 // one per node: what its router leaves to chance, but for times
+	Ties      Purpose = 5  // one per node: whether a signal beats a timer that is due at the same instant
+	Errors    Purpose = 6  // one per node
+	Choices   Purpose = 7  // one per node: what its router leaves to chance, but for times
+	Drops     Purpose = 15 // one per node: which packets its RED queue drops early
 
 	Misbehaviour Purpose = 20 // one per node: which packets it drops, if it drops a share
 )

@@ -21,6 +21,8 @@ type Config struct {
 	duplicateAcks            int
 	syn, limitedTransmit     bool
 	restartAfterIdle         bool
+	quirks                   bool
+	alpha, beta, gamma       int // for Vegas; a negative one leaves it to each flow
 }
 
 // ReadConfig reads the tcp.* settings.
@@ -28,9 +30,19 @@ func ReadConfig(r *setting.Reader) Config {
 	spec := func(key, value, help string) setting.Spec {
 		return setting.Spec{Key: "tcp." + key, Default: value, Source: setting.NS2, Help: help}
 	}
+	threshold := func(key, help string) int {
+		segments := r.Int(spec("vegas_"+key, "", "replaces every flow's v_"+key+"_: "+help), 0, 1e6)
+		if !r.Given("tcp.vegas_" + key) {
+			return -1
+		}
+		return segments
+	}
+	var variants []string
+	for _, variant := range trace.TCPVariants() {
+		variants = append(variants, string(variant))
+	}
 	return Config{
-		variant: trace.TCPVariant(r.Choice(spec("variant", "", "replaces every TCP flow's own variant"),
-			string(trace.Tahoe), string(trace.Reno), string(trace.NewReno))),
+		variant:          trace.TCPVariant(r.Choice(spec("variant", "", "replaces every TCP flow's own variant"), variants...)),
 		minRTO:           r.Time(spec("min_rto", "0.2", "shortest retransmission timeout (minrto_)"), 0, trace.MaxDuration),
 		maxRTO:           r.Time(spec("max_rto", "60", "longest retransmission timeout (maxrto_)"), trace.Millisecond, trace.MaxDuration),
 		firstRTO:         r.Time(spec("first_rto", "3", "timeout until a round trip is measured (rtxcur_init_)"), trace.Millisecond, trace.MaxDuration),
@@ -40,5 +52,21 @@ func ReadConfig(r *setting.Reader) Config {
 		syn:              r.Bool(spec("syn", "true", "segment 0 is a SYN, with no data (syn_)")),
 		limitedTransmit:  r.Bool(spec("limited_transmit", "true", "each earlier duplicate ack may release a segment (singledup_)")),
 		restartAfterIdle: r.Bool(spec("restart_after_idle", "true", "a sender idle for one timeout starts slowly again (slow_start_restart_)")),
+		alpha:            threshold("alpha", "with fewer segments queued, the window grows"),
+		beta:             threshold("beta", "with more segments queued, the window shrinks"),
+		gamma:            threshold("gamma", "with more segments queued, slow start ends"),
+		quirks:           r.Quirks(),
 	}
+}
+
+// thresholds returns those of a Vegas sender.
+func (c *Config) thresholds(own trace.TCP) trace.VegasThresholds {
+	orOwn := func(given, own int) int {
+		if given < 0 {
+			return own
+		}
+		return given
+	}
+	t := own.Thresholds()
+	return trace.VegasThresholds{Alpha: orOwn(c.alpha, t.Alpha), Beta: orOwn(c.beta, t.Beta), Gamma: orOwn(c.gamma, t.Gamma)}
 }

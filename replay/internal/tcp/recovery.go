@@ -6,7 +6,7 @@ import "github.com/nsreplay/nsreplay/trace"
 type recovery struct {
 	duplicates int
 	lossEnd    int64 // the highest segment sent when the loss was noticed
-	recovering bool  // in Reno's or NewReno's fast recovery
+	recovering bool  // in fast recovery
 	inflation  int   // segments that duplicate acks have shown to have left the network
 	repairing  bool  // NewReno has had a partial ack
 }
@@ -33,11 +33,7 @@ func (s *Sender) countDuplicate() {
 	s.duplicates++
 	switch limit := s.config.duplicateAcks; {
 	case s.duplicates < limit:
-		allowed := min(int64(s.own.Window), int64(s.congestion)+int64(s.duplicates))
-		if s.config.limitedTransmit && s.next <= s.acked+allowed && s.next < s.end {
-			s.transmit(s.next)
-			s.next++
-		}
+		s.transmitEarly()
 	case s.duplicates == limit:
 		// Duplicates from before lossEnd may only echo what was resent.
 		if s.acked > s.lossEnd || s.acked == 0 {
@@ -45,6 +41,15 @@ func (s *Sender) countDuplicate() {
 		}
 	case s.recovering:
 		s.inflation++
+	}
+}
+
+// transmitEarly lets a duplicate ack that does not yet show a loss release a segment.
+func (s *Sender) transmitEarly() {
+	allowed := min(int64(s.own.Window), int64(s.congestion)+int64(s.duplicates))
+	if s.config.limitedTransmit && s.next <= s.acked+allowed && s.next < s.end {
+		s.transmit(s.next)
+		s.next++
 	}
 }
 
@@ -92,6 +97,11 @@ func (s *Sender) timeOut() {
 	if s.own.Variant != trace.Tahoe {
 		s.duplicates = 0
 	}
+	s.goBack()
+}
+
+// goBack resends from the first segment that is not acknowledged.
+func (s *Sender) goBack() {
 	s.recovering, s.inflation = false, 0
 	s.lossEnd, s.next, s.roundTrip.timing = s.highest, s.acked+1, false
 	s.restartTimer()

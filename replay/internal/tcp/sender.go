@@ -28,14 +28,29 @@ type Sender struct {
 	congestion float64 // the window, in segments
 	threshold  int     // where slow start ends
 	recovery
+
+	// At most one of these is set. Tahoe, Reno and NewReno need neither.
+	vegas *vegas
+	sack  *sack
 }
 
 // NewSender returns the sender of flow, with nothing to send yet.
 func NewSender(config *Config, flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send) *Sender {
-	s := &Sender{config: config, own: *flow.TCP, segmentSize: flow.SegmentSize, clock: c, send: send,
+	s := &Sender{config: config, own: flow.TCP.As(config.variant), segmentSize: flow.SegmentSize, clock: c, send: send,
 		acked: -1, highest: -1, congestion: 1, threshold: config.FirstThreshold}
-	s.own.Variant = cmp.Or(config.variant, s.own.Variant)
+	if !config.quirks {
+		s.threshold = s.own.Window
+	}
 	s.timer = newTimer(c, s.timeOut)
+	switch s.own.Variant {
+	case trace.Vegas:
+		s.vegas = &vegas{Sender: s, limits: config.thresholds(s.own), doubles: true}
+		s.timer.expire = s.vegas.timeOut
+	case trace.Sack:
+		s.sack = &sack{Sender: s}
+		s.timer.expire = s.sack.timeOut
+	default:
+	}
 	s.roundTrip = roundTrip{config: config, estimate: config.firstRTO, phase: trace.Time(draws.Float64() * float64(config.tick))}
 	if !config.syn {
 		s.congestion = float64(s.own.InitialWindow)
@@ -66,22 +81,31 @@ func (s *Sender) Write(bytes int) {
 // Open supplies data until the connection has carried that many segments, or without end if that is 0.
 func (s *Sender) Open(segments int) {
 	end := int64(min(cmp.Or(segments, endless), endless))
-	if s.config.syn && s.openings > 0 {
+	if s.sendsSYN() && s.openings > 0 {
 		end++
 	}
 	s.end = max(s.end, min(end, endless))
 	s.fillWindow(endless)
 }
 
-// Close withdraws the data not yet sent. As in ns-2, no timeout will resend the last segment.
+// Close withdraws the data not yet sent. As in ns-2, no timeout will resend the last segment (the quirk tcp-last-segment).
 func (s *Sender) Close() {
-	s.end = max(s.highest, 0)
+	s.end = s.highest + 1
+	if s.config.quirks {
+		s.end = max(s.highest, 0)
+	}
 	s.fillWindow(endless)
 }
 
-// Receive takes an ack.
-func (s *Sender) Receive(ack int32) {
+// Receive takes an ack, with the blocks that it lists.
+func (s *Sender) Receive(ack int32, blocks []Block) {
 	switch seq := int64(ack); {
+	case s.vegas != nil:
+		s.vegas.receive(seq)
+		return
+	case s.sack != nil:
+		s.sack.receive(seq, blocks)
+		return
 	case seq == s.acked:
 		s.countDuplicate()
 	case seq < s.acked:
@@ -93,24 +117,33 @@ func (s *Sender) Receive(ack int32) {
 	s.fillWindow(s.burstLimit())
 }
 
-func (s *Sender) advance(seq int64) {
+// acknowledge takes a new ack, and leaves the window as it is.
+func (s *Sender) acknowledge(seq int64) {
 	s.acked, s.next = seq, max(s.next, seq+1)
 	s.endRecovery()
 	s.roundTrip.acked(seq, s.clock.Now())
 	s.restartTimer()
+}
+
+func (s *Sender) advance(seq int64) {
+	s.acknowledge(seq)
 	if s.congestion < float64(s.threshold) {
 		s.congestion++
 	} else {
 		s.congestion += 1 / s.congestion
 	}
-	if s.own.MaxWindow > 0 && int(s.congestion) > s.own.MaxWindow {
-		s.congestion = float64(s.own.MaxWindow)
-	}
+	s.capWindow()
 	if seq == 0 {
 		s.congestion = float64(s.own.InitialWindow)
 		if s.openings > 1 {
 			s.congestion = 1
 		}
+	}
+}
+
+func (s *Sender) capWindow() {
+	if s.own.MaxWindow > 0 && int(s.congestion) > s.own.MaxWindow {
+		s.congestion = float64(s.own.MaxWindow)
 	}
 }
 
@@ -120,32 +153,47 @@ func (s *Sender) window() float64 {
 }
 
 func (s *Sender) fillWindow(most int) {
+	if s.sack != nil {
+		s.sack.fill()
+		return
+	}
 	for last := s.acked + int64(s.window()); most > 0 && s.next <= last && s.next < s.end; most-- {
 		s.transmit(s.next)
 		s.next++
 	}
 }
 
+func (s *Sender) sendsSYN() bool { return s.config.syn && s.vegas == nil }
+
+func (s *Sender) sizeOf(seq int64) int {
+	switch {
+	case seq == 0 && s.sendsSYN():
+		return trace.TCPHeaderSize
+	case s.config.quirks && (seq == 0 || s.vegas != nil): // the quirk tcp-no-header
+		return s.segmentSize
+	}
+	return trace.TCPHeaderSize + s.segmentSize
+}
+
 func (s *Sender) transmit(seq int64) {
-	size := trace.TCPHeaderSize + s.segmentSize
 	if seq == 0 {
 		s.openings++
-		size = s.segmentSize // without a SYN, ns-2 forgets the first header
-		if s.config.syn {
-			size = trace.TCPHeaderSize
-		}
-		if s.config.syn && s.openings == 1 { // it carries none of the data
+		if s.sendsSYN() && s.openings == 1 { // it carries none of the data
 			s.end = min(endless, s.end+1)
 		}
 	}
-	if s.acked == s.highest || !s.timer.running() {
+	if s.vegas != nil {
+		s.vegas.noteSent(seq)
+	}
+	keepsTimer := s.vegas != nil && s.config.quirks // the quirk vegas-stale-timer
+	if s.acked == s.highest && !keepsTimer || !s.timer.running() {
 		s.restartTimer()
 	}
 	if seq > s.highest {
 		s.highest = seq
 		s.roundTrip.sent(seq, s.clock.Now())
 	}
-	s.send(int32(size), int32(seq))
+	s.send(int32(s.sizeOf(seq)), int32(seq))
 }
 
 func (s *Sender) restartTimer() { s.timer.start(s.roundTrip.timeout()) }

@@ -14,11 +14,14 @@ type Sink struct {
 	timer   *timer
 	inOrder int32
 	early   []int32 // segments beyond a gap, rising
+
+	mostBlocks int
+	blocks     []Block
 }
 
 // NewSink returns the sink of flow.
-func NewSink(flow *trace.Flow, c *clock.Clock, send Send) *Sink {
-	s := &Sink{send: send, delay: flow.TCP.DelayedAck, inOrder: -1}
+func NewSink(config *Config, flow *trace.Flow, c *clock.Clock, send Send) *Sink {
+	s := &Sink{send: send, delay: flow.TCP.DelayedAck, inOrder: -1, mostBlocks: flow.TCP.As(config.variant).SackBlocks}
 	s.timer = newTimer(c, s.acknowledge)
 	return s
 }
@@ -33,6 +36,9 @@ func (s *Sink) Receive(seq int32) {
 		s.inOrder++
 	}
 	s.early = slices.Delete(s.early, 0, joined)
+	if s.mostBlocks > 0 {
+		s.report(seq)
+	}
 
 	if s.delay > 0 && seq > 0 && seq == s.inOrder && len(s.early) == 0 && !s.timer.running() {
 		s.timer.start(s.delay)
@@ -42,4 +48,7 @@ func (s *Sink) Receive(seq int32) {
 	s.acknowledge()
 }
 
-func (s *Sink) acknowledge() { s.send(trace.TCPHeaderSize, s.inOrder) }
+func (s *Sink) acknowledge() { s.send(int32(trace.TCPHeaderSize+blockSize*len(s.blocks)), s.inOrder) }
+
+// Blocks returns what the latest ack lists. They are valid until the next segment.
+func (s *Sink) Blocks() []Block { return s.blocks }

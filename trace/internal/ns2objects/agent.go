@@ -46,7 +46,10 @@ func (a *agent) isTCP() bool { return a.is("Agent/TCP") }
 
 var tcpVariants = map[string]trace.TCPVariant{
 	"Agent/TCP": trace.Tahoe, "Agent/TCP/Reno": trace.Reno, "Agent/TCP/Newreno": trace.NewReno,
+	"Agent/TCP/Vegas": trace.Vegas, "Agent/TCP/Sack1": trace.Sack,
 }
+
+const tcpSinks = "Agent/TCPSink Agent/TCPSink/DelAck Agent/TCPSink/Sack1 Agent/TCPSink/Sack1/DelAck"
 
 // otherTCPMethods belong to variants of TCP that are gaps as a whole.
 const otherTCPMethods = "listen close select_ca set_ca_param set_ca_default_param"
@@ -210,11 +213,20 @@ func (a *agent) tcp(b *Builder, sink *agent) *trace.TCP {
 		t.Variant = trace.NewReno
 		b.addGap(a.origin, "the variant "+a.class, "tcp.variant", string(trace.NewReno))
 	}
-	if !a.isOtherTCP() && !isOneOf(sink.class, "Agent/TCPSink Agent/TCPSink/DelAck") {
+	if !a.isOtherTCP() && !isOneOf(sink.class, tcpSinks) {
 		b.addGap(sink.origin, "the sink "+sink.class, leaveOutKey, leaveOutValue)
 	}
 	if strings.HasSuffix(sink.class, "/DelAck") {
 		t.DelayedAck = trace.Seconds(sink.number("interval_"))
+	}
+	if sink.is("Agent/TCPSink/Sack1") && !a.isOtherTCP() {
+		t.SackBlocks = int(min(max(0, sink.number("maxSackBlocks_")), trace.DefaultSackBlocks))
+	}
+	if t.Variant == trace.Vegas {
+		own := trace.VegasThresholds{Alpha: whole("v_alpha_", 0), Beta: whole("v_beta_", 0), Gamma: whole("v_gamma_", 0)}
+		if own != t.Thresholds() {
+			t.Vegas = &own
+		}
 	}
 	if sink.senders > 1 {
 		b.addGap(sink.origin, "a sink that serves more than one TCP sender", leaveOutKey, leaveOutValue)

@@ -137,7 +137,7 @@ func (app *application) offerBytes(b *Builder, bytes float64) error {
 	segment := int(app.agent.current("packetSize_"))
 	if app.agent.isTCP() {
 		if bytes > 0 {
-			if app.supplied == 0 && app.agent.number("syn_") != 0 {
+			if app.supplied == 0 && app.agent.number("syn_") != 0 && !app.agent.is("Agent/TCP/Vegas") {
 				app.supplied++
 			}
 			app.supplied += int(min(math.Ceil(bytes/float64(max(1, segment))), math.MaxInt32))

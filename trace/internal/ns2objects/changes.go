@@ -36,7 +36,7 @@ func (b *Builder) addNodeChanges() {
 func (n *node) hasBattery() bool { return !n.created || n.config["energyModel"].given }
 
 func (n *node) reset(b *Builder) {
-	if b.Now > 0 && !b.queue.ended {
+	if (b.Now > 0 || n.part(b, "ifq_(0)").class == "Queue/RED") && !b.queue.ended { // a reset is what sets up RED
 		n.change(b, trace.Reset, 0)
 	}
 }

@@ -30,6 +30,8 @@ func (p part) call(b *Builder, method string, args []string) (string, error) {
 	case p.is("Phy/WirelessPhy") && (method == "NodeOff" || method == "NodeOn"):
 		p.switchRadio(b, method)
 	case p.misbehaves(b, method, args):
+	case p.class == "Queue/RED" && method == "reset" && b.Now == 0: // the rest of the node is still empty
+		p.node.reset(b)
 	case method == "id":
 		return p.node.address(b)
 	case IsIdleMethod(p.class, method), method == "rt-dump", method == "print_rtable": // the last two print, in common patches

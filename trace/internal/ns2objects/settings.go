@@ -157,6 +157,8 @@ func (b *Builder) putQueue(s nodeSettings, n *node) {
 	switch {
 	case queue.class == "Queue/DropTail":
 		s.putWord("queue.type", "drop-tail", origin)
+	case queue.class == "Queue/RED":
+		s.putWord("queue.type", "red", origin)
 	case queue.class == "Queue/DropTail/PriQueue" && queue.number("Prefer_Routing_Protocols") == 0:
 		s.putWord("queue.type", "fifo", origin)
 	case queue.class == "CMUPriQueue" && !isDSR:

@@ -80,7 +80,8 @@ func (b *Builder) warnOfUnknown(in *instance, name string) {
 
 // isModelled tells the classes whose every variable is in the table from those that are gaps as a whole, or only trace.
 func isModelled(class string) bool {
-	return class != "Simulator" && classVariables()[class] != nil || isOneOf(class, `Agent/TCP/Reno Application/FTP
+	return class != "Simulator" && classVariables()[class] != nil || isOneOf(class, `Agent/TCP/Sack1 Agent/TCPSink/Sack1
+		Agent/TCP/Reno Application/FTP
 		Propagation/TwoRayGround Propagation/FreeSpace Channel/WirelessChannel ErrorModel/Uniform EnergyModel
 		Mac/802_15_4 Phy/WirelessPhy/802_15_4`)
 }

@@ -140,11 +140,11 @@ func TestErrorsHaveTheirLine(t *testing.T) {
 }
 
 func TestWhatIsNotModelledIsAGap(t *testing.T) {
-	const flow = "\n$ns at 1 \"[[$ns create-connection TCP/Vegas $a TCPSink $b 0] attach-app FTP] start\""
+	const flow = "\n$ns at 1 \"[[$ns create-connection TCP/Fack $a TCPSink $b 0] attach-app FTP] start\""
 	for body, want := range map[string]trace.Gap{
 		"$ns node-config -macType Mac/Tdma; $ns node":  {What: "the MAC Mac/Tdma", Key: "mac.type", Value: "802.11"},
-		"$ns node-config -ifqType Queue/RED; $ns node": {What: "the queue Queue/RED", Key: "queue.type", Value: "priority"},
-		flow[1:]:                                 {What: "the variant Agent/TCP/Vegas", Key: "tcp.variant", Value: "newreno"},
+		"$ns node-config -ifqType Queue/SFQ; $ns node": {What: "the queue Queue/SFQ", Key: "queue.type", Value: "priority"},
+		flow[1:]:                                 {What: "the variant Agent/TCP/Fack", Key: "tcp.variant", Value: "newreno"},
 		"$ns duplex-link $a $b 1Mb 1ms DropTail": {What: "a wired link", Key: "scenario.unmodelled", Value: "leave-out"},
 		"[new Agent/Ping] send":                  {What: "the traffic of Agent/Ping", Key: "scenario.unmodelled", Value: "leave-out"},
 		"[$a set ragent_] malicious":             {What: "the command malicious to a node's Agent/AODV", Key: "scenario.unmodelled", Value: "leave-out"},

@@ -152,11 +152,21 @@ func (r *reader) transport(flow *value, f *trace.Flow) {
 	if table.Kind != tomldoc.Table {
 		r.expected(table, `a table such as { variant = "reno" }`)
 	}
-	f.TCP.Variant = choose(r, r.get(table, "variant"), trace.Tahoe, trace.Reno, trace.NewReno)
+	f.TCP.Variant = choose(r, r.get(table, "variant"), trace.TCPVariants()...)
 	f.TCP.Window = cmp.Or(r.whole(r.get(table, "window"), 1, math.MaxInt32), f.TCP.Window)
 	f.TCP.InitialWindow = cmp.Or(r.whole(r.get(table, "initial_window"), 1, math.MaxInt32), f.TCP.InitialWindow)
 	f.TCP.MaxWindow = r.whole(r.get(table, "max_window"), 0, math.MaxInt32)
 	f.TCP.DelayedAck = r.time(r.get(table, "delayed_ack"))
+	*f.TCP = f.TCP.As(f.TCP.Variant)
+	if blocks := r.get(table, "sack_blocks"); blocks != nil {
+		f.TCP.SackBlocks = r.whole(blocks, 0, trace.DefaultSackBlocks)
+	}
+	own := f.TCP.Thresholds()
+	for i, threshold := range []*int{&own.Alpha, &own.Beta, &own.Gamma} {
+		if v := r.get(table, []string{"alpha", "beta", "gamma"}[i]); v != nil {
+			*threshold, f.TCP.Vegas = r.whole(v, 0, math.MaxInt32), &own
+		}
+	}
 	r.finish(table, "tcp")
 }
 

@@ -128,8 +128,15 @@ func (w *writer) flow(f *trace.Flow, withPorts bool) {
 	w.lineIf(f.MaxPackets > 0, "max_packets = %d", f.MaxPackets)
 	w.lineIf(f.SegmentSize > 0, "segment_size = %d", f.SegmentSize)
 	if tcp := f.TCP; tcp != nil {
-		w.linef("tcp = { variant = %s, window = %d, initial_window = %d, max_window = %d, delayed_ack = %s }",
-			quote(string(tcp.Variant)), tcp.Window, tcp.InitialWindow, tcp.MaxWindow, literal.Seconds(tcp.DelayedAck))
+		more := ""
+		if tcp.SackBlocks > 0 || tcp.Variant == trace.Sack {
+			more = fmt.Sprintf(", sack_blocks = %d", tcp.SackBlocks)
+		}
+		if own := tcp.Vegas; own != nil {
+			more += fmt.Sprintf(", alpha = %d, beta = %d, gamma = %d", own.Alpha, own.Beta, own.Gamma)
+		}
+		w.linef("tcp = { variant = %s, window = %d, initial_window = %d, max_window = %d, delayed_ack = %s%s }",
+			quote(string(tcp.Variant)), tcp.Window, tcp.InitialWindow, tcp.MaxWindow, literal.Seconds(tcp.DelayedAck), more)
 	}
 	switch steps := f.Steps; {
 	case len(steps) == 1 && steps[0].Action == trace.Start:

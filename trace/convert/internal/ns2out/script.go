@@ -10,6 +10,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/convert/internal/export"
 	"github.com/nsreplay/nsreplay/trace/internal/literal"
+	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
 // endlessBattery is for a node with no battery among nodes that have one.
@@ -50,6 +51,20 @@ var (
 		{"Agent/TCP", "syn_", "tcp.syn"},
 		{"Agent/TCP", "singledup_", "tcp.limited_transmit"},
 		{"Agent/TCP", "slow_start_restart_", "tcp.restart_after_idle"},
+	}
+	red = []classVariable{
+		{"Queue/RED", "q_weight_", "queue.red_weight"},
+		{"Queue/RED", "thresh_", "queue.red_min"},
+		{"Queue/RED", "maxthresh_", "queue.red_max"},
+		{"Queue/RED", "linterm_", "queue.red_one_in"},
+		{"Queue/RED", "mean_pktsize_", "queue.red_mean_size"},
+		{"Queue/RED", "queue_in_bytes_", "queue.red_in_bytes"},
+		{"Queue/RED", "bytes_", "queue.red_scale_by_size"},
+		{"Queue/RED", "gentle_", "queue.red_gentle"},
+		{"Queue/RED", "wait_", "queue.red_wait"},
+		{"Queue/RED", "use_mark_p_", "queue.red_lenient"},
+		{"Queue/RED", "thresh_queue_", "queue.red_unset_min"},
+		{"Queue/RED", "maxthresh_queue_", "queue.red_unset_max"},
 	}
 	propagationClasses = map[string]string{"two-ray": "TwoRayGround", "free-space": "FreeSpace", "shadowing": "Shadowing"}
 )
@@ -130,6 +145,9 @@ func (s *script) noteDifferences(protocol string) {
 	} else if j.Text("aodv.profile") == "glomosim" {
 		j.Losef("GloMoSim's AODV becomes ns-2's")
 	}
+	if j.Number(setting.QuirksKey) == 0 {
+		j.Losef("ns-2 cannot honour ns2.quirks=false: the script runs with ns-2's bugs, so its results may differ from a replay's")
+	}
 	if protocol == "dsdv" {
 		j.Losef("ns-2's DSDV can hang after a route breaks, so give the run a time limit")
 	}
@@ -144,6 +162,9 @@ func (s *script) setDefaults() {
 	variables := radioAndMAC
 	if j.Text("radio.propagation") == "shadowing" {
 		variables = slices.Concat(variables, shadowing)
+	}
+	if j.Text("queue.type") == "red" {
+		variables = slices.Concat(variables, red)
 	}
 	for _, v := range slices.Concat(variables, tcp) {
 		if v.class != "Agent/TCP" || j.Given(v.key) {
@@ -192,7 +213,14 @@ func (s *script) queue(protocol string) string {
 	case asked == "cmu" && protocol != "dsdv" && protocol != "olsr":
 		safe = "priority"
 	}
-	class := cmp.Or(map[string]string{"cmu": "CMUPriQueue", "drop-tail": "Queue/DropTail"}[safe], "Queue/DropTail/PriQueue")
+	class := cmp.Or(map[string]string{"cmu": "CMUPriQueue", "drop-tail": "Queue/DropTail", "red": "Queue/RED"}[safe],
+		"Queue/DropTail/PriQueue")
+	if (safe == "red" || safe == "drop-tail") && (protocol == "aodv" || protocol == "aomdv") {
+		s.job.Losef("ns-2's %s crashes on %s when a link breaks", protocol, class)
+	}
+	if safe == "red" && s.job.Number("queue.red_weight") < 0 {
+		s.job.Losef("ns-2 crashes about 1000 packets after one has waited in a RED queue, unless queue.red_weight is set above 0")
+	}
 	switch {
 	case !s.job.Given("queue.type"):
 	case asked == "classes":

@@ -1,7 +1,6 @@
 package ns2out
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -18,7 +17,9 @@ var (
 	applicationClasses = map[trace.FlowKind]string{
 		trace.CBR: "Traffic/CBR", trace.Recorded: "Traffic/CBR", trace.Exponential: "Traffic/Exponential", trace.Pareto: "Traffic/Pareto", trace.FTP: "FTP",
 	}
-	tcpClasses = map[trace.TCPVariant]string{trace.Tahoe: "TCP", trace.Reno: "TCP/Reno", trace.NewReno: "TCP/Newreno"}
+	tcpClasses = map[trace.TCPVariant]string{
+		trace.Tahoe: "TCP", trace.Reno: "TCP/Reno", trace.NewReno: "TCP/Newreno", trace.Vegas: "TCP/Vegas", trace.Sack: "TCP/Sack1",
+	}
 )
 
 // flowWriter writes one flow. Its agents and application are source_(i), sink_(i) and app_(i).
@@ -62,7 +63,10 @@ func (w flowWriter) at(t trace.Time, format string, args ...any) {
 func (w flowWriter) agents() {
 	source, sink := "UDP", "Null"
 	if w.TCP != nil {
-		source, sink = tcpClasses[cmp.Or(trace.TCPVariant(w.job.Text("tcp.variant")), w.TCP.Variant)], "TCPSink"
+		source, sink = tcpClasses[w.job.TCP(w.Flow).Variant], "TCPSink"
+		if w.job.TCP(w.Flow).SackBlocks > 0 {
+			sink += "/Sack1"
+		}
 		if w.TCP.DelayedAck > 0 {
 			sink += "/DelAck"
 		}
@@ -83,6 +87,15 @@ $ns_ connect $source_(%[1]d) $sink_(%[1]d)`, w.index, source, w.Source.Node, sin
 	}
 	if w.TCP.DelayedAck > 0 {
 		w.set("sink", "interval_", literal.Seconds(w.TCP.DelayedAck))
+	}
+	own := w.job.TCP(w.Flow)
+	if own.SackBlocks > 0 {
+		w.set("sink", "maxSackBlocks_", own.SackBlocks)
+	}
+	if own.Variant == trace.Vegas {
+		w.set("source", "v_alpha_", own.Vegas.Alpha)
+		w.set("source", "v_beta_", own.Vegas.Beta)
+		w.set("source", "v_gamma_", own.Vegas.Gamma)
 	}
 }
 
@@ -129,7 +142,9 @@ func (w flowWriter) steps() {
 		switch {
 		case step.Action == trace.Start && w.Kind == trace.FTP && w.MaxPackets > 0:
 			w.at(step.At, "produce %d", min(w.MaxPackets+syn, math.MaxInt32-1))
-			syn = int(w.job.Number("tcp.syn"))
+			if w.job.TCP(w.Flow).Variant != trace.Vegas {
+				syn = int(w.job.Number("tcp.syn"))
+			}
 		case step.Action == trace.Start:
 			w.at(step.At, "start")
 		case step.Action == trace.Stop:
