@@ -1,7 +1,7 @@
 package olsr
 
 import (
-	"slices"
+	"iter"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
@@ -15,20 +15,17 @@ type link struct {
 	isMPR       bool
 	skipsLoss   bool
 	willingness int
+	deleted     trace.Time // Never while the record exists
+	twoHops     twoHopSet
 
 	heardUntil, twoWayUntil, keptUntil trace.Time
 	failedUntil                        trace.Time // after a failure at the MAC
-
-	twoHops []entry // the neighbour's own symmetric neighbours
-	onAlarm func()
+	onAlarm                            func()
 }
 
-// entry says that a node can be reached through the neighbour or the originator in whose list it stands.
-type entry struct {
-	to   protocols.Address
-	rank uint32
-	gone trace.Time // when it is deleted
-}
+func (l *link) isSymmetricAt(t trace.Time) bool { return l.symmetric && l.deleted > t }
+
+func (l *link) relaysAt(t trace.Time) bool { return l.isSymmetricAt(t) && l.willingness != willNever }
 
 func (l *link) labels(now trace.Time) (listed labels) {
 	switch {
@@ -49,7 +46,7 @@ func (l *link) labels(now trace.Time) (listed labels) {
 
 func (r *router) receiveHello(from protocols.Address, h *hello, now trace.Time) {
 	r.processed++
-	r.makeRoomFor(h.highest)
+	r.makeRoomFor(protocols.Address(len(h.places) - 1))
 	l := r.linkTo[from]
 	isNew := l == nil
 	if isNew {
@@ -60,15 +57,32 @@ func (r *router) receiveHello(from protocols.Address, h *hello, now trace.Time) 
 		r.setAlarm(l, l.twoWayUntil)
 	}
 	if l.twoWayUntil >= now {
-		r.learnTwoHops(l, h, now)
+		r.learnTwoHops(&l.twoHops, h, now)
 	}
-	r.mprs.chooseAsOf(now)
+	r.chooseMPRsAsOf(now)
 }
 
 func (r *router) addLink(neighbor protocols.Address, now trace.Time) *link {
-	l := &link{neighbor: neighbor, twoWayUntil: now - trace.Second, skipsLoss: r.quirks}
-	l.onAlarm = func() { r.checkLink(l) }
+	l := r.spareLink()
+	l.twoHops.nodes = lengthen(l.twoHops.nodes, r.setLength())
+	l.twoHops.reset()
+	*l = link{
+		neighbor: neighbor, twoWayUntil: now - trace.Second, skipsLoss: r.quirks, deleted: trace.Never,
+		twoHops: l.twoHops, onAlarm: l.onAlarm,
+	}
 	r.links, r.linkTo[neighbor] = append(r.links, l), l
+	return l
+}
+
+// spareLink reuses a deleted record if there is one, since moving nodes make and delete many.
+func (r *router) spareLink() *link {
+	if last := len(r.spareLinks) - 1; last >= 0 {
+		l := r.spareLinks[last]
+		r.spareLinks = r.spareLinks[:last]
+		return l
+	}
+	l := &link{twoHops: twoHopSet{creations: make([]creation, 0, max(16, 2*len(r.links)))}}
+	l.onAlarm = func() { r.checkLink(l) }
 	return l
 }
 
@@ -76,51 +90,21 @@ func (r *router) addLink(neighbor protocols.Address, now trace.Time) *link {
 func (r *router) senseLink(l *link, h *hello, now trace.Time) {
 	l.heardUntil = now + r.neighborHold
 	l.keptUntil = max(l.keptUntil, l.heardUntil)
-	for _, listed := range h.listed {
-		if listed.neighbor != r.self {
-			continue
-		}
-		if listed.state == linkLost {
-			l.twoWayUntil = now - trace.Second
-		} else {
-			l.twoWayUntil, l.keptUntil, l.failedUntil = l.heardUntil, l.heardUntil+r.neighborHold, 0
-		}
-		if listed.role == roleMPR {
-			r.selectors.refresh(l.neighbor, now, r.neighborHold)
-		}
-		break
+	listed, isListed := h.says(r.self)
+	switch {
+	case !isListed:
+	case listed.state == linkLost:
+		l.twoWayUntil = now - trace.Second
+	default:
+		l.twoWayUntil, l.keptUntil, l.failedUntil = l.heardUntil, l.heardUntil+r.neighborHold, 0
+	}
+	if listed.role == roleMPR {
+		r.selectors.refresh(l.neighbor, now, r.neighborHold)
 	}
 	symmetric := l.twoWayUntil >= now && l.failedUntil <= now
 	if symmetric != l.symmetric || h.willingness != l.willingness {
 		l.symmetric, l.willingness, r.table.changed = symmetric, h.willingness, true
 	}
-}
-
-// learnTwoHops takes from a HELLO the nodes that its sender reaches. Those that it does not list just expire.
-func (r *router) learnTwoHops(l *link, h *hello, now trace.Time) {
-	place := r.scratch // in entries, from 1
-	entries := l.twoHops[:0]
-	for _, e := range l.twoHops {
-		if e.gone > now {
-			entries = append(entries, e)
-			place[e.to] = int32(len(entries))
-		}
-	}
-	gone := now + r.neighborHold + grace
-	for _, listed := range h.listed {
-		switch i, reached := place[listed.neighbor], listed.role != roleNotSymmetric; {
-		case i > 0 && reached:
-			entries[i-1].gone = gone
-		case i > 0:
-			entries[i-1].gone, r.table.changed = now, true
-		case reached && listed.neighbor != r.self:
-			entries, r.table.changed = append(entries, entry{listed.neighbor, r.processed, gone}), true
-		}
-	}
-	for _, e := range entries {
-		place[e.to] = 0
-	}
-	l.twoHops = entries
 }
 
 func (r *router) setAlarm(l *link, deadline trace.Time) {
@@ -145,22 +129,46 @@ func (r *router) checkLink(l *link) {
 
 func (r *router) loseNeighbor(l *link, now trace.Time) {
 	r.table.changed = r.table.changed || l.symmetric
-	l.symmetric, l.twoHops = false, l.twoHops[:0]
+	l.symmetric = false
+	l.twoHops.reset()
 	r.selectors.withdraw(l.neighbor, r.quirks)
-	r.mprs.chooseAsOf(now)
+	r.chooseMPRsAsOf(now)
 	r.table.rebuildAsOf(now)
 }
 
-// deleteLink makes the patch recompute nothing, so what rests on a symmetric link is worked out before it goes.
+// deleteLink leaves the record in r.links, since the patch recomputes nothing here: MPRs and routes may still rest on it.
 func (r *router) deleteLink(l *link, now trace.Time) {
 	if l.symmetric && !r.quirks {
 		r.loseNeighbor(l, now)
 	}
-	if l.symmetric {
-		r.settleMPRs()
-		r.settleNearRoutes()
-		r.table.changed = true
+	r.table.changed = r.table.changed || l.symmetric
+	l.deleted, r.linkTo[l.neighbor] = now, nil
+	r.deletedLinks++
+}
+
+// dropDeletedLinks is for when both MPRs and routes are due anew.
+func (r *router) dropDeletedLinks() {
+	if r.deletedLinks == 0 {
+		return
 	}
-	i := slices.Index(r.links, l)
-	r.links, r.linkTo[l.neighbor] = slices.Delete(r.links, i, i+1), nil
+	kept := r.links[:0]
+	for _, l := range r.links {
+		if l.deleted == trace.Never {
+			kept = append(kept, l)
+		} else {
+			r.spareLinks = append(r.spareLinks, l)
+		}
+	}
+	r.links, r.deletedLinks = kept, 0
+}
+
+// currentLinks yields the records that have not been deleted.
+func (r *router) currentLinks() iter.Seq[*link] {
+	return func(yield func(*link) bool) {
+		for _, l := range r.links {
+			if l.deleted == trace.Never && !yield(l) {
+				return
+			}
+		}
+	}
 }

@@ -32,17 +32,22 @@ type message struct {
 	tc     *tc
 }
 
+// hello is laid out for its many receivers, which each look up a few nodes in it.
 type hello struct {
 	willingness int
-	listed      []listing // group after group
-	groups      int
-	highest     protocols.Address
+	// places holds, by address, where each neighbour stands in the list, from 1. It is 0 for any other node.
+	places                  []int32
+	labels                  []labels // of each place
+	symmetric, notSymmetric nodeSet  // the same neighbours, by role
+	groups                  int
 }
 
-// listing is what a HELLO says of one neighbour.
-type listing struct {
-	neighbor protocols.Address
-	labels
+// says returns the labels that the HELLO gives node, if it lists that.
+func (h *hello) says(node protocols.Address) (_ labels, listed bool) {
+	if int(node) >= len(h.places) || h.places[node] == 0 {
+		return labels{}, false
+	}
+	return h.labels[h.places[node]-1], true
 }
 
 // labels are what the members of one group of a HELLO share.
@@ -70,11 +75,12 @@ const (
 type tc struct {
 	ansn      uint16 // advertised neighbour sequence number: the version of selectors
 	selectors []protocols.Address
+	highest   protocols.Address // of those
 }
 
 func (m *message) size() int32 {
 	if m.hello != nil {
-		return int32(messageHeaderSize + groupHeaderSize*m.hello.groups + addressSize*len(m.hello.listed))
+		return int32(messageHeaderSize + groupHeaderSize*m.hello.groups + addressSize*len(m.hello.labels))
 	}
 	return int32(messageHeaderSize + addressSize*len(m.tc.selectors))
 }

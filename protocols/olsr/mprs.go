@@ -1,36 +1,32 @@
 package olsr
 
 import (
-	"slices"
+	"math"
 
-	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// mprSet holds the neighbours that this node has chosen to relay its TCs.
-type mprSet struct {
-	asOf    trace.Time // when the patch would last have chosen them
-	stale   bool
-	members []protocols.Address
+// mprChoice is the choice of the neighbours that relay this node's TCs. Its result is each link's isMPR.
+type mprChoice struct {
+	asOf  trace.Time // when the patch would last have chosen
+	stale bool
 
-	// Room for the choice, kept to spare allocations.
+	// Room for the work, kept to spare allocations.
 	candidates []candidate
-	reached    []protocols.Address
+	uncovered  nodeSet // two hops away, and not yet behind an MPR
+	oneWayOnly nodeSet // two hops away through a single neighbour
 }
 
 // candidate is a neighbour that is willing to relay.
 type candidate struct {
 	link    *link
-	reaches []protocols.Address // nodes two hops away
+	reaches nodeSet
 }
 
-// chooseAsOf notes that the patch would choose now. It does so after each HELLO and each loss, but not on an expiry.
-func (m *mprSet) chooseAsOf(now trace.Time) { m.asOf, m.stale = now, true }
-
-func (m *mprSet) add(l *link) {
-	if !l.isMPR {
-		l.isMPR, m.members = true, append(m.members, l.neighbor)
-	}
+// chooseMPRsAsOf notes that the patch would choose now. It does so after each HELLO and each loss, but not on an expiry.
+func (r *router) chooseMPRsAsOf(now trace.Time) {
+	r.mprs.asOf, r.mprs.stale = now, true
+	r.dropDeletedLinks()
 }
 
 // settleMPRs makes the choice that is due.
@@ -39,89 +35,80 @@ func (r *router) settleMPRs() {
 	if !m.stale {
 		return
 	}
-	m.stale, m.members = false, m.members[:0]
-	ways := r.scratch // to each node two hops away; 0 once an MPR covers it
-	r.listCandidates(ways)
+	m.stale = false
+	m.listCandidates(r.links)
 	for _, c := range m.candidates {
-		uncounted := len(c.reaches) // the patch forgets that an MPR covers the nodes before this place
-		if i := slices.IndexFunc(c.reaches, func(far protocols.Address) bool { return ways[far] == 1 }); i >= 0 {
-			uncounted = i
-		} else if c.link.willingness != willAlways {
-			continue
+		isOnlyWay := c.reaches.countShared(m.oneWayOnly) > 0
+		c.link.isMPR = isOnlyWay || c.link.willingness == willAlways
+		switch {
+		case c.link.isMPR && !r.quirks:
+			c.cover(m.uncovered)
+		case isOnlyWay:
+			m.coverFromFirstOnlyWay(c)
 		}
-		if !r.quirks {
-			uncounted = 0
-		}
-		m.add(c.link)
-		cover(ways, c.reaches[uncounted:])
 	}
-	for best := m.bestCandidate(ways); best != nil; best = m.bestCandidate(ways) {
-		m.add(best.link)
-		cover(ways, best.reaches)
+	for best := m.bestCandidate(); best != nil; best = m.bestCandidate() {
+		best.link.isMPR = true
+		best.cover(m.uncovered)
 	}
 }
 
-// listCandidates clears the last choice, lists the candidates, and counts the ways to the nodes that they reach.
-func (r *router) listCandidates(ways []int32) {
-	const isNeighbor = -1
-	m, most := &r.mprs, 0
-	for _, l := range r.links {
+// listCandidates clears the last choice, and lists the candidates and the nodes that they have to cover.
+func (m *mprChoice) listCandidates(links []*link) {
+	reached, reachedAgain := m.uncovered, m.oneWayOnly
+	clear(reached)
+	clear(reachedAgain)
+	m.candidates = m.candidates[:0]
+	for _, l := range links {
 		l.isMPR = false
-		if l.symmetric {
-			ways[l.neighbor] = isNeighbor
-			most += len(l.twoHops)
-		}
-	}
-	m.candidates, m.reached = m.candidates[:0], slices.Grow(m.reached[:0], most)
-	reached := m.reached
-	for _, l := range r.links {
-		if !l.symmetric || l.willingness == willNever {
+		if !l.relaysAt(m.asOf) {
 			continue
 		}
-		first := len(reached)
-		for _, e := range l.twoHops {
-			if e.gone > m.asOf && ways[e.to] != isNeighbor {
-				ways[e.to]++
-				reached = append(reached, e.to)
-			}
+		reaches, _ := l.twoHops.asOf(m.asOf)
+		m.candidates = append(m.candidates, candidate{l, reaches})
+		for i, word := range reaches {
+			reachedAgain[i] |= reached[i] & word
+			reached[i] |= word
 		}
-		m.candidates = append(m.candidates, candidate{l, reached[first:]})
 	}
-	for _, l := range r.links {
-		if l.symmetric {
-			ways[l.neighbor] = 0
+	for _, l := range links {
+		if l.isSymmetricAt(m.asOf) {
+			reached.remove(l.neighbor)
+		}
+	}
+	for i := range reached {
+		m.oneWayOnly[i] = reached[i] &^ reachedAgain[i]
+	}
+}
+
+func (c *candidate) cover(uncovered nodeSet) { uncovered[:len(c.reaches)].removeAll(c.reaches) }
+
+// coverFromFirstOnlyWay copies a bug of the patch. It walks c's nodes in order of creation, and counts them as covered
+// only from the first that no other neighbour reaches.
+func (m *mprChoice) coverFromFirstOnlyWay(c candidate) {
+	first := rank(math.MaxUint64)
+	for node := range c.reaches.shared(m.oneWayOnly) {
+		first = min(first, c.link.twoHops.rankOf(node))
+		m.uncovered.remove(node)
+	}
+	for _, created := range c.link.twoHops.creations { // if an outdated one is late enough, so is the node's latest
+		if created.rank > first && c.reaches.has(created.node) {
+			m.uncovered.remove(created.node)
 		}
 	}
 }
 
-func cover(ways []int32, reached []protocols.Address) {
-	for _, far := range reached {
-		ways[far] = 0
-	}
-}
-
-// bestCandidate returns the most willing one that reaches an uncovered node, or nil. Ties go to the one that
-// reaches most of them, and then to the oldest link. It takes the covered nodes out of every candidate's list.
-func (m *mprSet) bestCandidate(ways []int32) (best *candidate) {
+// bestCandidate returns the most willing one that reaches an uncovered node, or nil. Ties go to the one that reaches
+// most of them, and then to the oldest link.
+func (m *mprChoice) bestCandidate() (best *candidate) {
+	willingness, most := 0, 0
 	for i := range m.candidates {
 		c := &m.candidates[i]
-		uncovered := c.reaches[:0]
-		for _, far := range c.reaches {
-			if ways[far] > 0 {
-				uncovered = append(uncovered, far)
-			}
-		}
-		c.reaches = uncovered
-		if len(uncovered) > 0 && (best == nil || c.beats(best)) {
-			best = c
+		count := c.reaches.countShared(m.uncovered)
+		isBetter := c.link.willingness > willingness || c.link.willingness == willingness && count > most
+		if isBetter && count > 0 {
+			best, willingness, most = c, c.link.willingness, count
 		}
 	}
 	return best
-}
-
-func (c *candidate) beats(other *candidate) bool {
-	if c.link.willingness != other.link.willingness {
-		return c.link.willingness > other.link.willingness
-	}
-	return len(c.reaches) > len(other.reaches)
 }

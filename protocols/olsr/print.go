@@ -1,11 +1,10 @@
 package olsr
 
 import (
-	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/trace"
 )
 
 // Print implements [protocols.Printer], with the titles and headings of the patch's print commands.
@@ -16,7 +15,7 @@ func (r *router) Print(order string) (title string, rows [][]any) {
 	case "olsr.print_linkset":
 		// The empty cells are the patch's double tabs.
 		rows = [][]any{{"local", "nb", "sym", "", "asym", "", "lost", "", "time"}}
-		for _, l := range r.links {
+		for l := range r.currentLinks() {
 			rows = append(rows, []any{r.self, l.neighbor, l.twoWayUntil, l.heardUntil, l.failedUntil, l.keptUntil})
 		}
 		return "Link Set", rows
@@ -25,12 +24,7 @@ func (r *router) Print(order string) (title string, rows [][]any) {
 	case "olsr.print_nb2hopset":
 		return "Neighbor2hop Set", r.twoHopRows()
 	case "olsr.print_mprset":
-		r.settleMPRs()
-		rows = [][]any{{"nb"}}
-		for _, mpr := range slices.Sorted(slices.Values(r.mprs.members)) {
-			rows = append(rows, []any{mpr})
-		}
-		return "MPR Set", rows
+		return "MPR Set", r.mprRows()
 	case "olsr.print_mprselset":
 		return "MPR Selector Set", r.selectorRows()
 	case "olsr.print_topologyset":
@@ -40,22 +34,34 @@ func (r *router) Print(order string) (title string, rows [][]any) {
 }
 
 func (r *router) routeRows() [][]any {
-	r.settleNearRoutes()
-	for growing := true; growing; {
-		growing = r.growRoutes()
-	}
 	rows := [][]any{{"dest", "next", "iface", "dist"}}
-	for destination, rt := range r.table.routes {
-		if rt.hops > 0 {
-			rows = append(rows, []any{protocols.Address(destination), rt.nextHop, r.self, int(rt.hops)})
+	for destination := range protocols.Address(len(r.table.routes)) {
+		if hops := r.hopsTo(destination); hops > 0 {
+			rows = append(rows, []any{destination, r.nextHopTo(destination), r.self, int(hops)})
 		}
+	}
+	return rows
+}
+
+func (r *router) mprRows() [][]any {
+	r.settleMPRs()
+	var mprs []protocols.Address
+	for _, l := range r.links {
+		if l.isMPR {
+			mprs = append(mprs, l.neighbor)
+		}
+	}
+	slices.Sort(mprs)
+	rows := [][]any{{"nb"}}
+	for _, mpr := range mprs {
+		rows = append(rows, []any{mpr})
 	}
 	return rows
 }
 
 func (r *router) neighborRows() [][]any {
 	rows := [][]any{{"nb", "status", "willingness"}}
-	for _, l := range r.links {
+	for l := range r.currentLinks() {
 		status := 0
 		if l.symmetric {
 			status = 1
@@ -76,45 +82,31 @@ func (r *router) selectorRows() [][]any {
 }
 
 func (r *router) twoHopRows() [][]any {
-	var entries []ownedEntry
-	for _, l := range r.links {
-		entries = appendOwned(entries, l.neighbor, l.twoHops)
+	rows := map[rank][]any{0: {"nb", "nb2hop", "time"}}
+	for l := range r.currentLinks() {
+		nodes, _ := l.twoHops.asOf(r.node.Now())
+		for node := range nodes.all() {
+			rows[l.twoHops.rankOf(node)] = []any{l.neighbor, node, l.twoHops.goneAt(node) - grace}
+		}
 	}
-	rows := [][]any{{"nb", "nb2hop", "time"}}
-	for _, e := range inOrderOfCreation(entries, r.node.Now()) {
-		rows = append(rows, []any{e.owner, e.to, e.gone - grace})
-	}
-	return rows
+	return inOrderOfRank(rows)
 }
 
 func (r *router) topologyRows() [][]any {
-	var entries []ownedEntry
-	for address, o := range r.originators {
-		entries = appendOwned(entries, protocols.Address(address), o.selectors)
+	rows := map[rank][]any{0: {"dest", "last", "seq", "time"}}
+	for originator, a := range r.topology {
+		for _, e := range a.appendEntries(nil) {
+			if e.gone > r.node.Now() {
+				rows[e.rank] = []any{e.selector, protocols.Address(originator), int(a.ansn), e.gone - grace}
+			}
+		}
 	}
-	rows := [][]any{{"dest", "last", "seq", "time"}}
-	for _, e := range inOrderOfCreation(entries, r.node.Now()) {
-		rows = append(rows, []any{e.to, e.owner, int(r.originators[e.owner].ansn), e.gone - grace})
+	return inOrderOfRank(rows)
+}
+
+func inOrderOfRank(byRank map[rank][]any) (rows [][]any) {
+	for _, key := range slices.Sorted(maps.Keys(byRank)) {
+		rows = append(rows, byRank[key])
 	}
 	return rows
-}
-
-// ownedEntry is an entry with the neighbour or the originator in whose list it stands.
-type ownedEntry struct {
-	entry
-	owner protocols.Address
-}
-
-func appendOwned(owned []ownedEntry, owner protocols.Address, entries []entry) []ownedEntry {
-	for _, e := range entries {
-		owned = append(owned, ownedEntry{e, owner})
-	}
-	return owned
-}
-
-// inOrderOfCreation sorts the entries, and deletes those that have expired.
-func inOrderOfCreation(entries []ownedEntry, now trace.Time) []ownedEntry {
-	entries = slices.DeleteFunc(entries, func(e ownedEntry) bool { return e.gone <= now })
-	slices.SortStableFunc(entries, func(a, b ownedEntry) int { return cmp.Compare(a.rank, b.rank) })
-	return entries
 }

@@ -20,20 +20,27 @@ type router struct {
 	node protocols.Node
 	self protocols.Address
 
-	links     []*link // in order of creation
-	selectors selectorSet
-	mprs      mprSet
-	table     table
-	outbox    outbox
+	links        []*link // in order of creation
+	deletedLinks int     // among those
+	spareLinks   []*link
+	linkTo       []*link // by address
+	selectors    selectorSet
+	topology     []advertisement // by address
+	duplicates   duplicateSet
+	mprs         mprChoice
+	table        table
+	outbox       outbox
 
-	// By address, up to the highest that was heard of.
-	linkTo      []*link
-	originators []originator
-	scratch     []int32 // all 0 between uses
+	processed uint64 // counts the messages taken in
+}
 
-	// processed counts the messages taken in. An entry keeps the count at its creation as its rank, which
-	// stands for its place in the patch's single list.
-	processed uint32
+// rank orders entries by their creation, and so stands for their places in the patch's lists.
+type rank uint64
+
+// rankOf returns the rank of an entry that comes from the given place in the message being taken in.
+func (r *router) rankOf(place int) rank {
+	const placeBits = 20 // more than trace.MaxNodes needs
+	return rank(r.processed<<placeBits) + rank(place)
 }
 
 func newRouter(node protocols.Node, p params) *router {
@@ -43,17 +50,29 @@ func newRouter(node protocols.Node, p params) *router {
 	return r
 }
 
-// makeRoomFor lengthens the lists that are indexed by address.
+// makeRoomFor lengthens all that is indexed by address. A router is not told how many nodes there are.
 func (r *router) makeRoomFor(address protocols.Address) {
-	missing := int(address) + 1 - len(r.linkTo)
-	if missing <= 0 {
-		return
+	if int(address) >= len(r.linkTo) {
+		r.lengthenTo(int(address) + 1)
 	}
-	r.linkTo = append(r.linkTo, make([]*link, missing)...)
-	r.originators = append(r.originators, make([]originator, missing)...)
-	r.scratch = append(r.scratch, make([]int32, missing)...)
-	r.table.routes = append(r.table.routes, make([]route, missing)...)
 }
+
+func (r *router) lengthenTo(nodes int) {
+	r.linkTo = lengthen(r.linkTo, nodes)
+	r.topology = lengthen(r.topology, nodes)
+	r.duplicates.latest = lengthen(r.duplicates.latest, nodes)
+	r.table.routes = lengthen(r.table.routes, nodes)
+	words := r.setLength()
+	r.table.twoHops = lengthen(r.table.twoHops, words)
+	r.mprs.uncovered = lengthen(r.mprs.uncovered, words)
+	r.mprs.oneWayOnly = lengthen(r.mprs.oneWayOnly, words)
+	for _, l := range r.links {
+		l.twoHops.nodes = lengthen(l.twoHops.nodes, words)
+	}
+}
+
+// setLength returns the words in each of the router's sets.
+func (r *router) setLength() int { return (len(r.linkTo) + wordSize - 1) / wordSize }
 
 // findLink returns nil if there is no record of a link to neighbor.
 func (r *router) findLink(neighbor protocols.Address) *link {

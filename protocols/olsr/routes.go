@@ -13,14 +13,19 @@ type table struct {
 	lapses  trace.Time // the first expiry among the entries that the routes rest on
 
 	routes   []route             // by destination
-	reached  []protocols.Address // the destinations that have one, nearest first
+	reached  []protocols.Address // the destinations from two hops on, nearest first
 	expanded int                 // how many of those have been searched for routes beyond them
+
+	// Room for the work, kept to spare allocations.
+	twoHops nodeSet
+	entries []topologyEntry
 }
 
 type route struct {
-	nextHop protocols.Address
-	hops    int32  // 0 if there is no route
-	rank    uint32 // of the entry that gave it
+	hops int32 // 0 if there is no route
+	// via is the next hop. Until that is needed it is a node two hops away, whose next hop the route shares.
+	via  protocols.Address
+	rank rank // of the topology entry that gave it
 }
 
 // rebuildAsOf notes that the patch would rebuild the table now. It does so after each packet and each loss, but not
@@ -36,70 +41,91 @@ func (r *router) nextHopTo(destination protocols.Address) protocols.Address {
 	if l := r.findLink(destination); l != nil && l.symmetric {
 		return destination
 	}
-	if int(destination) >= len(t.routes) {
+	if r.hopsTo(destination) == 0 {
 		return protocols.Nobody
 	}
-	r.settleNearRoutes()
-	for t.routes[destination].hops == 0 {
-		if !r.growRoutes() {
-			return protocols.Nobody
-		}
+	found := &t.routes[destination]
+	if t.routes[found.via].hops == 2 {
+		found.via = r.relayTo(found.via)
 	}
-	return t.routes[destination].nextHop
+	return found.via
 }
 
-// settleNearRoutes starts a stale table anew, with the routes of one and two hops.
-// Of the ways to a node two hops away, the one that was learned last wins, through an MPR or not.
-func (r *router) settleNearRoutes() {
+// hopsTo builds the table as far as destination. It returns 0 if there is no route.
+func (r *router) hopsTo(destination protocols.Address) int32 {
 	t := &r.table
-	if !t.stale {
-		return
+	if int(destination) >= len(t.routes) {
+		return 0
 	}
-	routes, reached, lapses := t.routes, t.reached[:0], trace.Never
-	clear(routes)
+	if t.stale {
+		r.startRoutes()
+	}
+	for t.routes[destination].hops == 0 {
+		if !r.growRoutes() {
+			break
+		}
+	}
+	return t.routes[destination].hops
+}
+
+// startRoutes starts the table anew, with the routes of one and two hops.
+func (r *router) startRoutes() {
+	t := &r.table
+	t.stale, t.lapses, t.reached, t.expanded = false, trace.Never, t.reached[:0], 0
+	clear(t.routes)
+	clear(t.twoHops)
 	for _, l := range r.links {
-		if l.symmetric {
-			routes[l.neighbor], reached = route{nextHop: l.neighbor, hops: 1}, append(reached, l.neighbor)
+		if l.isSymmetricAt(t.asOf) {
+			t.routes[l.neighbor] = route{hops: 1, via: l.neighbor}
+		}
+		if l.relaysAt(t.asOf) {
+			reaches, lapses := l.twoHops.asOf(t.asOf)
+			t.lapses = min(t.lapses, lapses)
+			for i, word := range reaches {
+				t.twoHops[i] |= word
+			}
 		}
 	}
-	t.expanded = len(reached) // the patch never uses a neighbour's TC
+	for node := range t.twoHops.all() {
+		if t.routes[node].hops == 0 {
+			t.routes[node], t.reached = route{hops: 2, via: node}, append(t.reached, node)
+		}
+	}
+}
+
+// relayTo returns the next hop to a node two hops away. The way that was learned last wins, through an MPR or not.
+func (r *router) relayTo(node protocols.Address) (relay protocols.Address) {
+	var latest rank
 	for _, l := range r.links {
-		if !l.symmetric || l.willingness == willNever {
-			continue
-		}
-		for _, e := range l.twoHops {
-			known := &routes[e.to]
-			if known.hops == 1 || e.rank < known.rank || e.gone <= t.asOf {
-				continue
+		if l.twoHops.hadAt(node, r.table.asOf) && l.relaysAt(r.table.asOf) {
+			if learned := l.twoHops.rankOf(node); learned > latest {
+				relay, latest = l.neighbor, learned
 			}
-			if known.hops == 0 {
-				reached = append(reached, e.to)
-			}
-			*known, lapses = route{l.neighbor, 2, e.rank}, min(lapses, e.gone)
 		}
 	}
-	t.reached, t.lapses, t.stale = reached, lapses, false
+	return relay
 }
 
 // growRoutes adds the routes that are one hop longer than any so far, and reports whether there were some.
-// Of the ways to a node, the one that was learned first wins.
+// The way that was learned first wins. The patch never uses the TC of a neighbour.
 func (r *router) growRoutes() bool {
 	t := &r.table
-	routes, reached, lapses := t.routes, t.reached, t.lapses
-	for _, last := range t.reached[t.expanded:] {
-		nextHop, hops := routes[last].nextHop, routes[last].hops+1
-		for _, e := range r.originators[last].selectors {
-			known := &routes[e.to]
+	farthest := t.reached[t.expanded:]
+	t.expanded = len(t.reached)
+	for _, last := range farthest {
+		hops, via := t.routes[last].hops+1, t.routes[last].via
+		t.entries = r.topology[last].appendEntries(t.entries[:0])
+		for _, e := range t.entries {
+			known := &t.routes[e.selector]
 			isBetter := known.hops == 0 || known.hops == hops && e.rank < known.rank
 			if !isBetter || e.gone <= t.asOf {
 				continue
 			}
 			if known.hops == 0 {
-				reached = append(reached, e.to)
+				t.reached = append(t.reached, e.selector)
 			}
-			*known, lapses = route{nextHop, hops, e.rank}, min(lapses, e.gone)
+			*known, t.lapses = route{hops, via, e.rank}, min(t.lapses, e.gone)
 		}
 	}
-	t.expanded, t.reached, t.lapses = len(t.reached), reached, lapses
-	return t.expanded < len(reached)
+	return t.expanded < len(t.reached)
 }

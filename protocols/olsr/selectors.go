@@ -73,5 +73,5 @@ func (s *selectorSet) advertise(now trace.Time) *tc {
 	if len(selectors) == 0 {
 		return nil
 	}
-	return &tc{s.ansn, selectors}
+	return &tc{s.ansn, selectors, slices.Max(selectors)}
 }

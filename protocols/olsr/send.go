@@ -73,28 +73,41 @@ func (r *router) flush() {
 // makeHello lists every link. Groups are in the order of their first members.
 func (r *router) makeHello(now trace.Time) *hello {
 	r.settleMPRs()
-	h := &hello{willingness: r.willingness, listed: make([]listing, len(r.links)), highest: r.self}
+	words := r.setLength()
+	sets := make(nodeSet, 2*words)
+	h := &hello{
+		willingness: r.willingness, places: make([]int32, len(r.linkTo)), labels: make([]labels, len(r.links)-r.deletedLinks),
+		symmetric: sets[:words], notSymmetric: sets[words:],
+	}
 	groups := make([]labels, 0, 9)
-	var next [linkTwoWay + 1][roleMPR + 1]int // each group's size, and then the place of its next member
-	for _, l := range r.links {
+	var filled [linkTwoWay + 1][roleMPR + 1]int32 // each group's size, and then the places up to its last member so far
+	for l := range r.currentLinks() {
 		group := l.labels(now)
-		if next[group.state][group.role] == 0 {
+		if filled[group.state][group.role] == 0 {
 			groups = append(groups, group)
 		}
-		next[group.state][group.role]++
-		h.highest = max(h.highest, l.neighbor)
+		filled[group.state][group.role]++
 	}
-	start := 0
+	var before int32
 	for _, group := range groups {
-		size := next[group.state][group.role]
-		next[group.state][group.role] = start
-		start += size
+		size := filled[group.state][group.role]
+		filled[group.state][group.role] = before
+		before += size
 	}
-	for _, l := range r.links {
+	for l := range r.currentLinks() {
 		group := l.labels(now)
-		h.listed[next[group.state][group.role]] = listing{l.neighbor, group}
-		next[group.state][group.role]++
+		filled[group.state][group.role]++
+		h.add(l.neighbor, group, filled[group.state][group.role])
 	}
 	h.groups = len(groups)
 	return h
+}
+
+func (h *hello) add(neighbor protocols.Address, group labels, place int32) {
+	h.places[neighbor], h.labels[place-1] = place, group
+	if group.role == roleNotSymmetric {
+		h.notSymmetric.add(neighbor)
+	} else {
+		h.symmetric.add(neighbor)
+	}
 }

@@ -7,48 +7,46 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// originator is what is known of one node from its TCs.
-type originator struct {
-	// newest is the last TC that was taken in. Nearly every duplicate is a copy of that one.
-	newest    sighting
-	earlier   []sighting // the oldest first
-	ansn      uint16     // of all the selectors
-	selectors []entry
+// advertisement is what is known of one node's selectors from its TCs.
+type advertisement struct {
+	ansn uint16
+	gone trace.Time // when the last of its entries is deleted
+	// Nearly always the entries are those of one TC, which is then kept in their place, with the rank of its first.
+	whole *tc
+	rank  rank
+	mixed []topologyEntry // if whole is nil
 }
 
-// sighting is the memory of one TC.
-type sighting struct {
-	number uint16
-	gone   trace.Time
+type topologyEntry struct {
+	selector protocols.Address
+	rank     rank
+	gone     trace.Time
 }
 
-func (o *originator) remembers(number uint16, now trace.Time) bool {
-	matches := func(s sighting) bool { return s.number == number && s.gone > now }
-	return matches(o.newest) || slices.ContainsFunc(o.earlier, matches)
-}
-
-func (o *originator) remember(s sighting, now trace.Time) {
-	o.earlier = slices.DeleteFunc(o.earlier, func(old sighting) bool { return old.gone <= now })
-	if o.newest.gone > now {
-		o.earlier = append(o.earlier, o.newest)
+// appendEntries appends them to list in order of creation, expired or not.
+func (a *advertisement) appendEntries(list []topologyEntry) []topologyEntry {
+	if a.whole == nil {
+		return append(list, a.mixed...)
 	}
-	o.newest = s
+	for place, selector := range a.whole.selectors {
+		list = append(list, topologyEntry{selector, a.rank + rank(place), a.gone})
+	}
+	return list
 }
 
 // receiveTC lets the first copy alone decide whether a TC is relayed, even if a later one comes from a selector.
 func (r *router) receiveTC(m *message, from protocols.Address, now trace.Time) {
 	r.makeRoomFor(m.origin)
-	if r.originators[m.origin].remembers(m.number, now) {
+	if r.duplicates.has(m, now) {
 		return
 	}
 	if l := r.findLink(from); l == nil || l.twoWayUntil < now {
 		return
 	}
 	r.processed++
-	r.makeRoomFor(slices.Max(m.tc.selectors))
-	o := &r.originators[m.origin]
-	o.remember(sighting{m.number, now + r.duplicateHold + grace}, now)
-	r.learnTopology(o, m.tc, now)
+	r.makeRoomFor(m.tc.highest)
+	r.duplicates.add(m, now, r.duplicateHold)
+	r.learnTopology(&r.topology[m.origin], m.tc, now)
 	if m.hops+1 < mostHops && r.selectors.has(from, now) {
 		relayed := *m
 		relayed.hops++
@@ -56,22 +54,30 @@ func (r *router) receiveTC(m *message, from protocols.Address, now trace.Time) {
 	}
 }
 
-func (r *router) learnTopology(o *originator, t *tc, now trace.Time) {
-	o.selectors = slices.DeleteFunc(o.selectors, func(e entry) bool { return e.gone <= now })
-	if len(o.selectors) > 0 && r.isOlder(t.ansn, o.ansn) {
+func (r *router) learnTopology(a *advertisement, t *tc, now trace.Time) {
+	gone := now + r.topologyHold + grace
+	switch isKnown := a.gone > now; {
+	case isKnown && r.isOlder(t.ansn, a.ansn):
 		return
+	case !isKnown || t.ansn != a.ansn:
+		a.ansn, a.whole, a.rank, r.table.changed = t.ansn, t, r.rankOf(0), true
+	case a.whole == nil || !slices.Equal(a.whole.selectors, t.selectors):
+		r.mergeTopology(a, t, now, gone)
 	}
-	if t.ansn != o.ansn {
-		o.ansn, o.selectors = t.ansn, o.selectors[:0]
-	}
-	gone, known := now+r.topologyHold+grace, len(o.selectors)
-	for _, selector := range t.selectors {
-		if i := slices.IndexFunc(o.selectors[:known], func(e entry) bool { return e.to == selector }); i >= 0 {
-			o.selectors[i].gone = gone
+	a.gone = gone
+}
+
+// mergeTopology takes a TC that has the known ANSN, but may list other selectors. Those that it leaves out just expire.
+func (r *router) mergeTopology(a *advertisement, t *tc, now, gone trace.Time) {
+	entries := slices.DeleteFunc(a.appendEntries(a.mixed[:0]), func(e topologyEntry) bool { return e.gone <= now })
+	for place, selector := range t.selectors {
+		if i := slices.IndexFunc(entries, func(e topologyEntry) bool { return e.selector == selector }); i >= 0 {
+			entries[i].gone = gone
 		} else {
-			o.selectors, r.table.changed = append(o.selectors, entry{selector, r.processed, gone}), true
+			entries, r.table.changed = append(entries, topologyEntry{selector, r.rankOf(place), gone}), true
 		}
 	}
+	a.whole, a.mixed = nil, entries
 }
 
 // isOlder compares two ANSNs. The patch forgets that they wrap around.
