@@ -87,7 +87,7 @@ func Main(extra ...protocols.Protocol) {
 
 // postponeFirstCollection lets a small replay end before any garbage is collected, which costs some milliseconds.
 func postponeFirstCollection() {
-	usual := debug.SetGCPercent(150)
+	usual := debug.SetGCPercent(300)
 	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
 

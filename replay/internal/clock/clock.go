@@ -3,11 +3,10 @@ package clock
 
 import "github.com/nsreplay/nsreplay/trace"
 
-// Events due within nearSpan, as nearly all the MAC's are, go to a short sorted list. That
-// is quicker than a heap, and they are not sorted past every node's routing and traffic timers.
+// A small network has only a few events of its MAC pending. A short sorted list is quicker for those than the calendar.
 const (
 	nearSpan = 20 * trace.Millisecond
-	mostNear = 64
+	mostNear = 12
 )
 
 const lateRank = 1 << 63
@@ -19,12 +18,13 @@ type Clock struct {
 
 	now, end  trace.Time
 	scheduled uint64
-	near      []event // the soonest is last
-	far       heap
+	nearCount int
+	near      [mostNear]event // the soonest is last
+	rest      calendar
 }
 
 // New returns a Clock at time 0 that runs no event at or after end.
-func New(end trace.Time) *Clock { return &Clock{end: end, near: make([]event, 0, mostNear)} }
+func New(end trace.Time) *Clock { return &Clock{end: end, rest: newCalendar()} }
 
 // Now returns the current time.
 func (c *Clock) Now() trace.Time { return c.now }
@@ -42,37 +42,30 @@ func (c *Clock) After(delay trace.Time, fire func()) {
 // At schedules fire for t, which must not be past.
 func (c *Clock) At(t trace.Time, fire func()) {
 	c.scheduled++
-	c.add(event{t, c.scheduled, fire})
+	i := c.nearCount
+	if t-c.now >= nearSpan || i >= mostNear {
+		c.rest.add(event{t, c.scheduled, fire}, c.now)
+		return
+	}
+	c.nearCount++
+	for ; i > 0 && c.near[i-1].at <= t; i-- {
+		to, from := &c.near[i], &c.near[i-1]
+		to.at, to.rank, to.fire = from.at, from.rank, from.fire // a copy of the whole would wait for the fields' last writes
+	}
+	c.near[i] = event{t, c.scheduled, fire}
 }
 
 // Last schedules fire for t, after all that At schedules for t. Ties go to the lower rank.
 func (c *Clock) Last(t trace.Time, rank uint64, fire func()) {
-	c.add(event{t, lateRank | rank, fire})
-}
-
-func (c *Clock) add(e event) {
-	i := len(c.near)
-	if e.at-c.now >= nearSpan || i == mostNear {
-		c.far.push(e)
-		return
-	}
-	c.near = c.near[:i+1]
-	near := c.near
-	for ; i > 0 && near[i-1].before(e); i-- {
-		near[i] = near[i-1]
-	}
-	near[i] = e
+	c.rest.add(event{t, lateRank | rank, fire}, c.now)
 }
 
 // Horizon returns the time of the next event, or the end if that is sooner.
 // The running event may act for any instant before it without being scheduled again.
 func (c *Clock) Horizon() trace.Time {
-	horizon := c.end
-	if len(c.near) > 0 {
-		horizon = min(horizon, c.near[len(c.near)-1].at)
-	}
-	if len(c.far) > 0 {
-		horizon = min(horizon, c.far[0].at)
+	horizon := min(c.end, c.rest.first.at)
+	if c.nearCount > 0 {
+		horizon = min(horizon, c.near[c.nearCount-1].at)
 	}
 	return horizon
 }
@@ -89,15 +82,18 @@ func (c *Clock) Skip(t trace.Time) bool {
 // Run fires at most limit events, and reports whether the end is still ahead.
 func (c *Clock) Run(limit int) bool {
 	for range limit {
-		var next event
-		if last := len(c.near) - 1; last >= 0 && (len(c.far) == 0 || c.near[last].before(c.far[0])) {
-			next, c.near = c.near[last], c.near[:last]
-		} else if len(c.far) > 0 {
-			next = c.far.pop()
+		next, isNear := c.rest.first, false
+		if last := c.nearCount - 1; last >= 0 && c.near[last].before(next) {
+			next, isNear = c.near[last], true
 		}
-		if next.fire == nil || next.at >= c.end {
+		if next.at >= c.end {
 			c.now = c.end
 			return false
+		}
+		if isNear {
+			c.nearCount--
+		} else {
+			c.rest.pop()
 		}
 		c.now = next.at
 		next.fire()

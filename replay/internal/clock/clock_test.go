@@ -2,6 +2,7 @@ package clock
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -30,6 +31,45 @@ func TestEventsFireByTimeThenByScheduling(t *testing.T) {
 			t.Fatalf("got %v at %v, want %v", got, c.Now(), want)
 		}
 	})
+}
+
+// Events that schedule more go round the wheel many times, crowd its slots, and mix with those of the heap.
+func TestEventsFireInOrderAsTheyAreScheduled(t *testing.T) {
+	type scheduled struct {
+		at    trace.Time
+		order int
+	}
+	const turn = slots << slotBits
+	for seed := range uint64(30) {
+		random, c := rand.New(rand.NewPCG(seed, 0)), New(trace.Second)
+		var pending []scheduled
+		var count int
+		var schedule func()
+		schedule = func() {
+			count++
+			longest := []trace.Time{1, 3, 1 << slotBits, turn / 20, turn, 3 * turn}[random.IntN(6)]
+			own := scheduled{c.Now() + longest - trace.Time(random.Int64N(int64(longest)))*trace.Time(random.IntN(2)), count}
+			pending = append(pending, own)
+			c.At(own.at, func() {
+				first := slices.MinFunc(pending, func(a, b scheduled) int { return cmp.Or(cmp.Compare(a.at, b.at), a.order-b.order) })
+				if own != first || c.Now() != own.at {
+					t.Fatalf("seed %d: %v fired at %v, but %v was next", seed, own, c.Now(), first)
+				}
+				pending = slices.DeleteFunc(pending, func(s scheduled) bool { return s == own })
+				if count < 2000 {
+					schedule()
+				}
+			})
+		}
+		for range 1 + seed*seed/4 {
+			schedule()
+		}
+		for c.Run(100) {
+		}
+		if slices.ContainsFunc(pending, func(s scheduled) bool { return s.at < c.End() }) {
+			t.Fatalf("seed %d: some of %v never fired", seed, pending)
+		}
+	}
 }
 
 func TestLastComesAfterItsInstantAndSkipStopsAtTheNextEvent(t *testing.T) {

@@ -1,6 +1,11 @@
 package clock
 
-import "github.com/nsreplay/nsreplay/trace"
+import (
+	"math"
+	"math/bits"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
 
 type event struct {
 	at   trace.Time
@@ -8,45 +13,51 @@ type event struct {
 	fire func()
 }
 
+// never comes after every event.
+var never = event{at: math.MaxInt64, rank: math.MaxUint64}
+
 func (e event) before(other event) bool {
 	return e.at < other.at || e.at == other.at && e.rank < other.rank
 }
 
-// heap is a binary min-heap. container/heap would allocate for every event.
+// precedence is 1 if e comes before other, and otherwise 0. It subtracts time and rank as one long number, with no branch.
+func (e *event) precedence(other *event) int {
+	_, borrow := bits.Sub64(e.rank, other.rank, 0)
+	_, borrow = bits.Sub64(uint64(e.at), uint64(other.at), borrow)
+	return int(borrow)
+}
+
+// heap is a binary min-heap that always holds never. container/heap would allocate for every event.
 type heap []event
 
 func (h *heap) push(e event) {
 	*h = append(*h, e)
-	events := *h
-	i := len(events) - 1
-	for i > 0 {
-		parent := (i - 1) / 2
-		if !e.before(events[parent]) {
-			break
-		}
-		events[i] = events[parent]
-		i = parent
-	}
-	events[i] = e
+	h.rise(len(*h)-1, e)
 }
 
-func (h *heap) pop() event {
-	events := *h
-	first := events[0]
-	size := len(events) - 1
-	last := events[size]
-	*h = events[:size]
-	i := 0
-	for child := 1; child < size; child = 2*i + 1 {
-		if child+1 < size && events[child+1].before(events[child]) {
-			child++
-		}
-		if !events[child].before(last) {
+// rise puts e at place i, or further up.
+func (h heap) rise(i int, e event) {
+	for i > 0 {
+		parent := (i - 1) / 2
+		if !e.before(h[parent]) {
 			break
 		}
-		events[i] = events[child]
-		i = child
+		h[i] = h[parent]
+		i = parent
 	}
-	events[i] = last
-	return first
+	h[i] = e
+}
+
+// pop removes the first event. The gap sinks to the bottom, where the last event most likely belongs.
+func (h *heap) pop() {
+	events := *h
+	size := len(events) - 1
+	gap := 0
+	for child := 1; child < size; child = 2*gap + 1 {
+		child += events[child+1].precedence(&events[child])
+		events[gap] = events[child]
+		gap = child
+	}
+	events.rise(gap, events[size])
+	*h = events[:size]
 }

@@ -58,6 +58,10 @@ func (s *Station) pauseBackoff(at trace.Time) {
 
 func (s *Station) creditSlots(counted trace.Time) {
 	slot, margin := s.config.Slot, s.channel.Lockstep.TieMargin
+	if counted > trace.Time(s.Slots)*slot+margin { // the backoff ran out long ago
+		s.finishBackoff()
+		return
+	}
 	// A signal that comes as a slot ends may or may not leave that slot credited.
 	if end := (counted + margin) / slot * slot; counted >= -margin && counted-end <= margin && end <= trace.Time(s.Slots)*slot {
 		counted = end
@@ -69,10 +73,15 @@ func (s *Station) creditSlots(counted trace.Time) {
 	case counted < 0:
 	case counted < trace.Time(s.Slots)*slot:
 		s.Slots -= int64(counted / slot)
-	case s.holding:
-		s.Slots = 0
 	default:
-		s.Slots = noBackoff
+		s.finishBackoff()
+	}
+}
+
+func (s *Station) finishBackoff() {
+	s.Slots = noBackoff
+	if s.holding {
+		s.Slots = 0
 	}
 }
 

@@ -21,6 +21,7 @@ type bystanders struct {
 	seated                    []*Station         // by place
 	arrangement               int                // of the places, when the stations were seated
 	involved                  kernel.Set
+	sensed                    kernel.Frame // the frame being sent
 }
 
 // propagateQuickly is propagate for a frame's first step, with the kernels. A traced run does without it, to the same result.
@@ -33,20 +34,26 @@ func (c *Channel) propagateQuickly(f *frame, power trace.Watts) {
 	if f.Receiver >= 0 {
 		c.stations[f.Receiver].Part |= engaged
 	}
-	sensed := kernel.Frame{
-		Start: f.Start, Airtime: f.Airtime, Horizon: f.Horizon, Duration: f.Duration, CaptureNAV: f.navAfterCapture(&c.Config),
-		ForAll: f.Receiver == protocols.Broadcast || f.tapped, DIFS: c.DIFS, EIFS: c.eifs, CaptureRatio: c.captureRatio,
-	}
+	sensed := &c.sensed
+	sensed.Start, sensed.Airtime, sensed.Horizon = f.Start, f.Airtime, f.Horizon
+	sensed.Duration, sensed.CaptureNAV = f.Duration, f.navAfterCapture(&c.Config)
+	sensed.ForAll = f.Receiver == protocols.Broadcast || f.tapped
+
 	// If a battery runs out, every station takes the long way. That bills it again, but no instant is paid for twice.
-	involved := copies.Reached
-	if !c.metered || kernel.Bill(&sensed, c.receivers, &copies.Spread) {
-		c.involved = kernel.Sense(&sensed, c.receivers, &copies.Spread, c.involved[:0])
+	involved, allPaid := copies.Reached, !c.metered || kernel.Bill(sensed, c.receivers, &copies.Spread)
+	if allPaid {
+		c.involved = kernel.Sense(sensed, c.receivers, &copies.Spread, c.involved[:0])
 		involved = c.involved
 	}
 	for entry := range involved.All() {
 		s := c.seated[copies.Place(entry)]
 		power, delay := copies.Signal(entry)
-		if at, due := f.Arrives(radio.Signal{Node: s.Address, Delay: delay, Power: power}); due {
+		switch at, due := f.Arrives(radio.Signal{Node: s.Address, Delay: delay, Power: power}); {
+		case !due:
+		case allPaid: // so Sense has passed on only the signals that are strong enough
+			s.catchUp(at)
+			s.lockOn(f, at, power)
+		default:
 			s.sense(f, at, power)
 		}
 	}

@@ -46,6 +46,7 @@ func (c *Config) NewChannel(run mac.Run) mac.Channel {
 	channel.receivers = make([]kernel.Receivers, kernel.BlocksFor(run.Nodes))
 	channel.seated = make([]*Station, run.Nodes)
 	channel.captureRatio = run.Radio.CaptureRatio
+	channel.sensed = kernel.Frame{DIFS: c.DIFS, EIFS: c.eifs, CaptureRatio: channel.captureRatio}
 	return channel
 }
 

@@ -9,16 +9,20 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// sense handles the first bit of f. Keep [kernel.Sense] in step with it.
+// sense handles the first bit of f.
 func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	if power < s.SenseThreshold {
 		return
 	}
-	end := at + f.Airtime
 	s.catchUp(at)
-	if s.Battery.Fitted() && !s.payToReceive(at, end) {
-		return
+	if !s.Battery.Fitted() || s.payToReceive(at, at+f.Airtime) {
+		s.lockOn(f, at, power)
 	}
+}
+
+// lockOn decides between f and the frame being received, if there is one. Keep [kernel.Sense] in step with it.
+func (s *Station) lockOn(f *frame, at trace.Time, power trace.Watts) {
+	end := at + f.Airtime
 	decodable := !s.CorruptsIncoming(f.Size) && power >= s.RxThreshold && at >= s.sentUntil && !f.corrupt
 	wanted := decodable && (f.Receiver == s.Address || f.Receiver == protocols.Broadcast)
 
