@@ -15,6 +15,8 @@ type Buffer struct {
 	patience trace.Time
 	waiting  []waitingPacket // oldest first
 	taken    protocols.Packet
+	// counts are of the waiting packets, by the last bits of their destination. They spare most searches.
+	counts [32]int32
 }
 
 type waitingPacket struct {
@@ -34,6 +36,7 @@ func (b *Buffer) Add(p *protocols.Packet) {
 		b.node.Drop(b.remove(0), trace.BufferFull)
 	}
 	b.waiting = append(b.waiting, waitingPacket{*p, b.node.Now() + b.patience})
+	*b.count(p.Destination)++
 }
 
 // Take removes the oldest packet for destination, or returns nil. It is valid until the next call.
@@ -76,7 +79,14 @@ func (b *Buffer) dropExpired() {
 	}
 }
 
+func (b *Buffer) count(destination protocols.Address) *int32 {
+	return &b.counts[uint(destination)%uint(len(b.counts))]
+}
+
 func (b *Buffer) index(destination protocols.Address) int {
+	if *b.count(destination) == 0 {
+		return -1
+	}
 	for i := range b.waiting {
 		if b.waiting[i].Destination == destination {
 			return i
@@ -87,6 +97,7 @@ func (b *Buffer) index(destination protocols.Address) int {
 
 func (b *Buffer) remove(i int) *protocols.Packet {
 	b.taken = b.waiting[i].Packet
+	*b.count(b.taken.Destination)--
 	b.waiting = slices.Delete(b.waiting, i, i+1)
 	return &b.taken
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"regexp"
 	"slices"
 	"testing"
 	"unsafe"
@@ -154,6 +156,17 @@ func TestBillGivesTheSameBitsWithAVX2(t *testing.T) {
 		allPaid := Bill(f, receivers, d.spread(blocks))
 		return memoryOf(receivers), fmt.Sprint(allPaid)
 	})
+}
+
+// When avo runs out of registers it takes those of AVX-512, and nothing else would notice on a processor that has them.
+func TestAssemblyUsesOnlyTheRegistersOfAVX2(t *testing.T) {
+	assembly, err := os.ReadFile("kernels_amd64.s")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if found := regexp.MustCompile(`\b([XY](1[6-9]|[23]\d)|[ZK]\d+)\b|AVX512`).Find(assembly); found != nil {
+		t.Errorf("the assembly uses %s", found)
+	}
 }
 
 func TestLanesDoNotOverlap(t *testing.T) {

@@ -5,15 +5,22 @@
 // func measureAVX2(source *byte, courses []byte, blocks []uint32, signals []byte) (reached uint64, outlying uint64)
 // Requires: AVX, AVX2
 TEXT ·measureAVX2(SB), NOSPLIT, $0-96
-	MOVQ  source+0(FP), AX
-	MOVQ  courses_base+8(FP), CX
-	MOVQ  blocks_base+32(FP), DX
-	MOVQ  signals_base+56(FP), BX
-	MOVQ  blocks_len+40(FP), SI
-	XORQ  DI, DI
-	XORQ  R8, R8
-	TESTQ SI, SI
-	JZ    done
+	MOVQ         source+0(FP), AX
+	MOVQ         courses_base+8(FP), CX
+	MOVQ         blocks_base+32(FP), DX
+	MOVQ         signals_base+56(FP), BX
+	MOVQ         blocks_len+40(FP), SI
+	XORQ         DI, DI
+	XORQ         R8, R8
+	VBROADCASTSD bits4330000000000000<>+0(SB), Y0
+	VBROADCASTSD bits4530000000000000<>+0(SB), Y1
+	VBROADCASTSD bits4530000000100000<>+0(SB), Y2
+	VBROADCASTSD (AX), Y3
+	VBROADCASTSD 8(AX), Y4
+	VBROADCASTSD 16(AX), Y5
+	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Y6
+	TESTQ        SI, SI
+	JZ           done
 
 block:
 	DECQ         SI
@@ -22,79 +29,70 @@ block:
 	ADDQ         CX, R9
 	IMUL3Q       $0x00000040, SI, R10
 	ADDQ         BX, R10
-	VBROADCASTSD (AX), Y0
-	VMOVDQU      128(R9), Y1
-	VPSUBQ       Y1, Y0, Y0
-	VPSRLQ       $0x20, Y0, Y1
-	VBROADCASTSD bits4330000000000000<>+0(SB), Y2
-	VPBLENDD     $0xaa, Y2, Y0, Y0
-	VBROADCASTSD bits4530000000000000<>+0(SB), Y2
-	VPOR         Y2, Y1, Y1
-	VBROADCASTSD bits4530000000100000<>+0(SB), Y2
-	VSUBPD       Y2, Y1, Y1
-	VADDPD       Y0, Y1, Y0
-	VMOVDQU      (R9), Y1
-	VMOVDQU      64(R9), Y2
-	VMULPD       Y0, Y2, Y2
-	VADDPD       Y2, Y1, Y1
-	VMOVDQU      32(R9), Y2
-	VMOVDQU      96(R9), Y3
-	VMULPD       Y0, Y3, Y0
-	VADDPD       Y0, Y2, Y0
-	VBROADCASTSD 8(AX), Y2
-	VSUBPD       Y1, Y2, Y1
-	VBROADCASTSD 16(AX), Y2
-	VSUBPD       Y0, Y2, Y0
-	VMULPD       Y1, Y1, Y2
-	VMULPD       Y0, Y0, Y3
-	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD 24(AX), Y3
-	VBROADCASTSD 48(AX), Y4
-	VCMPPD       $0x1e, Y4, Y2, Y4
-	VBROADCASTSD 40(AX), Y5
-	VBROADCASTSD 32(AX), Y6
-	VBLENDVPD    Y4, Y5, Y6, Y5
-	VMULPD       Y2, Y2, Y6
-	VBLENDVPD    Y4, Y6, Y2, Y4
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y6
-	VCMPPD       $0x00, Y6, Y2, Y6
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y7
-	VDIVPD       Y4, Y5, Y4
-	VBLENDVPD    Y6, Y7, Y4, Y4
-	VMULPD       Y4, Y3, Y3
-	VSQRTPD      Y2, Y2
-	VBROADCASTSD bits400aaaaaaaaaaaab<>+0(SB), Y4
-	VMULPD       Y4, Y2, Y2
-	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Y4
-	VMULPD       Y4, Y2, Y2
-	VBROADCASTSD 56(AX), Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD bits4330000000000000<>+0(SB), Y4
-	VROUNDPD     $0x0b, Y2, Y2
-	VADDPD       Y4, Y2, Y2
-	VPSUBQ       Y4, Y2, Y2
-	VBROADCASTSD 64(AX), Y4
-	VPADDQ       Y4, Y2, Y2
-	VBROADCASTSD 72(AX), Y4
-	VCMPPD       $0x1d, Y4, Y3, Y4
-	VBROADCASTSD 80(AX), Y5
-	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Y6
-	VPAND        Y6, Y1, Y1
-	VCMPPD       $0x1e, Y5, Y1, Y1
-	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Y6
-	VPAND        Y6, Y0, Y0
-	VCMPPD       $0x1e, Y5, Y0, Y0
-	VPOR         Y0, Y1, Y0
-	VBROADCASTSD bitsbff0000000000000<>+0(SB), Y1
-	VBLENDVPD    Y4, Y3, Y1, Y1
-	VMOVDQU      Y1, (R10)
-	VPAND        Y2, Y4, Y1
-	VMOVDQU      Y1, 32(R10)
-	VMOVMSKPD    Y4, R9
+	VMOVDQU      128(R9), Y7
+	VPSUBQ       Y7, Y3, Y7
+	VPSRLQ       $0x20, Y7, Y8
+	VPBLENDD     $0xaa, Y0, Y7, Y7
+	VPOR         Y1, Y8, Y8
+	VSUBPD       Y2, Y8, Y8
+	VADDPD       Y7, Y8, Y7
+	VMOVDQU      (R9), Y8
+	VMOVDQU      64(R9), Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y9, Y8, Y8
+	VMOVDQU      32(R9), Y9
+	VMOVDQU      96(R9), Y10
+	VMULPD       Y7, Y10, Y7
+	VADDPD       Y7, Y9, Y7
+	VSUBPD       Y8, Y4, Y8
+	VSUBPD       Y7, Y5, Y7
+	VMULPD       Y8, Y8, Y9
+	VMULPD       Y7, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 24(AX), Y10
+	VBROADCASTSD 48(AX), Y11
+	VCMPPD       $0x1e, Y11, Y9, Y11
+	VBROADCASTSD 40(AX), Y12
+	VBROADCASTSD 32(AX), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y12
+	VMULPD       Y9, Y9, Y13
+	VBLENDVPD    Y11, Y13, Y9, Y11
+	VPXOR        Y13, Y13, Y13
+	VCMPPD       $0x00, Y13, Y9, Y13
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y14
+	VDIVPD       Y11, Y12, Y11
+	VBLENDVPD    Y13, Y14, Y11, Y11
+	VMULPD       Y11, Y10, Y10
+	VSQRTPD      Y9, Y9
+	VBROADCASTSD bits400aaaaaaaaaaaab<>+0(SB), Y11
+	VMULPD       Y11, Y9, Y9
+	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Y11
+	VMULPD       Y11, Y9, Y9
+	VBROADCASTSD 56(AX), Y11
+	VADDPD       Y11, Y9, Y9
+	VROUNDPD     $0x0b, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VPSUBQ       Y0, Y9, Y9
+	VBROADCASTSD 64(AX), Y11
+	VPADDQ       Y11, Y9, Y9
+	VBROADCASTSD 72(AX), Y11
+	VCMPPD       $0x1d, Y11, Y10, Y11
+	VBROADCASTSD 80(AX), Y12
+	VPAND        Y6, Y8, Y8
+	VCMPPD       $0x1e, Y12, Y8, Y8
+	VPAND        Y6, Y7, Y7
+	VCMPPD       $0x1e, Y12, Y7, Y7
+	VPOR         Y7, Y8, Y7
+	VBROADCASTSD bitsbff0000000000000<>+0(SB), Y8
+	VBLENDVPD    Y11, Y10, Y8, Y8
+	VMOVDQU      Y8, (R10)
+	VPAND        Y9, Y11, Y8
+	VMOVDQU      Y8, 32(R10)
+	VMOVMSKPD    Y11, R9
 	SHLQ         $0x04, DI
 	ORQ          R9, DI
-	VPAND        Y0, Y4, Y0
-	VMOVMSKPD    Y0, R9
+	VPAND        Y7, Y11, Y7
+	VMOVMSKPD    Y7, R9
 	SHLQ         $0x04, R8
 	ORQ          R9, R8
 	TESTQ        SI, SI
@@ -115,8 +113,8 @@ GLOBL bits4530000000000000<>(SB), RODATA|NOPTR, $8
 DATA bits4530000000100000<>+0(SB)/8, $0x4530000000100000
 GLOBL bits4530000000100000<>(SB), RODATA|NOPTR, $8
 
-DATA bits0000000000000000<>+0(SB)/8, $0x0000000000000000
-GLOBL bits0000000000000000<>(SB), RODATA|NOPTR, $8
+DATA bits7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 
 DATA bits3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
 GLOBL bits3ff0000000000000<>(SB), RODATA|NOPTR, $8
@@ -126,9 +124,6 @@ GLOBL bits400aaaaaaaaaaaab<>(SB), RODATA|NOPTR, $8
 
 DATA bits3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
 GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
-
-DATA bits7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 
 DATA bitsbff0000000000000<>+0(SB)/8, $0xbff0000000000000
 GLOBL bitsbff0000000000000<>(SB), RODATA|NOPTR, $8
@@ -143,8 +138,9 @@ TEXT ·senseAVX2(SB), NOSPLIT, $0-88
 	MOVQ         blocks_len+40(FP), SI
 	XORQ         DI, DI
 	VPBROADCASTB 40(AX), Y0
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y1
+	VPXOR        Y1, Y1, Y1
 	VPCMPGTQ     Y1, Y0, Y0
+	VBROADCASTSD (AX), Y1
 	TESTQ        SI, SI
 	JZ           done
 
@@ -155,95 +151,85 @@ block:
 	ADDQ         CX, R8
 	IMUL3Q       $0x00000040, SI, R9
 	ADDQ         BX, R9
-	VMOVDQU      (R9), Y1
-	VBROADCASTSD (AX), Y2
+	VMOVDQU      (R9), Y2
 	VMOVDQU      32(R9), Y3
-	VPADDQ       Y3, Y2, Y2
-	VBROADCASTSD bitsbff0000000000000<>+0(SB), Y3
-	VCMPPD       $0x00, Y3, Y1, Y3
-	VBROADCASTSD bitsffffffffffffffff<>+0(SB), Y4
-	VBROADCASTSD 16(AX), Y5
-	VPCMPGTQ     Y2, Y5, Y5
-	VPOR         Y5, Y3, Y3
-	VPANDN       Y4, Y3, Y3
-	VMOVDQU      256(R8), Y4
-	VCMPPD       $0x1d, Y4, Y1, Y4
-	VMOVDQU      224(R8), Y5
-	VCMPPD       $0x1d, Y5, Y1, Y5
-	VMOVDQU      (R8), Y6
-	VPCMPGTQ     Y2, Y6, Y6
-	VMOVDQU      96(R8), Y7
-	VMOVDQU      (R8), Y8
-	VMOVDQU      64(R8), Y9
-	VPADDQ       Y9, Y8, Y8
-	VPCMPGTQ     Y8, Y7, Y9
-	VBLENDVPD    Y9, Y7, Y8, Y7
-	VPSUBQ       Y7, Y2, Y8
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y9
-	VPCMPGTQ     Y9, Y8, Y9
-	VPAND        Y8, Y9, Y8
-	VBROADCASTSD 48(AX), Y9
-	VPCMPGTQ     Y8, Y9, Y9
-	VMOVDQU      160(R8), Y10
-	VBROADCASTSD bitsffffffffffffffff<>+0(SB), Y11
-	VPCMPEQQ     Y11, Y10, Y10
-	VPOR         Y10, Y9, Y9
-	VPOR         Y6, Y9, Y9
-	VMOVDQU      192(R8), Y10
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y11
-	VPCMPEQQ     Y11, Y10, Y10
+	VPADDQ       Y3, Y1, Y3
+	VMOVDQU      (R8), Y4
+	VMOVDQU      96(R8), Y5
+	VMOVDQU      64(R8), Y6
+	VPCMPGTQ     Y3, Y4, Y7
+	VPADDQ       Y6, Y4, Y8
+	VPCMPGTQ     Y8, Y5, Y9
+	VBLENDVPD    Y9, Y5, Y8, Y8
+	VPSUBQ       Y8, Y3, Y9
+	VPXOR        Y10, Y10, Y10
+	VPCMPGTQ     Y10, Y9, Y10
 	VPAND        Y9, Y10, Y9
-	VPAND        Y0, Y5, Y10
-	VPANDN       Y9, Y10, Y9
-	VPANDN       Y4, Y9, Y9
-	VPOR         Y9, Y3, Y3
-	VMOVMSKPD    Y3, R9
+	VBROADCASTSD 48(AX), Y10
+	VPCMPGTQ     Y9, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VMOVDQU      160(R8), Y12
+	VPCMPGTQ     Y12, Y11, Y11
+	VPOR         Y11, Y10, Y10
+	VPOR         Y7, Y10, Y10
+	VMOVDQU      224(R8), Y11
+	VCMPPD       $0x1d, Y11, Y2, Y11
+	VMOVDQU      192(R8), Y12
+	VPXOR        Y13, Y13, Y13
+	VPCMPEQQ     Y13, Y12, Y12
+	VPAND        Y10, Y12, Y10
+	VPAND        Y0, Y11, Y12
+	VPANDN       Y10, Y12, Y10
+	VBROADCASTSD 16(AX), Y12
+	VPCMPGTQ     Y3, Y12, Y12
+	VMOVDQU      256(R8), Y13
+	VCMPPD       $0x1d, Y13, Y2, Y13
+	VPXOR        Y14, Y14, Y14
+	VCMPPD       $0x1d, Y14, Y2, Y14
+	VPANDN       Y14, Y12, Y14
+	VPANDN       Y13, Y10, Y15
+	VPOR         Y15, Y14, Y14
+	VMOVMSKPD    Y14, R9
 	SHLQ         $0x04, DI
 	ORQ          R9, DI
-	VBROADCASTSD 8(AX), Y9
-	VPADDQ       Y9, Y2, Y9
-	VPANDN       Y4, Y3, Y3
-	VPANDN       Y3, Y6, Y4
-	VMOVDQU      32(R8), Y10
-	VBROADCASTSD 64(AX), Y11
-	VMULPD       Y11, Y1, Y11
-	VCMPPD       $0x1d, Y11, Y10, Y10
-	VPAND        Y6, Y3, Y11
-	VPAND        Y10, Y11, Y10
-	VPAND        Y6, Y3, Y3
-	VPANDN       Y3, Y10, Y3
-	VMOVDQU      (R8), Y6
-	VPCMPGTQ     Y6, Y9, Y6
-	VPAND        Y6, Y3, Y6
-	VPOR         Y6, Y4, Y6
-	VMOVDQU      128(R8), Y11
-	VPAND        Y8, Y4, Y12
-	VPADDQ       Y12, Y11, Y11
-	VMOVDQU      Y11, 128(R8)
-	VMOVDQU      96(R8), Y11
-	VBROADCASTSD 32(AX), Y12
-	VPADDQ       Y12, Y2, Y2
-	VPCMPGTQ     Y2, Y11, Y12
-	VBLENDVPD    Y12, Y11, Y2, Y2
-	VPADDQ       Y8, Y7, Y7
-	VMOVDQU      96(R8), Y8
-	VBLENDVPD    Y10, Y2, Y8, Y2
-	VBLENDVPD    Y4, Y7, Y2, Y2
-	VMOVDQU      Y2, 96(R8)
-	VPAND        Y5, Y4, Y2
-	VBROADCASTSD 24(AX), Y5
-	VBROADCASTSD 56(AX), Y7
-	VBLENDVPD    Y2, Y5, Y7, Y2
-	VPOR         Y3, Y4, Y3
-	VMOVDQU      64(R8), Y4
-	VBLENDVPD    Y3, Y2, Y4, Y2
-	VMOVDQU      Y2, 64(R8)
-	VMOVDQU      (R8), Y2
-	VBLENDVPD    Y6, Y9, Y2, Y2
-	VMOVDQU      Y2, (R8)
-	VMOVDQU      32(R8), Y2
-	VBLENDVPD    Y6, Y1, Y2, Y1
-	VMOVDQU      Y1, 32(R8)
+	VPAND        Y12, Y13, Y12
+	VPAND        Y10, Y12, Y10
+	VPANDN       Y10, Y7, Y12
+	VPAND        Y7, Y10, Y7
+	VMOVDQU      128(R8), Y10
+	VPAND        Y9, Y12, Y13
+	VPADDQ       Y13, Y10, Y10
+	VMOVDQU      Y10, 128(R8)
+	VPADDQ       Y9, Y8, Y8
+	VBLENDVPD    Y12, Y8, Y5, Y5
+	VPAND        Y11, Y12, Y8
+	VMOVDQU      32(R8), Y9
+	VBROADCASTSD 64(AX), Y10
+	VMULPD       Y10, Y2, Y10
+	VCMPPD       $0x1d, Y10, Y9, Y10
+	VPAND        Y10, Y7, Y10
+	VPANDN       Y7, Y10, Y7
+	VBROADCASTSD 32(AX), Y11
+	VPADDQ       Y11, Y3, Y11
+	VPAND        Y11, Y10, Y10
+	VPCMPGTQ     Y10, Y5, Y11
+	VBLENDVPD    Y11, Y5, Y10, Y5
+	VMOVDQU      Y5, 96(R8)
+	VPOR         Y7, Y12, Y5
+	VBROADCASTSD 24(AX), Y10
+	VBROADCASTSD 56(AX), Y11
+	VBLENDVPD    Y8, Y10, Y11, Y8
+	VBLENDVPD    Y5, Y8, Y6, Y5
+	VMOVDQU      Y5, 64(R8)
+	VBROADCASTSD 8(AX), Y5
+	VPADDQ       Y5, Y3, Y3
+	VPCMPGTQ     Y4, Y3, Y5
+	VPAND        Y5, Y7, Y5
+	VPOR         Y5, Y12, Y5
+	VBLENDVPD    Y5, Y3, Y4, Y3
+	VMOVDQU      Y3, (R8)
+	VBLENDVPD    Y5, Y2, Y9, Y2
+	VMOVDQU      Y2, 32(R8)
 	TESTQ        SI, SI
 	JNZ          block
 
@@ -251,9 +237,6 @@ done:
 	MOVQ DI, involved+80(FP)
 	VZEROUPPER
 	RET
-
-DATA bitsffffffffffffffff<>+0(SB)/8, $0xffffffffffffffff
-GLOBL bitsffffffffffffffff<>(SB), RODATA|NOPTR, $8
 
 // func billAVX2(f *byte, receivers []byte, blocks []uint32, signals []byte) (allPaid bool)
 // Requires: AVX, AVX2
@@ -263,7 +246,12 @@ TEXT ·billAVX2(SB), NOSPLIT, $0-81
 	MOVQ         blocks_base+32(FP), DX
 	MOVQ         signals_base+56(FP), BX
 	MOVQ         blocks_len+40(FP), SI
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y0
+	VPXOR        Y0, Y0, Y0
+	VBROADCASTSD bits4330000000000000<>+0(SB), Y1
+	VBROADCASTSD bits4530000000000000<>+0(SB), Y2
+	VBROADCASTSD bits4530000000100000<>+0(SB), Y3
+	VBROADCASTSD bits3e112e0be826d695<>+0(SB), Y4
+	VBROADCASTSD (AX), Y5
 	TESTQ        SI, SI
 	JZ           done
 
@@ -274,83 +262,68 @@ block:
 	ADDQ         CX, DI
 	IMUL3Q       $0x00000040, SI, R8
 	ADDQ         BX, R8
-	VBROADCASTSD (AX), Y1
-	VMOVDQU      32(R8), Y2
-	VPADDQ       Y2, Y1, Y1
-	VMOVDQU      (R8), Y2
-	VMOVDQU      256(DI), Y3
-	VCMPPD       $0x1d, Y3, Y2, Y2
-	VBROADCASTSD 16(AX), Y3
-	VPCMPGTQ     Y1, Y3, Y3
-	VPAND        Y3, Y2, Y2
-	VMOVDQU      320(DI), Y3
-	VPSUBQ       Y3, Y1, Y3
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y4
-	VPCMPGTQ     Y4, Y3, Y4
-	VPAND        Y3, Y4, Y3
-	VPAND        Y3, Y2, Y3
-	VMOVDQU      320(DI), Y4
-	VPADDQ       Y3, Y4, Y4
-	VBROADCASTSD 8(AX), Y5
-	VPADDQ       Y5, Y1, Y1
-	VPSUBQ       Y4, Y1, Y1
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y5
-	VPCMPGTQ     Y5, Y1, Y5
-	VPAND        Y1, Y5, Y1
-	VPAND        Y1, Y2, Y1
-	VMOVDQU      448(DI), Y5
-	VPSRLQ       $0x20, Y3, Y6
-	VBROADCASTSD bits4330000000000000<>+0(SB), Y7
-	VPBLENDD     $0xaa, Y7, Y3, Y3
-	VBROADCASTSD bits4530000000000000<>+0(SB), Y7
-	VPOR         Y7, Y6, Y6
-	VBROADCASTSD bits4530000000100000<>+0(SB), Y7
-	VSUBPD       Y7, Y6, Y6
-	VADDPD       Y3, Y6, Y3
-	VBROADCASTSD bits3e112e0be826d695<>+0(SB), Y6
-	VMULPD       Y6, Y3, Y3
-	VMULPD       Y5, Y3, Y3
-	VMOVDQU      480(DI), Y5
-	VPSRLQ       $0x20, Y1, Y6
-	VBROADCASTSD bits4330000000000000<>+0(SB), Y7
-	VPBLENDD     $0xaa, Y7, Y1, Y7
-	VBROADCASTSD bits4530000000000000<>+0(SB), Y8
-	VPOR         Y8, Y6, Y6
-	VBROADCASTSD bits4530000000100000<>+0(SB), Y8
-	VSUBPD       Y8, Y6, Y6
+	VMOVDQU      32(R8), Y6
+	VPADDQ       Y6, Y5, Y6
+	VMOVDQU      (R8), Y7
+	VMOVDQU      256(DI), Y8
+	VCMPPD       $0x1d, Y8, Y7, Y7
+	VBROADCASTSD 16(AX), Y8
+	VPCMPGTQ     Y6, Y8, Y8
+	VPAND        Y8, Y7, Y7
+	VMOVDQU      320(DI), Y8
+	VPSUBQ       Y8, Y6, Y9
+	VPXOR        Y10, Y10, Y10
+	VPCMPGTQ     Y10, Y9, Y10
+	VPAND        Y9, Y10, Y9
+	VPAND        Y9, Y7, Y9
+	VPADDQ       Y9, Y8, Y10
+	VBROADCASTSD 8(AX), Y11
+	VPADDQ       Y11, Y6, Y6
+	VPSUBQ       Y10, Y6, Y6
+	VPXOR        Y11, Y11, Y11
+	VPCMPGTQ     Y11, Y6, Y11
+	VPAND        Y6, Y11, Y6
+	VPAND        Y6, Y7, Y6
+	VMOVDQU      448(DI), Y11
+	VPSRLQ       $0x20, Y9, Y12
+	VPBLENDD     $0xaa, Y1, Y9, Y9
+	VPOR         Y2, Y12, Y12
+	VSUBPD       Y3, Y12, Y12
+	VADDPD       Y9, Y12, Y9
+	VMULPD       Y4, Y9, Y9
+	VMULPD       Y11, Y9, Y9
+	VMOVDQU      480(DI), Y11
+	VPSRLQ       $0x20, Y6, Y12
+	VPBLENDD     $0xaa, Y1, Y6, Y13
+	VPOR         Y2, Y12, Y12
+	VSUBPD       Y3, Y12, Y12
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y4, Y12, Y12
+	VMULPD       Y11, Y12, Y11
+	VMOVDQU      288(DI), Y12
+	VSUBPD       Y9, Y12, Y13
+	VSUBPD       Y11, Y13, Y13
+	VPXOR        Y14, Y14, Y14
+	VCMPPD       $0x1d, Y13, Y14, Y14
+	VPAND        Y14, Y7, Y7
+	VPOR         Y7, Y0, Y0
+	VBLENDVPD    Y7, Y12, Y13, Y12
+	VMOVDQU      Y12, 288(DI)
+	VPADDQ       Y6, Y10, Y10
+	VBLENDVPD    Y7, Y8, Y10, Y8
+	VMOVDQU      Y8, 320(DI)
+	VMOVDQU      352(DI), Y8
+	VPANDN       Y6, Y7, Y6
+	VPADDQ       Y6, Y8, Y6
+	VMOVDQU      Y6, 352(DI)
+	VMOVDQU      384(DI), Y6
+	VPANDN       Y9, Y7, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVDQU      Y6, 384(DI)
+	VMOVDQU      416(DI), Y6
+	VPANDN       Y11, Y7, Y7
 	VADDPD       Y7, Y6, Y6
-	VBROADCASTSD bits3e112e0be826d695<>+0(SB), Y7
-	VMULPD       Y7, Y6, Y6
-	VMULPD       Y5, Y6, Y5
-	VMOVDQU      288(DI), Y6
-	VSUBPD       Y3, Y6, Y6
-	VSUBPD       Y5, Y6, Y6
-	VBROADCASTSD bits0000000000000000<>+0(SB), Y7
-	VCMPPD       $0x1d, Y6, Y7, Y7
-	VPAND        Y7, Y2, Y2
-	VPOR         Y2, Y0, Y0
-	VMOVDQU      288(DI), Y7
-	VBLENDVPD    Y2, Y7, Y6, Y6
-	VMOVDQU      Y6, 288(DI)
-	VPADDQ       Y1, Y4, Y4
-	VMOVDQU      320(DI), Y6
-	VBLENDVPD    Y2, Y6, Y4, Y4
-	VMOVDQU      Y4, 320(DI)
-	VMOVDQU      352(DI), Y4
-	VPADDQ       Y1, Y4, Y1
-	VMOVDQU      352(DI), Y4
-	VBLENDVPD    Y2, Y4, Y1, Y1
-	VMOVDQU      Y1, 352(DI)
-	VMOVDQU      384(DI), Y1
-	VADDPD       Y3, Y1, Y1
-	VMOVDQU      384(DI), Y3
-	VBLENDVPD    Y2, Y3, Y1, Y1
-	VMOVDQU      Y1, 384(DI)
-	VMOVDQU      416(DI), Y1
-	VADDPD       Y5, Y1, Y1
-	VMOVDQU      416(DI), Y3
-	VBLENDVPD    Y2, Y3, Y1, Y1
-	VMOVDQU      Y1, 416(DI)
+	VMOVDQU      Y6, 416(DI)
 	TESTQ        SI, SI
 	JNZ          block
 

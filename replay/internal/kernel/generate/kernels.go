@@ -1,26 +1,31 @@
 package main
 
 import (
+	"math"
+
 	"github.com/mmcloughlin/avo/build"
 
 	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 )
 
+// Loads from memory bound these loops, so each field is loaded once, and spare registers hold what all blocks share.
+
 func measure() {
 	source, blocks := begin[kernel.Source, kernel.Courses]("measureAVX2", "source", "courses", "reached, outlying uint64")
-	reached, outlying := newSet(), newSet()
+	reached, outlying, convert := newSet(), newSet(), newConverter()
+	now, fromX, fromY, allButSign := source.shared("Now"), source.shared("X"), source.shared("Y"), constant(math.MaxInt64)
 	blocks.each(func(course, signal record) {
-		elapsed := toFloat(sub(source.shared("Now"), course.lanes("Since")))
+		elapsed := convert.toFloat(sub(now, course.lanes("Since")))
 		x := floatAdd(course.lanes("X"), floatMul(course.lanes("StepX"), elapsed))
 		y := floatAdd(course.lanes("Y"), floatMul(course.lanes("StepY"), elapsed))
-		dx, dy := floatSub(source.shared("X"), x), floatSub(source.shared("Y"), y)
+		dx, dy := floatSub(fromX, x), floatSub(fromY, y)
 		distanceSquared := floatAdd(floatMul(dx, dx), floatMul(dy, dy))
 		power := floatMul(source.shared("Power"), gain(source.field("Path"), distanceSquared))
-		delay := delay(source.field("Rounding"), distanceSquared)
+		delay := delay(source.field("Rounding"), distanceSquared, convert)
 
 		isReached := floatAtLeast(power, source.shared("Weakest"))
 		halfSide := source.shared("HalfSide")
-		isOutside := or(floatGreater(floatAbs(dx), halfSide), floatGreater(floatAbs(dy), halfSide))
+		isOutside := or(floatGreater(and(dx, allButSign), halfSide), floatGreater(and(dy, allButSign), halfSide))
 		signal.store("Power", pick(isReached, power, float(float64(kernel.NoSignal))))
 		signal.store("Delay", and(isReached, delay))
 		reached.push(isReached)
@@ -38,9 +43,9 @@ func gain(path record, distanceSquared vector) vector {
 	return pick(floatEqual(distanceSquared, zero()), float(1), floatDiv(factor, divisor))
 }
 
-func delay(rounding record, distanceSquared vector) vector {
+func delay(rounding record, distanceSquared vector, convert converter) vector {
 	nanoseconds := floatMul(floatMul(floatSqrt(distanceSquared), float(1e9/kernel.LightSpeed)), float(kernel.JustBelow))
-	return add(toWhole(floatAdd(nanoseconds, rounding.shared("Fraction"))), rounding.shared("Whole"))
+	return add(convert.toWhole(floatAdd(nanoseconds, rounding.shared("Fraction"))), rounding.shared("Whole"))
 }
 
 func sense() {
@@ -48,37 +53,40 @@ func sense() {
 	involved, forAll := newSet(), build.YMM()
 	build.VPBROADCASTB(f.field("ForAll").at, forAll)
 	forAll = greater(forAll, zero())
+	start := f.shared("Start")
 	blocks.each(func(stations, signal record) {
 		c, power := stations.field("carriers"), signal.lanes("Power")
-		at := add(f.shared("Start"), signal.lanes("Delay"))
+		at := add(start, signal.lanes("Delay"))
+		lockedUntil, oldIdleFrom, oldAftermath := c.lanes("LockedUntil"), c.lanes("IdleFrom"), c.lanes("Aftermath")
 
-		isNothing := floatEqual(power, float(float64(kernel.NoSignal)))
-		late := andNot(whole(-1), or(isNothing, greater(f.shared("Horizon"), at)))
-		sensed := floatAtLeast(power, c.lanes("Senses"))
-		decoded := floatAtLeast(power, c.lanes("Decodes"))
-		locked := greater(c.lanes("LockedUntil"), at)
-		idleFrom := larger(c.lanes("IdleFrom"), add(c.lanes("LockedUntil"), c.lanes("Aftermath")))
+		locked := greater(lockedUntil, at)
+		idleFrom := larger(oldIdleFrom, add(lockedUntil, oldAftermath))
 		idle := positivePart(sub(at, idleFrom))
-		hasNoSlotsToCredit := or(or(greater(f.shared("DIFS"), idle), equal(c.lanes("Slots"), whole(kernel.NoBackoff))), locked)
+		// NoBackoff is the only negative number of slots.
+		hasNoSlotsToCredit := or(or(greater(f.shared("DIFS"), idle), greater(zero(), c.lanes("Slots"))), locked)
+		decoded := floatAtLeast(power, c.lanes("Decodes"))
 		needNotAct := andNot(and(equal(c.lanes("Part"), zero()), hasNoSlotsToCredit), and(decoded, forAll))
-		isInvolved := or(late, andNot(sensed, needNotAct))
-		involved.push(isInvolved)
+		due := greater(f.shared("Horizon"), at)
+		sensed := floatAtLeast(power, c.lanes("Senses"))
+		late := andNot(floatAtLeast(power, zero()), due)
+		involved.push(or(late, andNot(sensed, needNotAct)))
 
-		end := add(at, f.shared("Airtime"))
-		bystander := andNot(sensed, isInvolved)
+		bystander := and(and(sensed, due), needNotAct)
 		free := andNot(bystander, locked)
-		isStronger := floatAtLeast(c.lanes("LockedPower"), floatMul(power, f.shared("CaptureRatio")))
-		survives := and(and(bystander, locked), isStronger)
-		collides := andNot(and(bystander, locked), survives)
-		locksOn := or(free, and(collides, greater(end, c.lanes("LockedUntil"))))
-
+		overlaps := and(bystander, locked)
 		c.store("IdleTotal", add(c.lanes("IdleTotal"), and(free, idle)))
-		afterCapture := larger(c.lanes("IdleFrom"), add(at, f.shared("CaptureNAV")))
-		c.store("IdleFrom", pick(free, add(idleFrom, idle), pick(survives, afterCapture, c.lanes("IdleFrom"))))
-		aftermath := pick(and(free, decoded), f.shared("Duration"), f.shared("EIFS"))
-		c.store("Aftermath", pick(or(free, collides), aftermath, c.lanes("Aftermath")))
-		c.store("LockedUntil", pick(locksOn, end, c.lanes("LockedUntil")))
-		c.store("LockedPower", pick(locksOn, power, c.lanes("LockedPower")))
+		idleFrom = pick(free, add(idleFrom, idle), oldIdleFrom)
+		decoded = and(free, decoded)
+
+		lockedPower := c.lanes("LockedPower")
+		survives := and(overlaps, floatAtLeast(lockedPower, floatMul(power, f.shared("CaptureRatio"))))
+		collides := andNot(overlaps, survives)
+		c.store("IdleFrom", larger(idleFrom, and(survives, add(at, f.shared("CaptureNAV")))))
+		c.store("Aftermath", pick(or(free, collides), pick(decoded, f.shared("Duration"), f.shared("EIFS")), oldAftermath))
+		end := add(at, f.shared("Airtime"))
+		locksOn := or(free, and(collides, greater(end, lockedUntil)))
+		c.store("LockedUntil", pick(locksOn, end, lockedUntil))
+		c.store("LockedPower", pick(locksOn, power, lockedPower))
 	})
 	build.Store(involved.word, build.Return("involved"))
 	leave()
@@ -86,27 +94,30 @@ func sense() {
 
 func bill() {
 	f, blocks := begin[kernel.Frame, kernel.Receivers]("billAVX2", "f", "receivers", "allPaid bool")
-	anyShort := zero()
+	anyShort, convert, seconds := zero(), newConverter(), float(1e-9)
+	start := f.shared("Start")
+	cost := func(span, power vector) vector { return floatMul(floatMul(convert.toFloat(span), seconds), power) }
 	blocks.each(func(stations, signal record) {
 		m := stations.field("meters")
-		at := add(f.shared("Start"), signal.lanes("Delay"))
+		at := add(start, signal.lanes("Delay"))
 		sensed := floatAtLeast(signal.lanes("Power"), stations.field("carriers").lanes("Senses"))
 		owes := and(sensed, greater(f.shared("Horizon"), at))
 
-		idle := and(owes, positivePart(sub(at, m.lanes("PaidUntil"))))
-		from := add(m.lanes("PaidUntil"), idle)
+		paidUntil := m.lanes("PaidUntil")
+		idle := and(owes, positivePart(sub(at, paidUntil)))
+		from := add(paidUntil, idle)
 		active := and(owes, positivePart(sub(add(at, f.shared("Airtime")), from)))
 		idleCost, receiveCost := cost(idle, m.lanes("IdlePower")), cost(active, m.lanes("ReceivePower"))
-		left := floatSub(floatSub(m.lanes("Left"), idleCost), receiveCost)
+		oldLeft := m.lanes("Left")
+		left := floatSub(floatSub(oldLeft, idleCost), receiveCost)
 		isShort := and(owes, floatAtLeast(zero(), left))
 		build.VPOR(isShort, anyShort, anyShort)
 
-		update := func(name string, value vector) { m.store(name, pick(isShort, m.lanes(name), value)) }
-		update("Left", left)
-		update("PaidUntil", add(from, active))
-		update("Active", add(m.lanes("Active"), active))
-		update("IdleSpent", floatAdd(m.lanes("IdleSpent"), idleCost))
-		update("ReceiveSpent", floatAdd(m.lanes("ReceiveSpent"), receiveCost))
+		m.store("Left", pick(isShort, oldLeft, left))
+		m.store("PaidUntil", pick(isShort, paidUntil, add(from, active)))
+		m.store("Active", add(m.lanes("Active"), andNot(active, isShort)))
+		m.store("IdleSpent", floatAdd(m.lanes("IdleSpent"), andNot(idleCost, isShort)))
+		m.store("ReceiveSpent", floatAdd(m.lanes("ReceiveSpent"), andNot(receiveCost, isShort)))
 	})
 	allPaid := build.GP8()
 	build.VPTEST(anyShort, anyShort)
@@ -114,8 +125,6 @@ func bill() {
 	build.Store(allPaid, build.Return("allPaid"))
 	leave()
 }
-
-func cost(span, power vector) vector { return floatMul(floatMul(toFloat(span), float(1e-9)), power) }
 
 // leave ends a kernel. Go's own floating-point code is slow on some processors until the vectors are cleared.
 func leave() {

@@ -65,30 +65,32 @@ func larger(a, b vector) vector { return pick(greater(a, b), a, b) }
 // positivePart is max(0, a).
 func positivePart(a vector) vector { return and(greater(a, zero()), a) }
 
-func floatAbs(a vector) vector { return and(a, constant(math.MaxInt64)) }
-
 func floatSqrt(a vector) vector {
 	result := build.YMM()
 	build.VSQRTPD(a, result)
 	return result
 }
 
-// toFloat converts whole numbers that are not negative, for which AVX2 has no instruction.
-// Each half is laid into the digits of a power of two. Only the last addition rounds.
-func toFloat(a vector) vector {
+// converter turns whole numbers that are not negative into floats, for which AVX2 has no instruction.
+type converter struct{ low, high, both vector }
+
+func newConverter() converter { return converter{float(0x1p52), float(0x1p84), float(0x1p84 + 0x1p52)} }
+
+// toFloat lays each half of a into the digits of a power of two. Only the last addition rounds.
+func (c converter) toFloat(a vector) vector {
 	const upperHalves = 0xaa
 	high, low := build.YMM(), build.YMM()
 	build.VPSRLQ(operand.U8(32), a, high)
-	build.VPBLENDD(operand.U8(upperHalves), float(0x1p52), a, low)
-	return floatAdd(floatSub(or(high, float(0x1p84)), float(0x1p84+0x1p52)), low)
+	build.VPBLENDD(operand.U8(upperHalves), c.low, a, low)
+	return floatAdd(floatSub(or(high, c.high), c.both), low)
 }
 
 // toWhole cuts floats from 0 up to 2^52 to whole numbers.
-func toWhole(a vector) vector {
+func (c converter) toWhole(a vector) vector {
 	const towardZero = 0x0b
-	cut, offset := build.YMM(), float(0x1p52)
+	cut := build.YMM()
 	build.VROUNDPD(operand.U8(towardZero), a, cut)
-	return sub(floatAdd(cut, offset), offset)
+	return sub(floatAdd(cut, c.low), c.low)
 }
 
 func broadcast(from operand.Mem) vector {
@@ -106,6 +108,10 @@ func constant(bits uint64) vector {
 	return broadcast(constants[bits])
 }
 
-func whole(n int64) vector   { return constant(uint64(n)) }
 func float(x float64) vector { return constant(math.Float64bits(x)) }
-func zero() vector           { return constant(0) }
+
+func zero() vector {
+	v := build.YMM()
+	build.VPXOR(v, v, v)
+	return v
+}

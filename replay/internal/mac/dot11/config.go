@@ -2,8 +2,6 @@
 package dot11
 
 import (
-	"math"
-
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -61,7 +59,7 @@ func (c *Config) Derive() {
 
 // Airtime returns how long a frame lasts. Its size counts the PLCP header.
 func (c *Config) Airtime(size int32, rate trace.BitRate) trace.Time {
-	return c.PLCP + trace.Time(math.Round(8e9*float64(size-PLCPSize)/float64(rate)))
+	return c.PLCP + trace.Time(8e9*float64(size-PLCPSize)/float64(rate)+0.5)
 }
 
 // Widen returns the contention window that follows a failed attempt.
