@@ -3,16 +3,11 @@ package tables
 
 import (
 	"encoding/csv"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/renderer"
-	"github.com/olekukonko/tablewriter/tw"
 )
 
 // CSVVersion is the value of the format_version column that ends every CSV row.
@@ -27,45 +22,6 @@ type Table struct {
 	// Printed gives, for a cell of the head or the first column that holds an id, what a paper prints in its place.
 	// LaTeX and reports use it. A terminal, Markdown and CSV keep the ids, which are what flags take.
 	Printed map[string]string
-}
-
-// WriteText draws t for a terminal.
-func (t Table) WriteText(w io.Writer) error {
-	alignment := make([]tw.Align, len(t.Header))
-	for i := range alignment {
-		alignment[i] = tw.AlignRight
-		if i < t.TextColumns {
-			alignment[i] = tw.AlignLeft
-		}
-	}
-	cells := tw.CellConfig{
-		Padding:    tw.CellPadding{Global: tw.Padding{Right: "  ", Overwrite: true}},
-		Alignment:  tw.CellAlignment{PerColumn: alignment},
-		Formatting: tw.CellFormatting{AutoFormat: tw.Off, AutoWrap: tw.WrapNone},
-	}
-	var text strings.Builder
-	table := tablewriter.NewTable(&text,
-		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
-			Borders:  tw.BorderNone,
-			Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: tw.Off}},
-		})),
-		tablewriter.WithHeaderConfig(cells), tablewriter.WithRowConfig(cells),
-		tablewriter.WithTrimSpace(tw.Off), tablewriter.WithTrimLine(tw.Off), tablewriter.WithEastAsian(tw.Off))
-	table.Header(t.Header)
-	for _, row := range t.Rows {
-		if err := table.Append(mapCells(row, Printable)); err != nil {
-			return err
-		}
-	}
-	if err := table.Render(); err != nil {
-		return err
-	}
-	for line := range strings.Lines(text.String()) {
-		if _, err := fmt.Fprintln(w, strings.TrimRight(line, " \n")); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // WriteCSV writes t, with a last column that gives the format's version.

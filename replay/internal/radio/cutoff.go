@@ -80,7 +80,9 @@ func (c *cutoff) open(sender protocols.Address, now trace.Time) (sure float64) {
 	// The square is around the sender's stored position, however old that is.
 	centre, here := c.field.Position(sender, c.storedAt(sender)), c.field.Position(sender, now)
 	box := &c.current
-	*box = square{now, centre.X - c.halfSide, centre.X + c.halfSide, centre.Y - c.halfSide, centre.Y + c.halfSide}
+	box.at = now
+	box.left, box.right = centre.X-c.halfSide, centre.X+c.halfSide
+	box.bottom, box.top = centre.Y-c.halfSide, centre.Y+c.halfSide
 	if c.isDue(sender, now) { // ns-2 then searches along X from the refreshed one
 		box.left, box.right = min(box.left, here.X), max(box.right, here.X)
 	}

@@ -93,7 +93,7 @@ func (r *Recorder) isAbsent(node protocols.Address) bool { return r.Absent != ni
 // Frame reports what the MAC did at a time close to now.
 func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address, f *Frame, reason trace.Reason) {
 	e := r.begin(at, kind, trace.MAC, node, reason)
-	e.Link = trace.LinkHeader{Duration: f.Duration, Receiver: r.id(f.Receiver), Transmitter: r.id(f.Transmitter)}
+	e.Link.Duration, e.Link.Receiver, e.Link.Transmitter = f.Duration, r.id(f.Receiver), r.id(f.Transmitter)
 	if f.Packet == nil {
 		e.Packet = trace.Packet{}
 		e.Packet.Class, e.Packet.Type, e.Packet.NextHop, e.Packet.UID = trace.Handshake, f.Name, trace.NoNode, f.UID
@@ -169,11 +169,12 @@ func (r *Recorder) describe(p *protocols.Packet) {
 		d.Source = trace.Endpoint{Node: r.id(p.Source), Port: trace.RoutingPort}
 		d.Destination = trace.Endpoint{Node: r.id(p.Destination), Port: trace.RoutingPort}
 		h := &p.Header
-		r.event.Route = trace.RouteHeader{Message: h.Message, Hops: h.Hops, ID: h.ID, Lifetime: h.Lifetime,
-			Origin: r.id(h.Origin), OriginSeq: uint32(h.OriginSeq), Target: r.id(h.Target), TargetSeq: uint32(h.TargetSeq),
-			FirstHop: r.id(h.FirstHop)}
+		route := &r.event.Route // set field by field, since a whole one would go through a copy
+		route.Message, route.Hops, route.ID, route.Lifetime = h.Message, h.Hops, h.ID, h.Lifetime
+		route.Origin, route.OriginSeq = r.id(h.Origin), uint32(h.OriginSeq)
+		route.Target, route.TargetSeq, route.FirstHop = r.id(h.Target), uint32(h.TargetSeq), r.id(h.FirstHop)
 		if len(h.Unreachable) > 0 { // ns-2 prints an error as if it were a reply
-			r.event.Route.Hops, r.event.Route.Target = int32(len(h.Unreachable)), r.id(h.Unreachable[0].Destination)
+			route.Hops, route.Target = int32(len(h.Unreachable)), r.id(h.Unreachable[0].Destination)
 		}
 		if !r.Packets {
 			break

@@ -2,6 +2,7 @@
 package scenariotoml
 
 import (
+	"bytes"
 	"cmp"
 	"io"
 	"math"
@@ -22,7 +23,10 @@ const (
 var signature = lazy.Pattern(`(?m)(^|\r)[ \t\x{A0}\x{FEFF}]*("?format_version"?[ \t\x{A0}]*=|\[\[[ \t]*(node|flow)[ \t]*\]\])`)
 
 // Recognize reports whether head is the start of a scenario.toml.
-func Recognize(head []byte) bool { return signature().Match(head) }
+func Recognize(head []byte) bool {
+	mayMatch := bytes.Contains(head, []byte("format_version")) || bytes.Contains(head, []byte("[[")) // the pattern is slow
+	return mayMatch && signature().Match(head)
+}
 
 // Read reads a scenario. Its settings are left for their layers to check.
 func Read(source io.Reader, name string) (*trace.Scenario, error) {

@@ -29,7 +29,8 @@ var namLine = lazy.Pattern(`(?m)(^|\r)[ \t\x{FEFF}]*[nVW][ \t]+-t[ \t]+(\*|[\d.]
 // RecognizeNam reports whether a file that begins with head is an animation for nam.
 func RecognizeNam(head []byte) bool {
 	const mostLooked = 4 << 10 // the pattern is slow, and every trace comes by here
-	return namLine().Match(head[:min(len(head), mostLooked)])
+	head = head[:min(len(head), mostLooked)]
+	return bytes.Contains(head, []byte("-t")) && namLine().Match(head)
 }
 
 // Animation is what a nam file tells of a run.
