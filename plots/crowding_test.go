@@ -142,6 +142,19 @@ func TestBeyondFiveCurvesEachHasAPanelWithTheBaseline(t *testing.T) {
 	}
 }
 
+func TestSmallPanelsHideNoSeriesAndShareNoAxisThatDiffers(t *testing.T) {
+	for name, spoil := range map[string]func(*analyze.Panel){
+		"two series have one label": func(p *analyze.Panel) { p.Series[2].Label = p.Series[1].Label },
+		"the X axes differ":         func(p *analyze.Panel) { p.X.Label = "Speed" },
+	} {
+		figure := equalCurves(analyze.Curves, 7, 2, 1, 2)
+		spoil(&figure.Panels[1])
+		if frames := laid(t, figure, Auto).frames; len(frames) != 2 {
+			t.Errorf("%s, and there are %d panels", name, len(frames))
+		}
+	}
+}
+
 func TestSmallPanelsFitAPageAndNoTextCoversAnother(t *testing.T) {
 	for size, most := range map[Size]int{IEEEWide: 8, ACM: 2, Slide: 2} {
 		for panels := 1; panels <= most; panels++ {

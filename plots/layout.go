@@ -103,7 +103,7 @@ func (d *Drawing) gather() error {
 	if d.kind().Sideways() {
 		most = mostRows
 	}
-	d.small = needsSmallPanels(d.figure) && len(d.series) > 1
+	d.small = needsSmallPanels(d.figure)
 	if d.small {
 		most, d.baseline = mostSmallSeries, d.chooseBaseline()
 	}

@@ -19,10 +19,21 @@ const (
 	smallGap   = 9
 )
 
-func needsSmallPanels(figure analyze.Figure) bool {
-	return slices.ContainsFunc(figure.Panels, func(p analyze.Panel) bool {
-		return len(p.Series) > mostCurves && (p.Kind == analyze.Curves || p.Kind == analyze.Lines || p.Kind == analyze.Dots)
-	})
+// needsSmallPanels is false for a figure that they would misstate: they share one X axis, and find a series by its label.
+func needsSmallPanels(figure analyze.Figure) (isCrowded bool) {
+	for _, p := range figure.Panels {
+		labels := map[string]bool{}
+		for _, s := range p.Series {
+			labels[s.Label] = true
+		}
+		hasCurves := p.Kind == analyze.Curves || p.Kind == analyze.Lines || p.Kind == analyze.Dots
+		firstX := figure.Panels[0].X
+		if !hasCurves || len(labels) < len(p.Series) || !sameAxis(p.X, firstX) || !slices.Equal(p.X.Categories, firstX.Categories) {
+			return false
+		}
+		isCrowded = isCrowded || len(p.Series) > mostCurves
+	}
+	return isCrowded
 }
 
 // markerSize is less in small panels, where a full marker would hide its own interval.

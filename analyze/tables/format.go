@@ -45,7 +45,14 @@ func (s Sheet) Write(w io.Writer, format Format) error {
 	case Markdown:
 		return s.writeForPeople(w, Table.WriteMarkdown, MarkdownText)
 	case LaTeX:
-		write := func(t Table, w io.Writer) error { return t.WriteLaTeXWithin(w, s.Width) }
+		before := ""
+		write := func(t Table, w io.Writer) error {
+			if _, err := io.WriteString(w, before); err != nil {
+				return err
+			}
+			before = betweenTabulars
+			return t.WriteLaTeXWithin(w, s.Width)
+		}
 		return s.writeForPeople(w, write, latexComment)
 	default:
 		return s.writeForPeople(w, Table.WriteText, Printable)

@@ -11,6 +11,8 @@ import (
 // mostLaTeXRows fill a page. A tabular cannot run on to the next, so a longer table is cut into several.
 const mostLaTeXRows = 55
 
+const betweenTabulars = "\\par\\bigskip\n"
+
 // WriteLaTeX writes t for one column of an IEEE page if it fits there, and otherwise for two.
 // It needs the package booktabs.
 func (t Table) WriteLaTeX(w io.Writer) error { return t.WriteLaTeXWithin(w, 0) }
@@ -33,7 +35,7 @@ func (t Table) WriteLaTeXWithin(w io.Writer, width Width) error {
 		to := pageEnd(from, starts)
 		for i, part := range parts {
 			if from > 0 || i > 0 {
-				text.WriteString("\\par\\bigskip\\noindent\n")
+				text.WriteString(betweenTabulars)
 			}
 			part.write(&text, from, starts[from:to])
 		}
@@ -91,7 +93,7 @@ func (t tabular) write(text *strings.Builder, from int, starts []bool) {
 			kinds += "r"
 		}
 	}
-	fmt.Fprintf(text, "\\setlength{\\tabcolsep}{%.1fpt}%%\n", math.Floor(float64(t.gap)*5)/10)
+	fmt.Fprintf(text, "\\noindent\\setlength{\\tabcolsep}{%.1fpt}%%\n", math.Floor(float64(t.gap)*5)/10)
 	fmt.Fprintf(text, "\\begin{tabular}{@{}%s@{}}\n  \\toprule\n", kinds)
 	t.writeGroups(text)
 	t.writeHeads(text)

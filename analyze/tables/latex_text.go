@@ -55,8 +55,7 @@ func withMinusSigns(text string) string {
 	return string(runes)
 }
 
-// textWidth errs on the wide side. It goes by Computer Modern at 8 points, which is wider than the Times of IEEE and
-// Elsevier and the Libertine of ACM.
+// textWidth errs on the wide side. It goes by Computer Modern at 8 points, which is wider than the journals' Times.
 func textWidth(text string) (width Width) {
 	const em, afterSentence = 8.5, 0.12
 	for _, r := range text {

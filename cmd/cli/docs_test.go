@@ -43,6 +43,8 @@ func TestExamplesInTheDocsShowRealOutput(t *testing.T) {
 			t.Errorf("%s is out of date: run go test ./cmd/cli -update (%v)", page, err)
 		}
 	}
+	keepCurrent(t, root+"/docs/comparison.png", check(os.ReadFile("nsreplay-demo/comparison.png")))
+	keepCurrent(t, root+"/docs/small-panels.svg", check(os.ReadFile("nsreplay-demo/delivery-over-time.svg")))
 	if checked == 0 {
 		t.Error("no example was found")
 	}

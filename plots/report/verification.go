@@ -86,16 +86,22 @@ func sectionOf(o papers.Outcome, commands []string) Paper {
 		section.Warnings = append(section.Warnings, fmt.Sprintf("a run failed %s. To repeat it: %s", failure.Cause, failure.Command))
 	}
 	for _, f := range o.AllClaims() {
-		details := f.Details()
-		for i, table := range details { // whose heads may be protocols
-			details[i].Printed = map[string]string{}
-			for _, head := range table.Header {
-				details[i].Printed[head] = o.Names.Label(head)
-			}
-		}
-		section.Claims = append(section.Claims, Claim{Sentence: f.Sentence(), Place: f.Place, Details: details})
+		section.Claims = append(section.Claims, claimOf(f, o.Names))
 	}
 	return section
+}
+
+// claimOf returns a claim as the page shows it, with printed names.
+func claimOf(f papers.Finding, names analyze.Names) Claim {
+	details := f.Details()
+	for i, table := range details { // whose heads may be protocols
+		details[i].Printed = map[string]string{}
+		for _, head := range table.Header {
+			details[i].Printed[head] = names.Label(head)
+		}
+	}
+	f.Protocol, f.Baseline = names.Label(f.Protocol), names.Label(f.Baseline)
+	return Claim{Sentence: f.Sentence(), Place: f.Place, Details: details}
 }
 
 // latex returns what writes a table for the journal that the figures are for.
