@@ -42,6 +42,9 @@ func TestScripts(t *testing.T) {
 		if err := os.CopyFS(filepath.Join(env.WorkDir, "misbehaviour"), os.DirFS(testdata+"misbehaviour")); err != nil {
 			return err
 		}
+		if err := os.CopyFS(filepath.Join(env.WorkDir, "olsr"), os.DirFS(testdata+"olsr")); err != nil {
+			return err
+		}
 		return os.CopyFS(filepath.Join(env.WorkDir, "faults"), os.DirFS(testdata+"faults"))
 	}})
 }

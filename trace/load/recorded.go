@@ -156,6 +156,9 @@ func (in *Inputs) warnOfDefaults(s *trace.Scenario) {
 	if hasBatteries || slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Battery > 0 }) {
 		keys = append(keys, "energy.tx_power", "energy.rx_power", "energy.idle_power")
 	}
+	if s.Protocol == "olsr" {
+		keys = append(keys, "olsr.link_feedback", "olsr.hello_interval", "olsr.tc_interval", "olsr.willingness")
+	}
 	if in.survey != nil {
 		keys = slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(in.survey.Confirmed, key) })
 	}

@@ -120,6 +120,8 @@ func parseNewTail(f *fields, tag []byte, e *trace.Event) (whole bool) {
 			e.Route.Message = trace.Request
 		case isTraffic && name == "-Po", isControl && (name == "-Pc" || name == "-Pb"), !isControl && name == "-Pd":
 			whole = len(value) > 0
+		case isControl && name == "-Pms": // the end of one of OLSR's messages
+			whole = endsInBracket(value)
 		}
 	}
 	if isTraffic && countsHops(e.Packet.Type) && !whole {

@@ -12,8 +12,8 @@ import (
 // olsrLog follows what a trace shows of OLSR's settings.
 type olsrLog struct {
 	hellos, tcs spacing
-	// reportedFailure says that a router was told of a broken link.
-	reportedFailure bool
+	// Whether a MAC gave up on a frame, and whether a router was told of a broken link.
+	macFailed, reportedFailure bool
 }
 
 // spacing counts the gaps between the messages of one kind that each node makes.
@@ -23,6 +23,7 @@ type spacing struct {
 }
 
 func (o *olsrLog) observe(e *trace.Event) {
+	o.macFailed = o.macFailed || e.Reason == trace.RetryLimit
 	o.reportedFailure = o.reportedFailure || e.Layer == trace.Router && e.Reason == trace.LinkFailure
 	if e.Route.Bundle == nil || e.Kind != trace.Send || e.Layer != trace.Router {
 		return
@@ -62,20 +63,19 @@ func (s *spacing) interval() int {
 	return 0
 }
 
-// describe adds to r the settings of OLSR that differ from the defaults.
+// describe adds to r the settings of OLSR that the trace shows.
 func (o *olsrLog) describe(r *Result, inferred trace.Origin) {
-	const usualHelloInterval, usualTCInterval = 2, 5
 	if r.Protocol != "olsr" {
 		return
 	}
 	set := func(key, value string) { r.Settings[key] = trace.Setting{Value: value, Origin: inferred} }
-	if o.reportedFailure {
-		set("olsr.link_feedback", "true")
+	if o.macFailed || o.reportedFailure {
+		set("olsr.link_feedback", strconv.FormatBool(o.reportedFailure))
 	}
-	if seconds := o.hellos.interval(); seconds != 0 && seconds != usualHelloInterval {
+	if seconds := o.hellos.interval(); seconds != 0 {
 		set("olsr.hello_interval", strconv.Itoa(seconds))
 	}
-	if seconds := o.tcs.interval(); seconds != 0 && seconds != usualTCInterval {
+	if seconds := o.tcs.interval(); seconds != 0 {
 		set("olsr.tc_interval", strconv.Itoa(seconds))
 	}
 }

@@ -59,5 +59,8 @@ func (s *script) changeRouter(node string, change trace.TimedChange) {
 		s.Linef("[%s set ragent_] %s", node, command)
 		return
 	}
+	if change.At == s.job.Duration { // the script halts before anything else that is due then
+		change.At -= trace.Nanosecond
+	}
 	s.Linef(`$ns_ at %s "[%s set ragent_] %s"`, literal.Seconds(change.At), node, command)
 }
