@@ -1,6 +1,10 @@
 package replay
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 const wpanClass = "Mac/802_15_4"
 
@@ -9,7 +13,7 @@ func init() {
 		class: wpanClass, phy: "Phy/WirelessPhy/802_15_4", reach: 1,
 		beforeNetwork: drawWPANDefaults, afterNodes: drawPAN, flow: drawSensorFlow,
 		oddities: []func(*drawnScript){
-			drawSensorFlow, drawSensorFlow, setOnClass, setOnObject, setDuringRun, move, resetNode, restartSource, switchOff,
+			drawSensorFlow, drawSensorFlow, setOnClass, setOnObject, setDuringRun, move, resetNode, restartSource, switchWPANOff,
 			switchACKs, setCallback, takeLinkDown, takeNodeDown,
 		},
 	})
@@ -17,6 +21,7 @@ func init() {
 
 func drawWPANDefaults(s *drawnScript) {
 	s.nodes += s.IntN(4)
+	s.mac.reach = pick(s, 1, 1, 0.3)
 	if s.chance(0.5) { // as in most scripts for this MAC, so that nodes are hidden from each other
 		s.defaults = append(s.defaults, "Phy/WirelessPhy set CSThresh_ 3.652e-10")
 	}
@@ -27,15 +32,20 @@ func drawPAN(s *drawnScript) {
 	if s.chance(0.6) {
 		return
 	}
-	s.seconds += 3
+	s.seconds += 8
 	first := s.IntN(s.nodes)
-	s.atf(pick(s, 0, 0.2113), "$node(%d) sscs %s 0%s", first, pick(s, "startPANCoord", "startCTPANCoord"), pick(s, "", "", " 2 2", " 15 15"))
+	s.atf(pick(s, 0, 0.2113), "$node(%d) sscs %s 0%s", first, pick(s, "startPANCoord", "startCTPANCoord"),
+		pick(s, "", "", "", " 2 2", " 15 15"))
 	for i := range s.nodes {
-		if i != first && s.chance(0.85) {
-			s.atf(s.between(0.1, 4), "$node(%d) sscs %s %s", i, pick(s, "startDevice", "startCTDevice"),
-				pick(s, "", "", "0", "1 0", "1 1 0 1 1", "1 1 0 15 15"))
+		if i != first && s.chance(0.9) {
+			s.atf(s.between(0.1, 3), "$node(%d) sscs %s %s", i, pick(s, "startDevice", "startCTDevice"),
+				pick(s, "", "", "", "0", "1 0", "1 1 0 1 1", "1 1 0 15 15"))
 		}
 	}
+}
+
+func (s *drawnScript) hasPAN() bool {
+	return slices.ContainsFunc(s.later, func(command string) bool { return strings.Contains(command, "sscs") })
 }
 
 // drawSensorFlow draws packets that mostly fit a frame. The others wrap round, or jam their node.
@@ -45,13 +55,26 @@ func drawSensorFlow(s *drawnScript) {
 		size = pick(s, 210, 229)
 	}
 	s.atf(s.between(0.1, s.seconds/2), "$app(%d) start", i)
-	if s.chance(0.25) {
+	mostPerSecond := 70.0
+	if s.hasPAN() { // a packet that arrives while its node sends a command is a known departure
+		mostPerSecond = 4
+	} else if s.chance(0.25) {
 		s.addFlow(pick(s, "TCP", "TCP/Newreno"), "TCPSink", "FTP")
 		s.addf("$source(%d) set packetSize_ %d", i, pick(s, 30, 60, 1000))
 		return
 	}
 	s.addFlow("UDP", "Null", pick(s, "Traffic/CBR", "Traffic/CBR", "Traffic/Exponential"))
-	s.addf("$app(%d) set packetSize_ %d\n$app(%[1]d) set rate_ %.2[3]f", i, size, 8*float64(size)*s.between(3, 70))
+	s.addf("$app(%d) set packetSize_ %d\n$app(%[1]d) set rate_ %.2[3]f", i, size, 8*float64(size)*s.between(1, mostPerSecond))
+}
+
+// switchWPANOff makes idling free, since ns-2 bills a channel check for the idle time before an off a second time.
+func switchWPANOff(s *drawnScript) {
+	if s.batteries {
+		for i := range s.nodes {
+			s.addf("$node(%d) setPidle 0", i)
+		}
+	}
+	switchOff(s)
 }
 
 func switchACKs(s *drawnScript) {
@@ -75,6 +98,9 @@ func takeLinkDown(s *drawnScript) {
 }
 
 func takeNodeDown(s *drawnScript) {
+	if s.hasPAN() { // a scan by a node that is down is a known departure
+		return
+	}
 	node := s.node()
 	from, until := s.twoMoments()
 	s.atf(from, "%s node-down", node)

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/klauspost/compress/zstd"
@@ -105,7 +106,7 @@ func stepOf(e *trace.Event) step {
 // inNS2 reports whether ns-2 has a line for e.
 func inNS2(e *trace.Event) bool {
 	return e.Layer != 0 && e.Kind != trace.Withhold &&
-		!slices.Contains([]trace.Reason{trace.RunEnded, trace.TimedOut, trace.NodeDead, trace.NoAgent}, e.Reason)
+		!slices.Contains([]trace.Reason{trace.RunEnded, trace.TimedOut, trace.NodeDead, trace.NodeAbsent, trace.NoAgent}, e.Reason)
 }
 
 // newRepetition takes a row of runs.tsv: trace, scenario, protocol, seed, duration, format, settings.
@@ -176,15 +177,33 @@ func (s tieStream) IntN(int) int {
 	return 0
 }
 
+// routingStream lets the draws that must precede a router's be made.
+type routingStream struct {
+	random.Stream
+	before func()
+}
+
+func (s routingStream) Float64() float64 {
+	s.before()
+	return s.Stream.Float64()
+}
+
 // errorSeed is the seed that a script must give the generator of a node's error models.
 func errorSeed(node int) int64 { return 1_000_003 * int64(node+1) }
 
 // run stops once sink has set *stop, and returns the ties that were met.
 func (r *repetition) run(sink trace.Sink, stop *bool) (ties []tie) {
 	draws := newNS2Draws(r.seed)
-	frames, traffic := 0, draws.trafficStreams(r.plan.scenario.Flows)
+	var frames int
+	var traffic []phased
+	// A script makes its agents after its MACs, which may draw too, and before its routers start.
+	makeAgents := sync.OnceFunc(func() { traffic = draws.trafficStreams(r.plan.scenario.Flows) })
 	n := r.plan.newNetwork(Options{Detail: Frames}, func(purpose random.Purpose, index int) random.Stream {
+		if purpose == random.Routing {
+			return routingStream{draws, makeAgents}
+		}
 		if purpose == random.Traffic {
+			makeAgents()
 			return &traffic[index]
 		}
 		if purpose == random.Errors {

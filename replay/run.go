@@ -94,6 +94,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	n.medium = radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
 	n.channel = c.mac.NewChannel(mac.Run{
 		Nodes: len(s.Nodes), Radio: &c.radio, Medium: n.medium, Clock: n.clock, Recorder: n.recorder, Streams: streams,
+		NextUID: &n.nextUID,
 	})
 	timed, isTimed := sink.(trace.TimedSink)
 	n.recorder.Begin(trace.RunInfo{Protocol: p.protocol.Name, Seed: options.Seed, HasSeed: true, Nodes: len(s.Nodes),

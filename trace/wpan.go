@@ -21,8 +21,11 @@ const (
 	LinkUp   = "mac.link_up"
 )
 
-// Scanning is why 802.15.4 drops a frame that arrives while the node looks for a PAN.
-const Scanning Reason = "APS"
+// The reasons for which only 802.15.4 drops a frame, besides [Interference].
+const (
+	Scanning  Reason = "APS" // the node was looking for a PAN
+	Corrupted Reason = "ERR" // by the receiver's error model
+)
 
 // IsForWPAN reports whether c means something only under 802.15.4.
 func (c TimedChange) IsForWPAN() bool {

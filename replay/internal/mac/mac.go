@@ -38,6 +38,7 @@ type Run struct {
 	Clock    *clock.Clock
 	Recorder *record.Recorder
 	Streams  random.Streams
+	NextUID  *int64 // that of the next packet that any node makes; only to be read
 }
 
 // Channel carries frames between the stations of one run.

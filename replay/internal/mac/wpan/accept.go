@@ -39,8 +39,8 @@ func (s *Station) accept(f *frame) {
 		return
 	case f.wantsACK:
 		s.oweACK(f)
-	case s.step == holdingBack && s.acts(stalled):
-		s.step = deferring
+	default:
+		s.stallIfHeldBack()
 	}
 	if f.kind == beacon {
 		s.noteBeacon(f.from)
@@ -52,8 +52,8 @@ func (s *Station) accept(f *frame) {
 		return
 	}
 	if known && last.number == f.number {
-		if f.kind == dataFrame && last.uid != f.uid && f.earlier+f.later == 0 {
-			s.channel.recorder.Drop(trace.Queue, s.Address, &f.packet, trace.Duplicate)
+		if f.hasOldNumber && last.uid != f.uid {
+			s.acts(oldNumber)
 		}
 		s.recordDrop(f, trace.Duplicate)
 		return
@@ -69,6 +69,13 @@ func (s *Station) accept(f *frame) {
 		s.acceptCommand(f)
 	case isInTurn && f.later == 0:
 		s.acceptPacket(f)
+	}
+}
+
+// stallIfHeldBack runs when a frame that needs no ACK has been accepted. ns-2 then forgets the one that waited for it.
+func (s *Station) stallIfHeldBack() {
+	if s.step == holdingBack && s.acts(stalled) {
+		s.step, s.current.stalled = idle, true
 	}
 }
 
@@ -92,10 +99,18 @@ func (s *Station) awaitGap() {
 	}
 }
 
-func (s *Station) deliver() {
-	// If the node starts to send at this very instant, the order shows in the energy that each line reports.
-	if s.step == turning && s.stepTimer.at == s.now() && s.Battery.Fitted() && !s.signalWins() {
+// endGap leaves it to send to break a tie with the node's own frame.
+func (s *Station) endGap() {
+	if s.step == turning && s.stepTimer.at == s.now() {
 		s.start(&s.deliveryTimer, 0)
+	} else {
+		s.deliver()
+	}
+}
+
+func (s *Station) deliver() {
+	if s.down {
+		s.discardAccepted()
 		return
 	}
 	c, f := s.channel, s.accepted.frame
@@ -103,8 +118,7 @@ func (s *Station) deliver() {
 	if c.recorder.Frames {
 		s.record(trace.Receive, &f.header, &f.packet, f.deliveredSize(), trace.NoReason)
 	}
-	// ARP's own packets do not wait for the link layer.
-	if f.packet.Class == trace.ARP || c.clock.Skip(s.now()+linkDelay) {
+	if f.packet.Class == trace.ARP { // whose own packets do not wait for the link layer
 		s.passUp()
 	} else {
 		c.clock.After(linkDelay, s.onRisen)
@@ -132,10 +146,20 @@ func (s *Station) passUp() {
 	c.release(f)
 }
 
+// discardAccepted loses the packet that was on its way up when the node went down.
+func (s *Station) discardAccepted() {
+	if s.accepted.frame != nil {
+		s.abandon(s.accepted, trace.NodeAbsent)
+		s.channel.release(s.accepted.frame)
+		s.accepted = arrival{}
+		s.deliveryTimer.stop()
+	}
+}
+
 // abandon gives a fate to a packet that will not go up.
-func (s *Station) abandon(a arrival) {
+func (s *Station) abandon(a arrival, reason trace.Reason) {
 	if f := a.frame; f != nil && f.to == s.Address && f.packet.IsTraffic() {
-		s.channel.recorder.Drop(trace.Queue, s.Address, &f.packet, trace.RunEnded)
+		s.channel.recorder.Drop(trace.Queue, s.Address, &f.packet, reason)
 	}
 }
 
@@ -145,13 +169,19 @@ func (s *Station) oweACK(f *frame) {
 	s.ackStep, s.listensFrom = ackDue, trace.Never
 	s.start(&s.ackTimer, turnaround)
 	if s.step.contends() {
-		s.abandonAccess(deferring)
+		s.abandonAccess()
 	}
 }
 
 func (s *Station) nextACKStep() {
 	if s.ackStep == sendingACK {
 		s.finishACK()
+		return
+	}
+	if s.down {
+		s.ackStep, s.leftTurned = noACK, true
+		s.discardAccepted()
+		s.resume()
 		return
 	}
 	s.ackStep = sendingACK
@@ -167,18 +197,14 @@ func (s *Station) finishACK() {
 	if s.accepted.frame != nil && s.deliveryTimer.at == trace.Never {
 		s.awaitGap()
 	}
+	s.data.stalled, s.command.stalled = false, false
 	s.afterOwnACK()
-	if s.step == deferring {
-		s.step = idle
-	}
 	s.resume()
 }
 
 func (s *Station) acceptACK(f *frame) {
 	if s.step != awaitingACK || f.number != s.current.number {
-		if s.step == holdingBack && s.acts(stalled) {
-			s.step = deferring
-		}
+		s.stallIfHeldBack()
 		return
 	}
 	s.recordArrival(f)

@@ -9,13 +9,12 @@ const (
 	idle step = iota
 
 	// Unslotted CSMA-CA.
-	waking       // the backoff of a node whose radio is off
+	turningBack  // the backoff of a node whose radio was left turned to send
 	backingOff   // until halfway through the check
 	checkedClear // until the check's end
 	checkedBusy
 	holdingBack // for a frame that began in the second half of a clear check
 
-	deferring // until the node has sent an ACK
 	turning
 	sending
 	awaitingACK
@@ -23,7 +22,7 @@ const (
 )
 
 // contends reports whether the node is between its first backoff and turning to send.
-func (s step) contends() bool { return s >= waking && s <= holdingBack }
+func (s step) contends() bool { return s >= turningBack && s <= holdingBack }
 
 func (s *Station) await(next step, delay trace.Time) {
 	s.step = next
@@ -33,8 +32,8 @@ func (s *Station) await(next step, delay trace.Time) {
 // nextStep runs when the time of the current step is up.
 func (s *Station) nextStep() {
 	switch s.step {
-	case waking:
-		s.radioOff, s.listensFrom = false, s.now()+turnaround
+	case turningBack:
+		s.leftTurned, s.listensFrom = false, s.now()+turnaround
 		s.await(backingOff, turnaround+checkTime/2)
 	case backingOff:
 		s.sample()
@@ -43,8 +42,7 @@ func (s *Station) nextStep() {
 	case checkedBusy:
 		s.actOnBusy()
 	case turning:
-		s.step = sending
-		s.transmit(&s.current.header, &s.stepTimer)
+		s.send()
 	case sending:
 		s.sent()
 	case awaitingACK:
@@ -62,35 +60,31 @@ func (s *Station) beginAccess(o *outgoing) {
 func (s *Station) backOff() {
 	window := 1 << min(leastExponent+s.checks, mostExponent)
 	wait := trace.Time(s.random.IntN(window)) * slotTime
-	if s.radioOff {
-		s.await(waking, wait)
+	if s.leftTurned {
+		s.await(turningBack, wait)
 		return
 	}
-	s.listensFrom = min(s.listensFrom, s.now()+wait) // a check cuts short the turnaround after the node's own frame
+	s.listensFrom = min(s.listensFrom, s.now()+wait) // a check switches the radio on, and cuts a turnaround short
 	s.await(backingOff, wait+checkTime/2)
 }
 
 // abandonAccess ends a backoff or a check. A check that has begun is still paid for.
-func (s *Station) abandonAccess(next step) {
+func (s *Station) abandonAccess() {
 	if s.step == backingOff && s.Battery.Fitted() {
 		if toCheck := s.stepTimer.at - checkTime/2 - s.now(); toCheck < 0 || toCheck == 0 && !s.signalWins() {
 			s.channel.clock.At(s.stepTimer.at, s.onAbandonedCheck)
 		}
 	}
 	s.stepTimer.stop()
-	s.step = next
+	s.step = idle
 }
 
 // sample is the one instant at which a check looks at the channel.
 func (s *Station) sample() {
-	if s.down {
-		s.step = hung
-		return
-	}
 	if s.Battery.Fitted() {
 		s.payForCheck()
 	}
-	if s.powerOnAir(s.now()) > 0 {
+	if !s.down && s.powerOnAir(s.now()) > 0 {
 		s.await(checkedBusy, checkTime/2)
 	} else {
 		s.await(checkedClear, checkTime/2)
@@ -119,7 +113,7 @@ func (s *Station) payForCheck() {
 
 func (s *Station) actOnClear() {
 	switch {
-	case s.locked == nil:
+	case s.locked == nil, s.down:
 		s.turnToSend()
 	case s.channel.quirks:
 		s.step = holdingBack

@@ -50,9 +50,8 @@ func (s *Station) comeUp() {
 		return
 	}
 	if s.data.pending && s.packet.IsTraffic() {
-		s.record(trace.Drop, &s.data.header, &s.packet, s.data.size, trace.RetryLimit)
+		s.channel.recorder.Drop(trace.Queue, s.Address, &s.packet, trace.NodeAbsent)
 	}
 	s.step, s.data.pending, s.command.pending = idle, false, false
-	s.radioOff, s.listensFrom = true, trace.Never
 	s.takeNext()
 }

@@ -19,6 +19,7 @@ type Channel struct {
 	clock        *clock.Clock
 	recorder     *record.Recorder
 	streams      random.Streams
+	nextUID      *int64
 	stations     []Station
 
 	spare        []*frame
@@ -31,15 +32,15 @@ type Channel struct {
 // NewChannel implements [mac.Config].
 func (c *Config) NewChannel(run mac.Run) mac.Channel {
 	return &Channel{Config: *c, captureRatio: run.Radio.CaptureRatio, medium: run.Medium, clock: run.Clock,
-		recorder: run.Recorder, streams: run.Streams, stations: make([]Station, run.Nodes)}
+		recorder: run.Recorder, streams: run.Streams, nextUID: run.NextUID, stations: make([]Station, run.Nodes)}
 }
 
 // Finish implements [mac.Channel]. It gives a fate to the packets that were accepted, and have not gone up yet.
 func (c *Channel) Finish() {
 	for i := range c.stations {
 		s := &c.stations[i]
-		s.abandon(s.accepted)
-		s.abandon(s.rising)
+		s.abandon(s.accepted, trace.RunEnded)
+		s.abandon(s.rising, trace.RunEnded)
 	}
 }
 

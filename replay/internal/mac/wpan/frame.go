@@ -20,6 +20,8 @@ const (
 	joinResponse
 )
 
+func (k kind) isCommand() bool { return k != dataFrame && k != ackFrame && k != beacon }
+
 // kinds holds each kind's name and size in a trace. A data frame has its packet's.
 var kinds = [...]struct {
 	name string
@@ -31,9 +33,10 @@ var kinds = [...]struct {
 
 // header is what a frame says, apart from its packet.
 type header struct {
-	kind     kind
-	number   uint8 // the sender's sequence number; in an ACK, that of the frame which it answers
-	wantsACK bool
+	kind         kind
+	number       uint8 // the sender's sequence number; in an ACK, that of the frame which it answers
+	wantsACK     bool
+	hasOldNumber bool // see numbering
 	// Without ns-2's bugs, a long packet is split. These count the fragments before and after this one.
 	earlier, later uint16
 	size           int32 // as traced
@@ -74,7 +77,7 @@ func (s *Station) record(kind trace.Kind, h *header, p *protocols.Packet, size i
 }
 
 func (s *Station) recordDrop(f *frame, reason trace.Reason) {
-	s.record(trace.Drop, &f.header, &f.packet, f.size, reason)
+	s.record(trace.Drop, &f.header, &f.packet, f.length(), reason)
 }
 
 func (s *Station) recordArrival(f *frame) {

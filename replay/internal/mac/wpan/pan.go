@@ -46,6 +46,7 @@ type pan struct {
 	scanExponent int
 	panStep      panStep
 	panTimer     timer
+	bandsMissed  int               // by a busy channel, in this scan
 	parent       protocols.Address // Nobody until a scan finds one
 
 	admits      bool              // it answers beacon requests
@@ -85,7 +86,7 @@ func (s *Station) nextPANStep() {
 		s.finishBand()
 	case awaitingDecision:
 		s.panStep = polling
-		s.sendAtOnce(poll, s.parent)
+		s.sendCommand(poll, s.parent)
 	case awaitingResponse:
 		s.startOver()
 	default:
@@ -98,8 +99,15 @@ func (s *Station) beginScan() {
 }
 
 func (s *Station) scan(b band) {
-	s.band = b
+	s.tune(b)
 	s.sendCommand(beaconRequest, protocols.Broadcast)
+}
+
+func (s *Station) tune(b band) {
+	if s.band != b {
+		s.band = b
+		s.unlock()
+	}
 }
 
 func (s *Station) noteBeacon(from protocols.Address) {
@@ -112,49 +120,57 @@ func (s *Station) finishBand() {
 	switch {
 	case s.band < lastBand:
 		s.scan(s.band + 1)
+	case s.bandsMissed > 0: // ns-2 tries again, but does not get back to the band
+		s.bandsMissed--
+		s.scan(lastBand)
 	case s.role == coordinator:
-		s.panStep, s.band, s.admits = notStarting, firstBand, true
+		s.tune(firstBand)
+		s.panStep, s.admits, s.data.stalled = notStarting, true, false
 		s.resume()
 	case s.parent == protocols.Nobody: // it stays on the last band meanwhile
 		s.startOver()
 	default:
-		s.panStep, s.band = requesting, firstBand
+		s.tune(firstBand)
+		s.panStep = requesting
 		s.sendCommand(joinRequest, s.parent)
 	}
 }
 
 func (s *Station) startOver() {
+	s.data.stalled = false
 	s.awaitPAN(aboutToStart, restartWait)
 	s.resume()
 }
 
-func (s *Station) setCommand(k kind, to protocols.Address) {
+// sendCommand sends a command ahead of any packet.
+func (s *Station) sendCommand(k kind, to protocols.Address) {
 	s.command = outgoing{pending: true, header: header{kind: k, size: kinds[k].size, from: s.Address, to: to,
 		wantsACK: k != beacon && k != beaconRequest}}
 	if k != beacon {
 		s.command.number = s.newNumber()
 	}
-	if s.step.contends() {
-		s.abandonAccess(idle)
+	if s.step == awaitingACK {
+		s.current.timeouts++
 	}
-}
-
-// sendCommand sends a command ahead of any packet.
-func (s *Station) sendCommand(k kind, to protocols.Address) {
-	s.setCommand(k, to)
+	if s.step.contends() || s.step == awaitingACK {
+		s.abandonAccess()
+	}
 	s.resume()
 }
 
-// sendAtOnce sends a command with no backoff and no check.
-func (s *Station) sendAtOnce(k kind, to protocols.Address) {
-	s.setCommand(k, to)
-	if s.step != idle || s.ackStep != noACK {
-		return
-	}
+// skipsAccess reports whether a command is sent with no backoff and no check.
+func (o *outgoing) skipsAccess() bool {
+	return o.kind == poll || o.kind == joinResponse && o.timeouts == 0
+}
+
+func (s *Station) sendAtOnce() {
 	s.current = &s.command
-	if s.radioOff {
+	switch {
+	case s.listensFrom > s.now()+turnaround: // the radio is off, and has no need to turn
 		s.await(turning, 0)
-	} else {
+	case s.locked != nil:
+		s.step = holdingBack
+	default:
 		s.turnToSend()
 	}
 }
@@ -163,11 +179,13 @@ func (s *Station) sendAtOnce(k kind, to protocols.Address) {
 func (s *Station) finishCommand(succeeded bool) {
 	switch k := s.command.kind; {
 	case k == beaconRequest && succeeded:
+		s.data.stalled = true
 		s.awaitPAN(scanning, turnaround+superframe*(1<<s.scanExponent+1))
 	case k == beaconRequest:
+		s.bandsMissed++
 		s.finishBand()
 	case k == joinRequest && succeeded:
-		s.radioOff, s.listensFrom = true, trace.Never
+		s.listensFrom = trace.Never
 		s.awaitPAN(awaitingDecision, responseWait)
 	case k == poll && succeeded:
 		s.awaitPAN(awaitingResponse, responseWait)
@@ -188,8 +206,12 @@ func (s *Station) acceptCommand(f *frame) {
 		s.joiner, s.joinerUntil = f.from, now+2*responseWait
 	case f.kind == poll:
 		s.owesAnswer = f.from == s.joiner && now < s.joinerUntil
-	case f.kind == joinResponse && s.panStep == awaitingResponse:
+	case f.kind == joinResponse && (s.panStep == awaitingResponse || s.panStep == polling):
 		s.panTimer.stop()
+		if s.panStep == polling { // the poll's ACK was lost
+			s.command.pending = false
+			s.abandonAccess()
+		}
 		s.panStep, s.admits = notStarting, s.role == router
 	}
 }
@@ -198,9 +220,6 @@ func (s *Station) acceptCommand(f *frame) {
 func (s *Station) afterOwnACK() {
 	if s.owesAnswer {
 		s.owesAnswer = false
-		if s.step == deferring {
-			s.step = idle
-		}
-		s.sendAtOnce(joinResponse, s.joiner)
+		s.sendCommand(joinResponse, s.joiner)
 	}
 }

@@ -74,7 +74,7 @@ func (s *Station) hasEnded(other signal) bool {
 func (s *Station) lock(f *frame, end trace.Time, power, interference trace.Watts) {
 	s.unlock()
 	s.lockedUntil, s.lockedPower, s.interference = end, power, interference
-	if power >= s.RxThreshold {
+	if power >= s.RxThreshold && !f.corrupt && f.length() > 0 { // ns-2 sends a frame whose length wraps round to 0, but never decodes it
 		s.locked = f
 		f.users++
 		s.channel.clock.Last(end, f.rank(1+int(s.Address)), s.onLockedEnd)
@@ -85,7 +85,7 @@ func (s *Station) unlock() {
 	if s.locked != nil {
 		s.channel.release(s.locked)
 	}
-	s.locked = nil
+	s.locked, s.lockedUntil = nil, 0
 }
 
 func (s *Station) endLocked() {
@@ -112,16 +112,19 @@ func (s *Station) finishLocked() {
 }
 
 func (s *Station) receive(f *frame) {
-	if s.data.pending && f.from == s.data.to && s.data.timeouts > 0 && s.channel.quirks {
+	corrupted := s.CorruptsIncoming(f.length())
+	if s.data.pending && f.from == s.data.to && s.channel.quirks {
 		s.data.timeouts, s.data.forgiven = 0, s.data.forgiven+s.data.timeouts
 	}
 	switch {
-	case s.CorruptsIncoming(f.size) || f.corrupt: // which ns-2 does not log
-	case float64(s.lockedPower) < s.captureRatio*float64(s.interference):
-		s.recordDrop(f, trace.Interference)
 	case s.isScanning() && f.kind != beacon:
 		s.recordDrop(f, trace.Scanning)
-	case f.length() == 0: // ns-2 sends such a frame, but never accepts it
+	case corrupted:
+		s.recordDrop(f, trace.Corrupted)
+	case float64(s.lockedPower) < s.captureRatio*float64(s.interference):
+		s.recordDrop(f, trace.Interference)
+	case f.kind.isCommand() && s.command.pending && s.command.kind == beacon:
+		s.recordDrop(f, trace.Busy)
 	default:
 		s.accept(f)
 		return

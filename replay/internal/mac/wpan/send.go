@@ -9,6 +9,7 @@ import (
 type outgoing struct {
 	header
 	pending  bool
+	stalled  bool // it waits until the node has sent an ACK, or has ended a scan
 	arrived  bool // the next hop has the packet
 	timeouts int
 	forgiven int // timeouts that no longer count; see extraRetries
@@ -29,12 +30,7 @@ func (s *Station) takeNext() {
 		s.data.later = uint16((p.Size - 1) / longestPayload)
 	}
 	s.sizeFragment()
-	if number, isBack := s.handedBack[p.UID]; isBack && p.IsTraffic() {
-		delete(s.handedBack, p.UID)
-		s.data.number = number
-	} else {
-		s.data.number = s.newNumber()
-	}
+	s.data.number, s.data.hasOldNumber = s.numberFor(p)
 	s.resume()
 }
 
@@ -47,33 +43,47 @@ func (s *Station) sizeFragment() {
 	}
 }
 
-func (s *Station) newNumber() uint8 {
-	s.nextNumber++
-	return s.nextNumber - 1
-}
-
 // resume turns to whatever is waiting, commands first, unless the node is busy.
 func (s *Station) resume() {
 	switch {
 	case s.step != idle, s.ackStep != noACK:
-	case s.command.pending:
+	case s.command.pending && s.command.skipsAccess():
+		s.sendAtOnce()
+	case s.command.pending && !s.command.stalled:
 		s.beginAccess(&s.command)
-	case s.data.pending && !s.isScanning():
+	case s.data.pending && !s.data.stalled:
 		s.beginAccess(&s.data)
+	}
+}
+
+// send runs when the radio has turned to send the current frame.
+func (s *Station) send() {
+	if s.deliveryTimer.at == s.now() && s.Battery.Fitted() && s.signalWins() { // the order shows in the energy on each line
+		s.deliveryTimer.stop()
+		s.deliver()
+	}
+	switch {
+	case s.down, s.Battery.Empty():
+		s.step, s.leftTurned = hung, true
+	case s.isScanning() && s.current == &s.data:
+		s.step, s.leftTurned, s.data.stalled = idle, true, true
+	default:
+		s.step = sending
+		s.transmit(&s.current.header, &s.stepTimer)
 	}
 }
 
 // transmit sends a frame now, and starts done for its last bit. It must be the last thing that the running event does.
 func (s *Station) transmit(h *header, done *timer) {
 	c, now := s.channel, s.now()
-	s.listensFrom, s.radioOff = trace.Never, false
+	s.listensFrom, s.leftTurned = trace.Never, false
 	if s.linksDown[h.to] {
 		s.start(done, 0)
 		return
 	}
 	s.record(trace.Send, h, &s.packet, h.size, trace.NoReason)
 	if h.length() > longestFrame && s.acts(jammed) {
-		s.step, s.jammed = hung, true
+		s.step, s.leftTurned = hung, true
 		return
 	}
 	span := airtime(h.length())
@@ -143,10 +153,7 @@ func (s *Station) finishPacket(succeeded bool) {
 	tells := s.callback == always || s.callback == onFailure && !succeeded
 	switch {
 	case tells && p.ReportFailure && p.NextHop != protocols.Broadcast:
-		if s.channel.quirks && p.IsTraffic() {
-			s.rememberNumber()
-		}
-		s.upper.Undeliverable(p)
+		s.handBack()
 	case succeeded || s.data.arrived || !p.IsTraffic():
 	case s.Battery.Empty() || s.Absent():
 		s.channel.recorder.Drop(trace.Queue, s.Address, p, trace.NodeDead)
@@ -155,14 +162,4 @@ func (s *Station) finishPacket(succeeded bool) {
 	}
 	s.data.pending = false
 	s.takeNext()
-}
-
-// mostHandedBack bounds a node's memory. Routing sends a packet again soon, or never.
-const mostHandedBack = 1024
-
-func (s *Station) rememberNumber() {
-	if s.handedBack == nil || len(s.handedBack) == mostHandedBack {
-		s.handedBack = map[int64]uint8{}
-	}
-	s.handedBack[s.packet.UID] = s.data.number
 }

@@ -36,10 +36,8 @@ type Station struct {
 	step          step
 	stepTimer     timer
 	checks        int // that found the channel busy in this attempt
-	nextNumber    uint8
-	handedBack    map[int64]uint8 // the numbers of the packets that routing got back, by UID
-	sendsUntil    trace.Time
-	radioOff      bool
+	numbering
+	leftTurned bool // the radio turned to send, and then did not; it is deaf until the next check
 
 	// Accepting.
 	ack           header
@@ -52,7 +50,6 @@ type Station struct {
 
 	pan
 	down      bool // by node-down
-	jammed    bool
 	linksDown map[protocols.Address]bool
 
 	onLockedEnd, onRisen, onAbandonedCheck func()
@@ -97,7 +94,7 @@ func (c *Channel) NewStation(transceiver radio.Transceiver, upper mac.Upper) mac
 	s.nextNumber = uint8(s.random.IntN(256))
 	s.newTimer(&s.stepTimer, s.nextStep)
 	s.newTimer(&s.ackTimer, s.nextACKStep)
-	s.newTimer(&s.deliveryTimer, s.deliver)
+	s.newTimer(&s.deliveryTimer, s.endGap)
 	s.newTimer(&s.panTimer, s.nextPANStep)
 	s.onLockedEnd, s.onRisen, s.onAbandonedCheck = s.endLocked, s.passUp, s.payForCheck
 	return s
