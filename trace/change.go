@@ -172,6 +172,9 @@ func (s *Scenario) validateChanges(exists map[NodeID]bool) error {
 		if !exists[change.Node] {
 			return change.Origin.Errorf("node %d is changed at %v but does not exist", change.Node, change.At)
 		}
+		if (change.What == LinkDown || change.What == LinkUp) && !exists[NodeID(change.Value)] {
+			return change.Origin.Errorf("%s at %v names node %g, which does not exist", change.What, change.At, change.Value)
+		}
 		if err := change.validate(last, "node", nodeOrders, nodeVariables); err != nil {
 			return err
 		}

@@ -160,7 +160,7 @@ func (s *Station) sendCommand(k kind, to protocols.Address) {
 
 // skipsAccess reports whether a command is sent with no backoff and no check.
 func (o *outgoing) skipsAccess() bool {
-	return o.kind == poll || o.kind == joinResponse && o.timeouts == 0
+	return o.kind == poll && !o.isLate || o.kind == joinResponse && o.timeouts == 0
 }
 
 func (s *Station) sendAtOnce() {
@@ -187,6 +187,7 @@ func (s *Station) finishCommand(succeeded bool) {
 	case k == joinRequest && succeeded:
 		s.listensFrom = trace.Never
 		s.awaitPAN(awaitingDecision, responseWait)
+	case k == poll && s.panStep != polling:
 	case k == poll && succeeded:
 		s.awaitPAN(awaitingResponse, responseWait)
 	case k == joinRequest, k == poll:
@@ -208,10 +209,7 @@ func (s *Station) acceptCommand(f *frame) {
 		s.owesAnswer = f.from == s.joiner && now < s.joinerUntil
 	case f.kind == joinResponse && (s.panStep == awaitingResponse || s.panStep == polling):
 		s.panTimer.stop()
-		if s.panStep == polling { // the poll's ACK was lost
-			s.command.pending = false
-			s.abandonAccess()
-		}
+		s.command.isLate = true // if the poll's ACK was lost, the poll is still repeated
 		s.panStep, s.admits = notStarting, s.role == router
 	}
 }

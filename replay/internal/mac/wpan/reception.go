@@ -29,14 +29,14 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	}
 	others := s.powerOnAir(at)
 	s.air = append(s.air, signal{end, power, f.band})
-	if f.band != s.band {
-		return
-	}
-	s.markBusy(at, end)
 	isForNode := f.to == s.Address || f.to == protocols.Broadcast
 	if !isForNode && s.overhearer != nil {
 		s.overhear(f, at, power, others)
 	}
+	if f.band != s.band {
+		return
+	}
+	s.markBusy(at, end)
 	isLocked := s.lockedUntil > at || s.locked != nil
 	switch {
 	case isForNode && at >= s.listensFrom && (!isLocked || power > s.lockedPower):
@@ -74,7 +74,7 @@ func (s *Station) hasEnded(other signal) bool {
 func (s *Station) lock(f *frame, end trace.Time, power, interference trace.Watts) {
 	s.unlock()
 	s.lockedUntil, s.lockedPower, s.interference = end, power, interference
-	if power >= s.RxThreshold && !f.corrupt && f.length() > 0 { // ns-2 sends a frame whose length wraps round to 0, but never decodes it
+	if power >= s.RxThreshold && !f.corrupt {
 		s.locked = f
 		f.users++
 		s.channel.clock.Last(end, f.rank(1+int(s.Address)), s.onLockedEnd)
@@ -117,6 +117,7 @@ func (s *Station) receive(f *frame) {
 		s.data.timeouts, s.data.forgiven = 0, s.data.forgiven+s.data.timeouts
 	}
 	switch {
+	case f.length() == 0: // ns-2 sends a frame whose length wraps round to 0, but never accepts it
 	case s.isScanning() && f.kind != beacon:
 		s.recordDrop(f, trace.Scanning)
 	case corrupted:

@@ -11,6 +11,7 @@ type outgoing struct {
 	pending  bool
 	stalled  bool // it waits until the node has sent an ACK, or has ended a scan
 	arrived  bool // the next hop has the packet
+	isLate   bool // it is a poll that has had its answer
 	timeouts int
 	forgiven int // timeouts that no longer count; see extraRetries
 }

@@ -23,7 +23,8 @@ func (s *Station) overhear(f *frame, at trace.Time, power, others trace.Watts) {
 	if s.down || f.kind != dataFrame || f.later > 0 || f.packet.Class == trace.ARP || f.packet.SkipsListeners {
 		return
 	}
-	isDecodable := power >= s.RxThreshold && at >= s.listensFrom && float64(power) >= s.captureRatio*float64(others)
+	isDecodable := power >= s.RxThreshold && at >= s.listensFrom && f.band == s.band && !f.corrupt &&
+		float64(power) >= s.captureRatio*float64(others)
 	if !isDecodable && !s.acts(overheardNoise) {
 		return
 	}

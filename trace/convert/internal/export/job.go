@@ -73,7 +73,11 @@ func (j *Job) renumber() {
 	}
 	j.Changes = slices.Clone(j.Changes)
 	for i := range j.Changes {
-		j.Changes[i].Node = ids[j.Changes[i].Node]
+		change := &j.Changes[i]
+		change.Node = ids[change.Node]
+		if change.What == trace.LinkDown || change.What == trace.LinkUp {
+			change.Value = float64(ids[trace.NodeID(change.Value)])
+		}
 	}
 	for i := range j.Flows {
 		f := &j.Flows[i]

@@ -24,6 +24,9 @@ var Protocols = []string{"aodv", "dsr", "lar1", "bellmanford", "wrp"}
 
 // Write returns config.in and the files that it names.
 func Write(j *export.Job) ([]*export.File, error) {
+	if j.HasWPAN() {
+		return nil, j.RefuseMAC("GloMoSim has no 802.15.4")
+	}
 	protocol := j.ChooseProtocol(Protocols...)
 	j.ShiftAboveZero()
 	apps, starts := applications(j), placement(j)

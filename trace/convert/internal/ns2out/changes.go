@@ -83,6 +83,10 @@ func (s *script) changeNodes() {
 		case change.At > trace.MaxDuration:
 		case change.IsRouting():
 			s.changeRouter(node, change.TimedChange)
+		case change.IsForWPAN() && j.HasWPAN():
+			s.changeWPAN(change)
+		case strings.HasPrefix(change.What, "mac.") && j.HasWPAN():
+			j.Losef("802.15.4 has no %s to change", change.What)
 		case change.What == "mac.plcp_size", change.What == "mac.plcp_time":
 			header := cmp.Or(headers[change.Node], s.commonPLCP())
 			if change.What == "mac.plcp_size" {

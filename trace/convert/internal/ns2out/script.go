@@ -66,6 +66,10 @@ var (
 		{"Queue/RED", "thresh_queue_", "queue.red_unset_min"},
 		{"Queue/RED", "maxthresh_queue_", "queue.red_unset_max"},
 	}
+	macClasses = map[string]struct{ mac, phy string }{
+		"802.11":   {"Mac/802_11", "Phy/WirelessPhy"},
+		"802.15.4": {wpanClass, "Phy/WirelessPhy/802_15_4"},
+	}
 	propagationClasses = map[string]string{"two-ray": "TwoRayGround", "free-space": "FreeSpace", "shadowing": "Shadowing"}
 )
 
@@ -167,14 +171,16 @@ func (s *script) setDefaults() {
 		variables = slices.Concat(variables, red)
 	}
 	for _, v := range slices.Concat(variables, tcp) {
-		if v.class != "Agent/TCP" || j.Given(v.key) {
+		if j.Has(v.key) && (v.class != "Agent/TCP" || j.Given(v.key)) {
 			s.Linef("%s set %s %s", v.class, v.name, literal.Number(j.Number(v.key)))
 		}
 	}
 	if j.Text("queue.type") == "fifo" {
 		s.Linef("Queue/DropTail/PriQueue set Prefer_Routing_Protocols 0")
 	}
-	if j.Given("mac.plcp_time") || j.Given("mac.plcp_size") {
+	if j.HasWPAN() {
+		s.setWPAN()
+	} else if j.Given("mac.plcp_time") || j.Given("mac.plcp_size") {
 		for _, setting := range s.commonPLCP().settings() {
 			s.Linef("Mac/802_11 set %s", setting)
 		}
@@ -189,12 +195,13 @@ func (s *script) setRadio(r trace.NodeRadio) {
 func (s *script) configureNodes(protocol string) {
 	j := s.job
 	name := strings.Replace(strings.ToUpper(protocol), "DUMBAGENT", "DumbAgent", 1)
+	classes := cmp.Or(macClasses[j.Text("mac.type")], macClasses["802.11"])
 	s.Linef(`$ns_ node-config -adhocRouting %s -topoInstance $topo \
     -channel [new Channel/WirelessChannel] -propType Propagation/%s \
-    -phyType Phy/WirelessPhy -antType Antenna/OmniAntenna -macType Mac/802_11 -llType LL \
+    -phyType %s -antType Antenna/OmniAntenna -macType %s -llType LL \
     -ifqType %s -ifqLen %.0f \
     -agentTrace ON -routerTrace ON -macTrace OFF -movementTrace ON`,
-		name, propagationClasses[j.Text("radio.propagation")], s.queue(protocol), max(2, j.Number("queue.length")))
+		name, propagationClasses[j.Text("radio.propagation")], classes.phy, classes.mac, s.queue(protocol), max(2, j.Number("queue.length")))
 	if j.HasBatteries() {
 		s.Linef("$ns_ node-config -energyModel EnergyModel -txPower %s -rxPower %s -idlePower %s",
 			literal.Number(j.Number("energy.tx_power")), literal.Number(j.Number("energy.rx_power")), literal.Number(j.Number("energy.idle_power")))

@@ -54,6 +54,9 @@ var Protocols = []string{"aodv", "dsdv", "dsr", "olsr"}
 
 // Write returns the program and its movement file.
 func Write(j *export.Job) ([]*export.File, error) {
+	if j.HasWPAN() {
+		return nil, j.RefuseMAC("ns-3's 802.15.4 (lr-wpan) carries only IPv6, and its MANET protocols route only IPv4")
+	}
 	p := &program{Job: j, Routing: j.ChooseProtocol(Protocols...)}
 	j.Losef("ranges are kept, but ns-3 has its own 802.11, ARP and routing, adds up interference, and adds UDP's header to each packet")
 	j.Carried("mac.type", "aodv.profile", "radio.interference")
