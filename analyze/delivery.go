@@ -29,6 +29,7 @@ type delivery struct {
 
 	ackSize      int32 // of the first that was sent
 	ackSizesVary bool
+	shrunk       int // packets that arrived with fewer bytes than they were sent with
 
 	forgotten      tally
 	broadcastDrops map[Fate]int
@@ -211,6 +212,9 @@ func (d *delivery) receive(e *trace.Event, counts bool) (counted bool) {
 	flow, delay := f.flow, max(0, e.Time-f.sent)
 	flow.received++
 	flow.lastReception = e.Time
+	if e.Packet.Size < f.size {
+		d.shrunk++
+	}
 	payload := int64(f.size) // as sent: on arrival it includes the IP header
 	if e.Packet.Type == "tcp" {
 		payload = max(0, payload-tcpHeaderSize)

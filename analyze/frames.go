@@ -5,6 +5,7 @@ import "github.com/nsreplay/nsreplay/trace"
 // frames counts what the MACs did.
 type frames struct {
 	sent, collisions int
+	jams             int // frames that are too long for 802.15.4
 
 	// What the MAC lines were like, even outside the time that counts.
 	traced      bool
@@ -20,6 +21,9 @@ func (c *Collector) recordMAC(e *trace.Event, counts bool) {
 	switch {
 	case e.Kind == trace.Send:
 		f.sendsTraced = true
+		if c.run.MAC == trace.IEEE802154 && e.Packet.Size&0xff > longestWPANFrame {
+			f.jams++
+		}
 		if counts {
 			f.sent++
 			c.nodes.of(e.Node).frames++
@@ -33,8 +37,26 @@ func (c *Collector) recordMAC(e *trace.Event, counts bool) {
 	}
 }
 
+// longestWPANFrame is in bytes.
+const longestWPANFrame = 127
+
+// warnOfOversize names the two bugs of ns-2's 802.15.4 that a trace shows.
+func (c *Collector) warnOfOversize(r *Result) {
+	if count := c.delivery.shrunk; count > 0 {
+		r.warn("%d packets arrived with fewer bytes than they were sent with, since ns-2's 802.15.4 keeps a size modulo 256 "+
+			"(wpan-wrapped-size); throughput counts them as sent", count)
+	}
+	if count := c.frames.jams; count > 0 {
+		r.warn("%d frames were longer than 802.15.4's %d bytes, and in ns-2 such a frame jams its node for good (wpan-jam)",
+			count, longestWPANFrame)
+	}
+}
+
 func (c *Collector) reportFrames(r *Result) {
 	f, mac, promised := &c.frames, c.run.MAC, c.run.MACTraced
+	if mac == trace.IEEE802154 && !c.run.Live { // a replay counts these itself
+		c.warnOfOversize(r)
+	}
 	if !f.traced && !promised {
 		cause := "macTrace was off"
 		if c.run.Wired {

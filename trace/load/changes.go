@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -37,11 +38,11 @@ func copyChanges(s, scripts *trace.Scenario) {
 	for _, node := range s.Nodes {
 		exists[node.ID] = true
 	}
-	for _, change := range scripts.Changes {
-		if exists[change.Node] {
-			s.Changes = append(s.Changes, change)
-		}
+	if slices.ContainsFunc(scripts.Changes, trace.NodeChange.IsForWPAN) { // the script knows better how the PAN was started
+		s.Changes = nil
 	}
+	s.Changes = slices.DeleteFunc(slices.Concat(s.Changes, scripts.Changes), func(c trace.NodeChange) bool { return !exists[c.Node] })
+	slices.SortStableFunc(s.Changes, func(a, b trace.NodeChange) int { return cmp.Compare(a.At, b.At) })
 	written := map[[2]trace.Endpoint]*trace.Flow{}
 	for i := range scripts.Flows {
 		flow := &scripts.Flows[i]

@@ -24,7 +24,8 @@ func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
 	if scripts.Protocol != "" && s.Protocol == "" {
 		s.Protocol, s.ProtocolOrigin = scripts.Protocol, scripts.ProtocolOrigin
 	}
-	if slices.ContainsFunc(scripts.Gaps, func(gap trace.Gap) bool { return gap.Key == "mac.type" }) {
+	_, namesMAC := scripts.Settings["mac.type"]
+	if namesMAC || slices.ContainsFunc(scripts.Gaps, func(gap trace.Gap) bool { return gap.Key == "mac.type" }) {
 		s.Gaps = nil // the script names the MAC, with its line
 	}
 	s.Gaps = append(s.Gaps, scripts.Gaps...)
@@ -152,6 +153,9 @@ func (in *Inputs) warnOfDefaults(s *trace.Scenario) {
 		return
 	}
 	keys := []string{"radio.propagation", "radio.range", "mac.data_rate", "queue.length"}
+	if s.Settings["mac.type"].Value == string(trace.IEEE802154) { // which has one rate
+		keys = slices.DeleteFunc(keys, func(key string) bool { return key == "mac.data_rate" })
+	}
 	_, hasBatteries := s.Settings["energy.initial"]
 	if hasBatteries || slices.ContainsFunc(s.Nodes, func(n trace.Node) bool { return n.Battery > 0 }) {
 		keys = append(keys, "energy.tx_power", "energy.rx_power", "energy.idle_power")

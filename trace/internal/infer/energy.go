@@ -57,6 +57,9 @@ func (r *Run) observeEnergy(m *meter, e *trace.Event) {
 		}
 	}
 	r.read(m, e.Time, e.Energy.Left, e.Kind == trace.Metered)
+	if r.wpanBills != nil && e.Kind == trace.Metered {
+		r.wpanBills.observeCharge(e.Node, e.Time, float64(e.Energy.Left))
+	}
 }
 
 // RecordReadings implements [trace.ReadingSink].
@@ -64,6 +67,9 @@ func (r *Run) RecordReadings(readings []trace.Reading) {
 	for _, reading := range readings {
 		r.last = max(r.last, reading.Time)
 		r.read(&r.node(reading.Node).meter, reading.Time, reading.Left, true)
+		if r.wpanBills != nil {
+			r.wpanBills.observeCharge(reading.Node, reading.Time, float64(reading.Left))
+		}
 	}
 }
 

@@ -27,7 +27,8 @@ type Run struct {
 	receptions    []reception
 	silences      []silence
 	unicasts      int
-	overheardACKs []float64 // their costs
+	overheardACKs []float64  // their costs
+	wpanBills     *wpanBills // nil under any other MAC
 }
 
 type nodeState struct {
@@ -51,6 +52,12 @@ func (r *Run) observe(e *trace.Event) *nodeState {
 	}
 	if e.Run.MAC != "" {
 		r.Header.MAC = e.Run.MAC
+	}
+	if e.Run.MAC == trace.IEEE802154 {
+		r.wpanBills = &wpanBills{}
+	}
+	if r.wpanBills != nil && e.Layer == trace.MAC && e.Kind == trace.Send && e.Energy.Level != trace.NoBattery {
+		r.wpanBills.observeSend(e)
 	}
 	node := r.node(e.Node)
 	r.last = max(r.last, e.Time)

@@ -47,7 +47,13 @@ func (r *Run) sampleOverheardACK(frameAt, ackAt trace.Time) {
 type powers struct{ transmit, receive, idle float64 }
 
 // highestDraw bounds what a radio draws while it is busy.
-func (p powers) highestDraw() float64 { return max(1, orZero(p.transmit), orZero(p.receive)) }
+func (p powers) highestDraw() float64 {
+	const sensorDraw = 0.1
+	if most := max(p.transmit, p.receive); most < sensorDraw { // which is false if either is unknown
+		return 2 * most
+	}
+	return max(1, orZero(p.transmit), orZero(p.receive))
+}
 
 // estimate gathers the samples of one power, each a cost over a span.
 type estimate struct{ watts, errors []float64 }
@@ -78,6 +84,9 @@ func (s *estimate) value() float64 {
 
 // powers solves for the three draws. Each depends a little on the others, so it goes round more than once.
 func (r *Run) powers(l link) powers {
+	if r.wpanBills != nil {
+		return r.wpanBills.powers()
+	}
 	p := powers{math.NaN(), math.NaN(), math.NaN()}
 	for range 4 {
 		p.transmit = r.transmitPower(l, orZero(p.idle))

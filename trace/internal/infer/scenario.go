@@ -29,6 +29,7 @@ type Scenario struct {
 	air         airLog
 	queues      queues
 	olsr        olsrLog
+	wpan        wpanLog
 	charges     []trace.Reading // the first N lines
 	// Whether any line is an agent's, and whether any packet line has a position.
 	agentTraced, packetsLocated bool
@@ -73,6 +74,7 @@ func (s *Scenario) Record(e *trace.Event) {
 	}
 	s.hellos = s.hellos || e.Route.Message == trace.Hello && e.Packet.Type == "AODV"
 	s.air.observe(e)
+	s.wpan.observe(e, s.Header.MAC)
 	s.queues.observe(e)
 	s.olsr.observe(e)
 	s.packetsLocated = s.packetsLocated || e.Located && e.Layer != 0
@@ -131,6 +133,7 @@ type Result struct {
 	charges            []trace.Reading
 	macTraced, precise bool
 	lacksHops          bool
+	wpanHops           *wpanHops // nil under any other MAC
 }
 
 // Result returns the scenario of the trace that messages call name.
@@ -157,7 +160,9 @@ func (s *Scenario) Result(name string) *Result {
 	set := func(key string, value float64) {
 		r.Settings[key] = trace.Setting{Value: strconv.FormatFloat(value, 'g', -1, 64), Origin: inferred}
 	}
-	if s.hasOtherMAC() {
+	if s.Header.MAC == trace.IEEE802154 {
+		s.wpan.describe(r, inferred)
+	} else if s.hasOtherMAC() {
 		r.Gaps = []trace.Gap{{What: "the MAC " + string(s.Header.MAC), Origin: trace.Origin{File: name}, Key: "mac.type", Value: "802.11"}}
 	}
 	if s.packetsLocated && s.Header.Duration == 0 { // printing positions changes ns-2's run, but not a replay's

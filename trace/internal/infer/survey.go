@@ -38,6 +38,10 @@ type Survey struct {
 // Survey estimates where the unplaced nodes are, with the nodes and moves of placed as anchors, and the radio's ranges.
 func (r *Result) Survey(placed *trace.Scenario, unplaced []trace.NodeID) *Survey {
 	s := &Survey{Settings: map[string]string{}, RadioWarnings: map[string]string{}}
+	if r.wpanHops != nil && len(unplaced) == 0 {
+		s.sites = r.newSites(placed, nil)
+		s.describeWPANRange(r.wpanHops)
+	}
 	if s.Refusal = r.whyUntimed(len(unplaced)); s.Refusal != "" {
 		return s
 	}
