@@ -1,8 +1,10 @@
 package wpan
 
 import (
+	"math"
 	"slices"
 
+	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/clock"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
@@ -86,7 +88,7 @@ func (c *Channel) propagate(f *frame, signals []radio.Signal) {
 	}
 	if len(f.Travelling) > 0 {
 		c.underWay = append(c.underWay, f)
-		c.clock.Last(f.Next, f.rank(0), f.onTravel)
+		c.clock.Last(f.Next, f.rank(), f.onTravel)
 		return
 	}
 	if len(f.overhearers) > 0 {
@@ -95,8 +97,17 @@ func (c *Channel) propagate(f *frame, signals []radio.Signal) {
 	c.release(f)
 }
 
-// rank orders the events of frames that are due together, after all timers, and the same whether or not a run is traced.
-func (f *frame) rank(turn int) uint64 { return f.serial*(trace.MaxNodes+1) + uint64(turn) }
+// rank orders the events of frames that are due in one nanosecond, the same whether or not a run is traced.
+// Each frame has a range of ranks, of which this is the first.
+func (f *frame) rank() uint64 { return f.serial % (1 << 20) << (distanceBits + addressBits) }
+
+const distanceBits, addressBits = 24, 17
+
+// rankAt orders a frame's ends by distance, which the power tells where rounding has made the times equal.
+func (f *frame) rankAt(node protocols.Address, power trace.Watts) uint64 {
+	weakness := uint64(^math.Float32bits(float32(power)) << 1 >> (32 - distanceBits))
+	return f.rank() | weakness<<addressBits | uint64(node)
+}
 
 // signalWins tosses a coin for the edge of a signal that is due at the very instant of something else at s.
 // Every time here is a multiple of 32 µs from some frame's edge, so that happens often. In ns-2, rounding decides.

@@ -185,7 +185,7 @@ func (s *Station) finishCommand(succeeded bool) {
 		s.bandsMissed++
 		s.finishBand()
 	case k == joinRequest && succeeded:
-		s.listensFrom = trace.Never
+		s.listensFrom, s.data.stalled = trace.Never, true
 		s.awaitPAN(awaitingDecision, responseWait)
 	case k == poll && s.panStep != polling:
 	case k == poll && succeeded:

@@ -77,7 +77,7 @@ func (s *Station) lock(f *frame, end trace.Time, power, interference trace.Watts
 	if power >= s.RxThreshold && !f.corrupt {
 		s.locked = f
 		f.users++
-		s.channel.clock.Last(end, f.rank(1+int(s.Address)), s.onLockedEnd)
+		s.channel.clock.Last(end, f.rankAt(s.Address, power), s.onLockedEnd)
 	}
 }
 

@@ -44,7 +44,7 @@ func (c *Channel) awaitOverheard(f *frame) {
 		last = max(last, o.at)
 	}
 	f.users++
-	c.clock.Last(last, f.rank(0), f.onOverheard)
+	c.clock.Last(last, f.rank(), f.onOverheard)
 }
 
 func (c *Channel) passOverheard(f *frame) {
