@@ -32,6 +32,10 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 	source := from.newAgent(index, flow.PacketType, to)
 	source.template.UnknownType = c.hasUnknownType(flow)
 	source.addressTo(flow)
+	if flow.Kind == trace.Echo {
+		n.startEcho(flow, source, n.connections[index].change)
+		return
+	}
 	if flow.TCP == nil {
 		n.connections[index].refusesLate = !c.countsLate && flow.Kind != trace.Recorded
 		traffic.Start(flow, n.clock, draws, source.send, n.connections[index].change)
@@ -117,6 +121,7 @@ func (n *node) deliver(p *protocols.Packet) {
 	switch {
 	case c.sender == nil:
 		c.latestSeq = p.Seq
+		n.answer(p)
 	case p.Class == trace.TransportAck:
 		c.sender.Receive(p.Seq, c.reports.Of(p.UID))
 		c.reports.Forget(p.Seq)

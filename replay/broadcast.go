@@ -39,4 +39,5 @@ func (n *node) receiveBroadcast(p *protocols.Packet) {
 		p.TTL--
 	}
 	n.record(trace.Receive, trace.Agent, p)
+	n.answer(p)
 }

@@ -171,3 +171,27 @@ func (s *drawnScript) drawRED() {
 		}
 	}
 }
+
+// drawPings adds an agent to each node. Some are connected twice, and so answer another than the one that asks.
+func (s *drawnScript) drawPings() {
+	const port = 77
+	s.defaults = append(s.defaults, pingMethod)
+	for i := range s.nodes {
+		s.addf("set ping(%d) [new Agent/Ping]\n$node(%[1]d) attach $ping(%[1]d) %d", i, port)
+		s.objects = append(s.objects, scriptObject{"Agent/Ping", fmt.Sprintf("$ping(%d)", i)})
+	}
+	for i := range s.nodes {
+		s.addf("$ns connect $ping(%d) $ping(%d)", i, (i+1+s.IntN(s.nodes-1))%s.nodes)
+	}
+	for range 1 + s.IntN(12) {
+		s.atf(s.between(0.5, s.seconds), "$ping(%d) send", s.IntN(s.nodes))
+	}
+	if s.protocol != "DSR" && s.chance(0.3) { // which crashes on a broadcast
+		s.atf(s.between(0.5, s.seconds), "$ping(%d) start-WL-brdcast", s.IntN(s.nodes))
+	}
+}
+
+const pingMethod = `Agent/Ping instproc recv {from ms} {
+    $self instvar node_
+    puts "node [$node_ id] at [[Simulator instance] now]: an answer from $from after $ms ms"
+}`

@@ -125,6 +125,9 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 	for range 1 + s.IntN(3) {
 		s.mac.flow(s)
 	}
+	if seed%9 == 0 && s.mac.class == plainMAC.class {
+		s.drawPings()
+	}
 	for range 1 + s.IntN(6) {
 		pick(s, s.mac.oddities...)(s)
 	}

@@ -60,7 +60,7 @@ func readConfig(r *setting.Reader, queue string) config {
 	c.tcp = tcp.ReadConfig(r)
 	c.quirks = r.Quirks()
 	c.onOffIsData = r.Bool(setting.Spec{Key: "traffic.on_off_is_data", Default: "false", Source: setting.NS2,
-		Help: "AODV notices a broken link by an exp, pareto or udp packet too"})
+		Help: "AODV notices a broken link by an exp, pareto, udp or ping packet too"})
 	c.countsLate = r.Bool(m.Spec("traffic.count_late", m.Pick("true", "false"), "",
 		"a UDP packet that arrives after a later one of its flow counts as received"))
 	readAbsence(r)
@@ -77,7 +77,7 @@ func readConfig(r *setting.Reader, queue string) config {
 
 // hasUnknownType reports whether flow's packets get protocols.Packet.UnknownType.
 func (c *config) hasUnknownType(flow *trace.Flow) bool {
-	return !c.onOffIsData && (flow.PacketType == "exp" || flow.PacketType == "pareto" || flow.PacketType == "udp")
+	return c.quirks && !c.onOffIsData && flow.IsUnknownToAODV()
 }
 
 // Prepare checks that s can run under protocol. The Plan keeps s, which must not change afterwards.
@@ -115,6 +115,7 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	}
 	plan.warnOfAbsentEnds(r)
 	plan.warnOfFlows(r)
+	plan.warnOfIdleEchoes(r)
 	plan.warnings = append(r.Warnings(), plan.config.radio.Warnings(s)...)
 	if protocol.Warnings != nil {
 		plan.warnings = append(plan.warnings, protocol.Warnings(s, r)...)

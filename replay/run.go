@@ -67,7 +67,8 @@ type network struct {
 	addresses map[trace.NodeID]protocols.Address
 	nextUID   int64
 
-	connections []connection // by flow
+	connections []connection                  // by flow
+	echoes      map[protocols.Address][]*echo // nil if no flow answers pings
 	loopbacks   []*loopback
 
 	billsIdleTime bool

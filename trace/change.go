@@ -203,9 +203,9 @@ func (f *Flow) has(what string) bool {
 	case TCPWindow, TCPMaxWindow, TCPInitialWindow:
 		return f.TCP != nil
 	case FlowMaxPackets, FlowJitter:
-		return f.Kind != FTP && f.Kind != Recorded
+		return f.Kind != FTP && f.Kind != Recorded && f.Kind != Echo
 	case FlowSegmentSize:
-		return f.Kind != Recorded
+		return f.Kind != Recorded && f.Kind != Echo
 	}
 	return true
 }

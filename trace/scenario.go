@@ -66,6 +66,7 @@ const (
 	Pareto      FlowKind = "pareto"      // the same with Pareto's distribution
 	Periodic    FlowKind = "periodic"    // beacons: the first within one gap of the start, and each gap off by up to Flow.Spread
 	FTP         FlowKind = "ftp"         // as much as TCP will take
+	Echo        FlowKind = "echo"        // a packet for each ping that reaches its source, from a Start to a Stop; see Flow.Answers
 	Recorded    FlowKind = "recorded"    // the packets in Flow.Packets; it has no Steps, and no TCP
 )
 

@@ -119,6 +119,8 @@ func (f *Flow) validate(exists map[NodeID]bool, nodes []Node) error {
 func (f *Flow) validateKind() error {
 	switch f.Kind {
 	case CBR, Periodic, FTP, Recorded:
+	case Echo:
+		return f.validateEcho()
 	case Exponential, Pareto:
 		if b := f.Bursts; min(b.On, b.Off) < 0 || max(b.On, b.Off) > MaxDuration {
 			return f.Origin.Errorf("the mean burst is %v and the mean idle time %v; each must be from 0 to %v", b.On, b.Off, MaxDuration)
@@ -164,7 +166,7 @@ func (f *Flow) validateTransport() error {
 
 func (f *Flow) validateSteps() error {
 	steps := f.Steps
-	if f.Kind != FTP && f.Kind != Recorded {
+	if f.Kind != FTP && f.Kind != Recorded && f.Kind != Echo {
 		steps = append([]Step{{Action: Change, PacketSize: f.PacketSize, Rate: f.Rate}}, steps...)
 	}
 	var last Time
@@ -189,7 +191,7 @@ func (f *Flow) validateSteps() error {
 
 // expectedPackets estimates how many packets f offers before end.
 func (f *Flow) expectedPackets(end Time) float64 {
-	if f.Kind == Recorded {
+	if f.Kind == Recorded || f.Kind == Echo {
 		return float64(len(f.Packets))
 	}
 	var messages, pieces, offered float64

@@ -89,7 +89,7 @@ func positive[T int | trace.Watts](n T) *T {
 
 func (e *flowEntry) describeSource(flow *trace.Flow) {
 	e.PacketSize, e.MaxPackets = &flow.PacketSize, positive(flow.MaxPackets)
-	if flow.Kind != trace.FTP {
+	if flow.Kind != trace.FTP && flow.Kind != trace.Echo {
 		e.Interval = new(8 * float64(flow.PacketSize) / float64(flow.Rate))
 	}
 	switch flow.Kind {

@@ -60,6 +60,9 @@ func assumeDuration(s *trace.Scenario) trace.Time {
 		end = max(end, min(s.Moves[len(s.Moves)-1].At, trace.MaxDuration))
 	}
 	for _, flow := range s.Flows {
+		if flow.Kind == trace.Echo { // it goes on only as long as the pings
+			continue
+		}
 		if flow.Kind == trace.Recorded {
 			end = max(end, min(flow.Packets[len(flow.Packets)-1].At, trace.MaxDuration)+afterStop)
 		} else if last := flow.Steps[len(flow.Steps)-1]; last.Action == trace.Stop {

@@ -57,9 +57,9 @@ func ReadSearchParams(r *setting.Reader) ondemand.Params {
 
 // Warnings tells of the packets under which ns-2's AODV notices no broken link.
 func Warnings(s *trace.Scenario, r *setting.Reader) []string {
-	onOff := slices.ContainsFunc(s.Flows, func(f trace.Flow) bool { return slices.Contains([]string{"exp", "pareto", "udp"}, f.PacketType) })
-	if !onOff || r.Value(ProfileKey) != NS2 || r.Value("traffic.on_off_is_data") == true {
+	onOff := slices.ContainsFunc(s.Flows, func(f trace.Flow) bool { return f.IsUnknownToAODV() })
+	if !onOff || r.Value(ProfileKey) != NS2 || r.Value("traffic.on_off_is_data") == true || r.Value(setting.QuirksKey) == false {
 		return nil
 	}
-	return []string{"as in ns-2, AODV keeps a route whose link fails under an exp, pareto or udp packet; traffic.on_off_is_data=true lets it react"}
+	return []string{"as in ns-2, AODV keeps a route whose link fails under an exp, pareto, udp or ping packet; traffic.on_off_is_data=true lets it react"}
 }

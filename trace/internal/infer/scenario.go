@@ -28,6 +28,7 @@ type Scenario struct {
 	hellos      bool // of AODV's
 	air         airLog
 	queues      queues
+	pings       pingLog
 	olsr        olsrLog
 	wpan        wpanLog
 	charges     []trace.Reading // the first N lines
@@ -82,7 +83,7 @@ func (s *Scenario) Record(e *trace.Event) {
 	if e.Layer != trace.Agent || e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck {
 		return
 	}
-	if e.Kind == trace.Send {
+	if !s.pings.isAnswer(e, s.Origin) && e.Kind == trace.Send {
 		s.observeSend(e)
 	}
 	if (e.Kind == trace.Send || e.Kind == trace.Receive) && (e.Packet.Type == "tcp" || e.Packet.Type == "ack") {
@@ -156,6 +157,7 @@ func (s *Scenario) Result(name string) *Result {
 	s.queues.describe(r, inferred)
 	s.olsr.describe(r, inferred)
 	s.joinConnections(r, inferred)
+	s.pings.describe(r)
 
 	set := func(key string, value float64) {
 		r.Settings[key] = trace.Setting{Value: strconv.FormatFloat(value, 'g', -1, 64), Origin: inferred}

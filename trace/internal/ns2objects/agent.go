@@ -15,6 +15,7 @@ import (
 type agent struct {
 	instance
 	origin trace.Origin
+	handle string
 	route
 	attachedAt trace.Origin
 	apps       []*application
@@ -143,6 +144,8 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 		return a.attachApplication(b, args)
 	case IsIdleMethod(a.class, method), a.isOtherTCP() && isOneOf(method, otherTCPMethods):
 		return "", nil
+	case a.class == pingClass && isOneOf(method, pingMethods):
+		return "", a.callPing(b, method, args)
 	case a.class == pbcClass && isOneOf(method, pbcMethods):
 		return "", a.callPBC(b, method, args)
 	case !a.isModelled():

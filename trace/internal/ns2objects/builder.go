@@ -33,6 +33,8 @@ type Host interface {
 	Created(handle string)
 	// Defines reports whether the script has given an object a method.
 	Defines(handle, method string) bool
+	// GivesOrders reports whether that method may change the run, and does not only report on it.
+	GivesOrders(handle, method string) bool
 	// Eval runs a script at the top level.
 	Eval(script string) (string, error)
 }
@@ -57,6 +59,7 @@ type Builder struct {
 	createdNodes trace.NodeID
 	firstTCP     nodeSettings
 	applications []*application
+	pings        pings
 	beacons      []*beacons
 	checkedPorts map[int32]bool // to which broadcasts go
 	hasExt       bool           // some node has 802.11Ext
@@ -146,6 +149,9 @@ func (b *Builder) add(created object) string {
 }
 
 func (b *Builder) name(handle string, created object) {
+	if a, isAgent := created.(*agent); isAgent {
+		a.handle = handle
+	}
 	if b.objects[handle] = created; b.Host != nil {
 		b.Host.Created(handle)
 	}
@@ -204,6 +210,7 @@ func (b *Builder) Scenario() (*trace.Scenario, error) {
 	}
 	b.addSettings(radios)
 	b.addNodeChanges()
+	b.addPings()
 	b.addMisbehaviour()
 	return s, cmp.Or(b.addFlows(), b.addBeacons())
 }

@@ -43,6 +43,11 @@ func IsStockMethod(method string) bool {
 	return found
 }
 
+// IsOrder reports whether a word is a method of any object that a script can make.
+func IsOrder(method string) bool {
+	return IsStockMethod(method) || isOneOf(method, pingMethods+" "+pbcMethods+" setdest")
+}
+
 // Lineage returns class and the classes above it, as its name gives them.
 func Lineage(class string) []string {
 	var classes []string

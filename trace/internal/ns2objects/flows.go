@@ -56,6 +56,9 @@ func (b *Builder) addFlow(app *application, s stint) error {
 		b.warnOnceAt(app.origin, fault, "%s. It delivers nothing in ns-2, so it and any like it are left out", fault)
 		return nil
 	}
+	if sink.class == pingClass && source.isModelled() { // which would answer it
+		b.addGap(sink.origin, "other traffic than pings to "+pingClass, leaveOutKey, leaveOutValue)
+	}
 	if !source.isModelled() || s.route.host.wired() || sink.host.wired() {
 		what := "the traffic of " + source.class
 		if source.isModelled() {

@@ -146,7 +146,7 @@ func TestWhatIsNotModelledIsAGap(t *testing.T) {
 		"$ns node-config -ifqType Queue/SFQ; $ns node": {What: "the queue Queue/SFQ", Key: "queue.type", Value: "priority"},
 		flow[1:]:                                 {What: "the variant Agent/TCP/Fack", Key: "tcp.variant", Value: "newreno"},
 		"$ns duplex-link $a $b 1Mb 1ms DropTail": {What: "a wired link", Key: "scenario.unmodelled", Value: "leave-out"},
-		"[new Agent/Ping] send":                  {What: "the traffic of Agent/Ping", Key: "scenario.unmodelled", Value: "leave-out"},
+		"[new Agent/RTCP] start":                 {What: "the traffic of Agent/RTCP", Key: "scenario.unmodelled", Value: "leave-out"},
 		"[$a set ragent_] malicious":             {What: "the command malicious to a node's Agent/AODV", Key: "scenario.unmodelled", Value: "leave-out"},
 	} {
 		want.Origin = trace.Origin{File: "s.tcl", Line: 4}

@@ -32,6 +32,8 @@ func defaultPacketType(f *trace.Flow) string {
 	switch {
 	case f.TCP != nil:
 		return "tcp"
+	case f.Kind == trace.Echo:
+		return trace.PingType
 	case f.Kind == trace.Exponential:
 		return "exp"
 	case f.Kind == trace.Pareto:
@@ -80,11 +82,13 @@ func (r *reader) endpoint(table *value, key string) trace.Endpoint {
 
 func (r *reader) flow(table *value) trace.Flow {
 	f := trace.Flow{Origin: table.Origin(), Source: r.endpoint(table, "from"), Destination: r.endpoint(table, "to"),
-		Kind: choose(r, r.get(table, "kind"), trace.CBR, trace.Exponential, trace.Pareto, trace.Periodic, trace.FTP, trace.Recorded)}
+		Kind: choose(r, r.get(table, "kind"), trace.CBR, trace.Exponential, trace.Pareto, trace.Periodic, trace.FTP, trace.Recorded, trace.Echo)}
 	needed := []string{"from", "to"}
 	switch f.Kind {
 	case trace.Recorded:
 		f.Packets, needed = r.packets(r.get(table, "packets")), append(needed, "packets")
+	case trace.Echo:
+		f.PacketSize, needed = r.whole(r.get(table, "packet_size"), 0, trace.MaxPacketSize), append(needed, "packet_size")
 	case trace.FTP:
 		r.transport(table, &f)
 		f.PacketSize = f.SegmentSize
@@ -106,7 +110,7 @@ func (r *reader) flow(table *value) trace.Flow {
 		}
 	}
 	r.finish(table, "a flow of kind "+string(f.Kind), needed...)
-	if f.Rate == 0 && f.Kind != trace.Recorded && f.Kind != trace.FTP {
+	if f.Rate == 0 && f.Kind != trace.Recorded && f.Kind != trace.FTP && f.Kind != trace.Echo {
 		r.failf(table, "a flow of kind %s needs an interval or a rate", f.Kind)
 	}
 	return f

@@ -118,7 +118,8 @@ func (w *writer) flow(f *trace.Flow, withPorts bool) {
 		})
 		return
 	}
-	if f.Kind != trace.FTP {
+	w.lineIf(f.Kind == trace.Echo, "packet_size = %d", f.PacketSize)
+	if f.Kind != trace.FTP && f.Kind != trace.Echo {
 		w.linef("packet_size = %d\n%s", f.PacketSize, pace(f.PacketSize, f.Rate))
 		w.lineIf(f.Jitter, "jitter = true")
 		w.lineIf(f.Kind == trace.Periodic, "spread = %s", literal.Seconds(f.Spread))

@@ -28,6 +28,8 @@ func applications(j *export.Job) *export.File {
 		switch w := (flowWriter{&j.Flows[i], j, file}); {
 		case w.Source.Node == w.Destination.Node:
 			w.losef("GloMoSim refuses a flow from a node to itself, so it is left out")
+		case w.Kind == trace.Echo:
+			w.losef("GloMoSim has no ping, so the answers are left out")
 		case w.TCP != nil:
 			w.overTCP()
 		default:

@@ -33,7 +33,11 @@ type flowWriter struct {
 func traffic(j *export.Job) *export.File {
 	file := export.NewFile("traffic.ns", "#", "The flows.")
 	j.Carried("tcp.variant")
+	writePings(j, file)
 	for i := range j.Flows {
+		if isPing(&j.Flows[i]) {
+			continue
+		}
 		w := flowWriter{&j.Flows[i], j, file, i}
 		file.Linef("\n# %s from node %d to node %d", w.Kind, w.Source.Node, w.Destination.Node)
 		w.agents()

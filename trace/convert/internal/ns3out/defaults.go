@@ -56,7 +56,12 @@ var counterparts = map[string][]counterpart{
 // addDefaults replaces those of ns-3's defaults that differ from the scenario's simulator's.
 func (p *program) addDefaults() {
 	never := literal.Seconds(2*trace.MaxDuration) + "s"
-	p.setDefault("ns3::WifiMacQueue::MaxSize", literal.Number(p.Number("queue.length"))+"p")
+	if p.UsesRED() {
+		p.setDefault("ns3::WifiMacQueue::MaxSize", "2p") // so that packets wait in RED's queue
+		p.addREDDefaults()
+	} else {
+		p.setDefault("ns3::WifiMacQueue::MaxSize", literal.Number(p.Number("queue.length"))+"p")
+	}
 	// MaxDelay stays: without it, frames for a neighbour that has left block the queue in 3.37, if RTS is on.
 	p.Losef("ns-3 drops a packet that has waited 500 ms in the MAC's queue")
 	// ns-2's ARP forgets no address, and asks again as soon as it has given up.

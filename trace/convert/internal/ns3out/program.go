@@ -29,6 +29,8 @@ type program struct {
 	Radios              []radio
 	Sources             []source
 	Orders              []order
+	Connections         []connection
+	Answers             []answer
 	NoiseFigure         float64
 	ReferenceLoss       float64
 }
@@ -68,6 +70,7 @@ func Write(j *export.Job) ([]*export.File, error) {
 	}
 	p.addRadios()
 	p.addFlows()
+	p.addAnswers()
 	moves := movement(j)
 
 	actions := []string{trace.Start: "START", trace.Stop: "STOP", trace.Change: "CHANGE", trace.Offer: "OFFER"}
@@ -78,8 +81,10 @@ func Write(j *export.Job) ([]*export.File, error) {
 		"seconds":  literal.Seconds,
 		"setting":  func(key string) string { return literal.Number(j.Number(key)) },
 		"decibels": func(key string) string { return literal.Number(export.Decibels(j.Number(key))) },
-		"kind":     func(k trace.FlowKind) string { return strings.ToUpper(string(k)) },
-		"action":   func(a trace.Action) string { return actions[a] },
+		"kind": func(k trace.FlowKind) string {
+			return strings.Replace(strings.ToUpper(string(k)), "ECHO", "ECHO_REPLY", 1)
+		}, // ECHO is a macro of termios.h
+		"action": func(a trace.Action) string { return actions[a] },
 	}).Parse(programText)
 	var body bytes.Buffer
 	if err == nil {
@@ -131,11 +136,14 @@ func (p *program) addFlows() {
 			s.Segment = min(s.Segment, f.SegmentSize)
 		}
 		if f.TCP != nil {
-			p.FlowLosef(f, "every TCP variant becomes ns-3's NewReno, without SACK")
+			p.addTCP(i)
 		} else if f.PacketType == "tcp" || f.PacketType == "ack" {
 			p.NotePacketType(f)
 		}
 		steps := slices.Clone(f.Steps)
+		if f.Kind == trace.Echo {
+			steps = nil
+		}
 		for _, packet := range f.Packets {
 			steps = append(steps, trace.Step{At: packet.At, Action: trace.Offer, PacketSize: int(packet.Size)})
 		}
