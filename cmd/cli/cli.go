@@ -31,9 +31,10 @@ const (
 )
 
 type commands struct {
-	Demo      demoCommand      `cmd:"" help:"Replay a built-in ns-2 trace under every protocol: a table and figures."`
+	Demo      demoCommand      `cmd:"" help:"Replay a built-in ns-2 trace under every protocol: a table, figures and a player."`
 	Analyze   analyzeCommand   `cmd:"" help:"Compute the metrics of ns-2 traces and GloMoSim statistics."`
 	Replay    replayCommand    `cmd:"" help:"Run the movement and traffic of a trace, or of scenario files, under routing protocols."`
+	View      viewCommand      `cmd:"" help:"Replay, and write a page that plays the runs side by side in a browser."`
 	Inspect   inspectCommand   `cmd:"" help:"Show what was understood of the inputs, and where each setting came from."`
 	Convert   convertCommand   `cmd:"" help:"Write a scenario for ns-2, GloMoSim or ns-3, or as a scenario.toml to edit."`
 	Generate  generateCommand  `cmd:"" help:"Draw movement and traffic for a new scenario."`

@@ -17,7 +17,7 @@ var demoTrace []byte
 const demoSeeds = 5
 
 type demoCommand struct {
-	Out string `default:"nsreplay-demo" placeholder:"DIR" help:"Folder for the trace and the figures (default nsreplay-demo)."`
+	Out string `default:"nsreplay-demo" placeholder:"DIR" help:"Folder for the trace, the figures and the player (default nsreplay-demo)."`
 	sizeFlag
 	formatFlag
 }
@@ -36,5 +36,6 @@ func (d *demoCommand) Run(ctx context.Context, c console) error {
 		scenarioFlags: scenarioFlags{Inputs: []string{path}, Protocol: []string{"all"}, Seed: 1},
 		Seeds:         demoSeeds, plotsFlags: plotsFlags{d.Out, d.sizeFlag}, formatFlag: d.formatFlag,
 	}
-	return command.Run(ctx, c)
+	view := viewCommand{replayCommand: command, Out: filepath.Join(d.Out, "run.html"), panels: []string{"aodv", "aomdv", "e2aodv"}}
+	return view.Run(ctx, c)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/nsreplay/nsreplay/analyze/sweep"
 	"github.com/nsreplay/nsreplay/analyze/tables"
 	"github.com/nsreplay/nsreplay/plots/report"
+	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/ns2"
 )
 
@@ -57,7 +58,7 @@ func (r *replayCommand) Validate() error {
 }
 
 func (r *replayCommand) Run(ctx context.Context, c console) error {
-	comparison, err := r.comparison(c)
+	comparison, err := r.comparison(c, nil)
 	if err != nil {
 		return err
 	}
@@ -65,6 +66,11 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	if err != nil {
 		return err
 	}
+	return r.present(ctx, c, comparison, found)
+}
+
+// present prints the results and draws their figures.
+func (r *replayCommand) present(ctx context.Context, c console, comparison *sweep.Comparison, found *sweep.Compared) error {
 	c.warn(found.Document.Warnings)
 	if r.AllMetrics {
 		found.Tables = tables.Complete(found.Groups)
@@ -73,14 +79,15 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	if r.By != recorded.ByRun && r.By != "" { // demo leaves it empty
 		found.BreakDown(r.By)
 	}
-	err = found.Write(c.stdout, r.Format)
+	err := found.Write(c.stdout, r.Format)
 	if err == nil && r.Plots != "" {
 		err = r.save(ctx, c, report.OfComparison(comparison, found), comparison.Inputs.Files)
 	}
 	return errors.Join(err, sweep.FailureError(found.Failures))
 }
 
-func (r *replayCommand) comparison(c console) (_ *sweep.Comparison, err error) {
+// comparison reads the inputs. A trace's events also go to the history, if there is one.
+func (r *replayCommand) comparison(c console, history trace.ReadingSink) (_ *sweep.Comparison, err error) {
 	comparison := &sweep.Comparison{
 		Name: strings.Join(r.Inputs, " "), Jobs: r.Jobs, Watcher: c.watcher("replay"),
 		WarmUp: r.WarmUp.time, Recorded: analyze.NewCollectorWith(analyze.Options{Start: r.WarmUp.time}),
@@ -97,6 +104,9 @@ func (r *replayCommand) comparison(c console) (_ *sweep.Comparison, err error) {
 		return nil, err
 	}
 	comparison.Options.Seeds, comparison.Options.Recorded = r.Seeds, comparison.Recorded
+	if history != nil {
+		comparison.Options.Recorded = bothSinks{comparison.Recorded, history}
+	}
 	if comparison.Inputs, err = r.read(c, comparison.Options); err != nil || comparison.Protocols != nil {
 		return comparison, err
 	}
