@@ -97,7 +97,7 @@ func (c *culprit) receive(p *protocols.Packet) {
 }
 
 func (c *culprit) receiveData(p *protocols.Packet, span *misbehave.Span) {
-	if c.chance.Float64() < c.shareDropped(span) {
+	if c.chance.Float64() < c.shareDropped(p, span) {
 		c.swallow(p, span)
 		return
 	}
@@ -106,8 +106,11 @@ func (c *culprit) receiveData(p *protocols.Packet, span *misbehave.Span) {
 	c.lured = false
 }
 
-func (c *culprit) shareDropped(span *misbehave.Span) float64 {
-	if span.Kind == misbehave.BlackHole && (c.forgery == misbehave.Mild || c.forgery == misbehave.MildErrors) {
+// shareDropped is 0 for a mild forger, which leaves data to its table of routes. A source route gives it no such choice.
+func (c *culprit) shareDropped(p *protocols.Packet, span *misbehave.Span) float64 {
+	isMild := c.forgery == misbehave.Mild || c.forgery == misbehave.MildErrors
+	_, isSourceRouted := p.Header.Extension.(protocols.SourceRouted)
+	if span.Kind == misbehave.BlackHole && isMild && !isSourceRouted {
 		return 0
 	}
 	return span.Share
@@ -128,7 +131,7 @@ func (c *culprit) withholds(p *protocols.Packet) bool {
 	switch {
 	case span == nil:
 		return false
-	case c.isOthersData(p) && c.shareDropped(span) == 1:
+	case c.isOthersData(p) && c.shareDropped(p, span) == 1:
 		c.swallow(p, span)
 		return true
 	case isRequest(p):

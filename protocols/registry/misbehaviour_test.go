@@ -140,10 +140,12 @@ func TestABlackHoleOffThePathTakesTheFlow(t *testing.T) {
 		honest := spur(1, "kind=black-hole", "count=0").Set(profile).Run(t, protocol, 1)
 		kit.Within(t, "delivered with no black hole", len(honest.Delivered()), 78, 80)
 
-		events := spur(1, "kind=black-hole", "nodes=5").Set(profile).Run(t, protocol, 1)
-		kit.Equal(t, "delivered", len(events.Delivered()), 0)
-		kit.Equal(t, "swallowed", len(events.Dropped(trace.Malicious).At(5)), 80)
-		kit.Equal(t, "requests that it passes on", len(events.Control(trace.Request).At(5)), 0)
+		for _, forgery := range []string{"plus-100", "maximum", "mild"} {
+			events := spur(1, "kind=black-hole", "nodes=5", "forgery="+forgery).Set(profile).Run(t, protocol, 1)
+			kit.Equal(t, forgery+": delivered", len(events.Delivered()), 0)
+			kit.Equal(t, forgery+": swallowed", len(events.Dropped(trace.Malicious).At(5)), 80)
+			kit.Equal(t, forgery+": requests that it passes on", len(events.Control(trace.Request).At(5)), 0)
+		}
 	})
 }
 
