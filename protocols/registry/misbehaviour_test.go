@@ -165,6 +165,24 @@ func TestAFresherRouteBeatsAShorterOneButInDSR(t *testing.T) {
 	})
 }
 
+// Both honest replies reach the source before that of the black hole, which is five hops away.
+func TestAForgedReplyDisplacesEveryHonestPath(t *testing.T) {
+	for _, name := range []string{"aomdv", "pl-aomdv-split"} {
+		protocol, err := registry.Find(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		network := kit.Diamond(8).Flow(0, 3, 0.5, 0.25, 20)
+		for hop := range 5 {
+			network.Add(kit.XY{100, 745 + 245*float64(hop)})
+		}
+		honest := network.Set("aomdv.split=true", "aomdv.link_feedback=true").Run(t, protocol, 1)
+		kit.Equal(t, name+": honest paths", honest.Routed().At(0).NextHops(), []trace.NodeID{1, 2})
+		events := misbehaving(network, "kind=black-hole", "nodes=8").Run(t, protocol, 1)
+		kit.Equal(t, name+": paths after the forged reply", events.Routed().At(0).Between(1, 8).NextHops(), []trace.NodeID{4})
+	}
+}
+
 // flooding is a user's protocol: it broadcasts each data packet once, and sends a request that names no target.
 type flooding struct {
 	node protocols.Node

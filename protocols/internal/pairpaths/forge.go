@@ -9,7 +9,7 @@ func (r *Router) Forge(p *protocols.Packet, forgery protocols.Forgery) {
 		r.Receive(p)
 		return
 	}
-	// A destination numbers its replies by their search, at most.
+	// No honest reply has a higher number than the id of its search.
 	r.policy.ForgeReply(p, func() protocols.SeqNo { return forgery(&r.forged, protocols.SeqNo(h.ID)) })
 }
 
