@@ -66,7 +66,8 @@ func misbehaviourCaption(results []NodeResult) string {
 	case listed == nil:
 		return ""
 	case len(listed) > mostListed && counted:
-		return fmt.Sprintf(" %d nodes misbehave. They swallowed %.0f data packets; each one's are in brackets.", len(listed), total)
+		return fmt.Sprintf(" %d nodes misbehave. They swallowed %.0f data packets; each one's are in brackets.",
+			len(listed), total)
 	case len(listed) > mostListed:
 		return fmt.Sprintf(" %d nodes misbehave.", len(listed))
 	case counted:

@@ -26,7 +26,8 @@ func (n *network) appointCulprits(c *misbehave.Config, seed int64) {
 	for _, span := range c.Spans(n.scenario, seed) {
 		host := &n.nodes[n.addresses[span.Node]]
 		if host.culprit == nil {
-			host.culprit = &culprit{node: host, forgery: c.Forgery, chance: n.streams(random.Misbehaviour, int(host.address))}
+			chance := n.streams(random.Misbehaviour, int(host.address))
+			host.culprit = &culprit{node: host, forgery: c.Forgery, chance: chance}
 		}
 		host.culprit.spans = append(host.culprit.spans, span)
 	}

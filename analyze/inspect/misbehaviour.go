@@ -32,7 +32,8 @@ func (v *View) addMisbehaviour(seed int64) (err error) {
 	names := nodeNames(s)
 	for _, span := range v.misbehaving {
 		entry := misbehaviourEntry{
-			nameEntry: nameEntry{span.Node, names[span.Node]}, Kind: span.Kind, Share: span.Share, From: span.From.Seconds(), Origin: origin,
+			nameEntry: nameEntry{span.Node, names[span.Node]}, Kind: span.Kind, Share: span.Share,
+			From: span.From.Seconds(), Origin: origin,
 		}
 		if span.Until != trace.Never {
 			entry.To = new(span.Until.Seconds())
@@ -43,13 +44,15 @@ func (v *View) addMisbehaviour(seed int64) (err error) {
 }
 
 func (v *viewFields) misbehaviourTable() tables.Table {
-	table := tables.Table{Header: []string{"Misbehaving node", "Kind", "Share", "From (s)", "Until (s)", "Origin"}, TextColumns: 6}
+	header := []string{"Misbehaving node", "Kind", "Share", "From (s)", "Until (s)", "Origin"}
+	table := tables.Table{Header: header, TextColumns: len(header)}
 	for _, e := range v.Misbehaving {
 		until := "the end"
 		if e.To != nil {
 			until = tables.Exact(*e.To)
 		}
-		table.Rows = append(table.Rows, []string{e.label(), string(e.Kind), tables.Exact(e.Share), tables.Exact(e.From), until, e.Origin})
+		row := []string{e.label(), string(e.Kind), tables.Exact(e.Share), tables.Exact(e.From), until, e.Origin}
+		table.Rows = append(table.Rows, row)
 	}
 	return table
 }

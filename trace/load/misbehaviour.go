@@ -12,11 +12,13 @@ import (
 // overrideMisbehaviour makes the user's misbehave.* settings beat all that the files say, even of single nodes.
 // It must come before they are copied into s.
 func overrideMisbehaviour(s *trace.Scenario, users trace.Settings) {
-	for key, rival := range map[string]string{misbehave.CountKey: misbehave.NodesKey, misbehave.NodesKey: misbehave.CountKey} {
+	rivals := map[string]string{misbehave.CountKey: misbehave.NodesKey, misbehave.NodesKey: misbehave.CountKey}
+	for key, rival := range rivals {
 		_, givesKey := users[key]
 		_, givesRival := users[rival]
 		if written, found := s.Settings[rival]; found && givesKey && !givesRival {
-			s.Warnings = append(s.Warnings, written.Origin.Sprintf("%s takes the place of this file's %s=%s", key, rival, written.Value))
+			s.Warnings = append(s.Warnings, written.Origin.Sprintf(
+				"%s takes the place of this file's %s=%s", key, rival, written.Value))
 			delete(s.Settings, rival)
 		}
 	}

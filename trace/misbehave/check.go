@@ -61,7 +61,8 @@ func whichExist(s *trace.Scenario) string {
 func (c *Config) warn(s *trace.Scenario, spans []Span, r *setting.Reader) {
 	lacksKind := c.count > 0 || slices.ContainsFunc(c.named, func(e culprits.Entry) bool { return e.Kind == "" })
 	if lacksKind && !r.Given(KindKey) {
-		r.Warnf("%s is not set, so the misbehaving nodes only drop data; the others are %s and %s", KindKey, BlackHole, Selfish)
+		r.Warnf("%s is not set, so the misbehaving nodes only drop data; the others are %s and %s",
+			KindKey, BlackHole, Selfish)
 	}
 	hasBlackHole := false
 	for _, span := range spans {

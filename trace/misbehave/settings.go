@@ -65,7 +65,8 @@ func Read(r *setting.Reader) *Config {
 		c.named, err = culprits.Parse(text)
 		return culprits.Format(c.named), err
 	})
-	c.count = r.Int(spec(CountKey, "", "or how many do, drawn by seed from those that are no flow's endpoint"), 0, trace.MaxNodes)
+	c.count = r.Int(spec(CountKey, "", "or how many do, drawn by seed from those that are no flow's endpoint"),
+		0, trace.MaxNodes)
 	c.usual.Share = r.Float(spec(ShareKey, "1", "of the data that they should relay, the share that they drop"), 0, 1)
 	c.usual.From = r.Time(spec(FromKey, "0", "when they begin"), 0, trace.MaxDuration)
 	c.Forgery = Forgery(r.Choice(spec(ForgeryKey, string(Plus100), "how a black hole makes its route look fresh"),

@@ -59,13 +59,16 @@ func (p part) misbehaves(b *Builder, word string, args []string) bool {
 	if !known || p.instance != p.node.parts["ragent_"] {
 		return false
 	}
-	switch argument := strings.Join(args, " "); {
+	argument := strings.Join(args, " ")
+	isFlag := argument == "0" && p.node.id != 0 // and not the node's own number
+	switch {
 	case argument == "":
-	case isOneOf(strings.ToLower(argument), "stop off false"), argument == "0" && p.node.id != 0: // or it is the node's number
+	case isOneOf(strings.ToLower(argument), "stop off false"), isFlag:
 		m = meaning{}
 		b.WarnOnce(word+" off", "%q is taken to make the node honest from then on", word+" "+argument)
 	default:
-		b.WarnOnce(word+" argument", "what a patch makes of %.40q after %s is not known, so that is ignored", argument, word)
+		b.WarnOnce(word+" argument", "what a patch makes of %.40q after %s is not known, so that is ignored",
+			argument, word)
 	}
 	if !b.queue.ended {
 		b.misdeeds = append(b.misdeeds, misdeed{m, p.node, word, b.Now, b.here()})
@@ -179,8 +182,9 @@ func (m meaning) explain() string {
 	case m.kind == misbehave.Selfish:
 		return taken + ": the node relays neither data nor requests. " + choose + "drop or black-hole"
 	case m.share < 1:
-		return fmt.Sprintf("%s with %s=%g: the node routes honestly, and drops that share of the data that it should relay. "+
-			"%sblack-hole or selfish, or set another share", taken, misbehave.ShareKey, m.share, choose)
+		return fmt.Sprintf("%s with %s=%g: the node routes honestly, and drops that share of the data "+
+			"that it should relay. %sblack-hole or selfish, or set another share", taken, misbehave.ShareKey, m.share, choose)
 	}
-	return taken + ": the node routes honestly, and drops the data that it should relay. " + choose + "black-hole or selfish"
+	return taken + ": the node routes honestly, and drops the data that it should relay. " +
+		choose + "black-hole or selfish"
 }

@@ -10,7 +10,8 @@ import (
 func (j *Job) dropMisbehaviour() {
 	var settings []string
 	for _, key := range []string{
-		misbehave.KindKey, misbehave.NodesKey, misbehave.CountKey, misbehave.ShareKey, misbehave.FromKey, misbehave.ForgeryKey,
+		misbehave.KindKey, misbehave.NodesKey, misbehave.CountKey,
+		misbehave.ShareKey, misbehave.FromKey, misbehave.ForgeryKey,
 	} {
 		j.Carried(key)
 		if j.Given(key) {
