@@ -194,6 +194,20 @@ func TestTheValuesThatWereTriedShareAStyle(t *testing.T) {
 	}
 }
 
+func TestOneLongLabelDoesNotMakeALegendAColumn(t *testing.T) {
+	figure := equalCurves(analyze.Curves, 5, 1, 1, 2)
+	figure.Panels[0].Series[0].Label = "A label that takes all the width of a column in a journal"
+	if rows := laid(t, figure, IEEE).legend.rows; len(rows) > 3 {
+		t.Errorf("the legend has %d rows", len(rows))
+	}
+}
+
+func TestFourMetricsOfEveryProtocolFitAColumn(t *testing.T) {
+	if height := laid(t, equalCurves(analyze.Bars, len(protocolOrder), 4, 0), ACM).paper.Y; height > pageHeight {
+		t.Errorf("the figure is %.1f in high", height/vg.Inch)
+	}
+}
+
 func TestAShortAxisIsNotHalfEmpty(t *testing.T) {
 	s := ruler{length: 60}.scale([]float64{0, 1170})
 	if s.high != 1200 || len(s.labels()) < 2 {

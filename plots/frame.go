@@ -212,6 +212,9 @@ func (f *frame) margins() margins {
 	if f.Kind.Sideways() {
 		m.left, m.top = 4+f.rowsWidth, heightOf(f.title)
 	}
+	if f.Kind == analyze.StackedBars { // whose legend would touch the grid
+		m.top += 3
+	}
 	first, last := f.overhang()
 	m = m.union(margins{left: first, right: last})
 	if len(f.energy.ticks) > 0 {

@@ -231,7 +231,7 @@ func (d *Drawing) columns(width vg.Length) int {
 	if d.kind().Sideways() {
 		narrowest = 0
 		for _, f := range d.frames {
-			narrowest = max(narrowest, 85+f.rowsWidth)
+			narrowest = max(narrowest, 74+f.rowsWidth)
 		}
 	}
 	return evenColumns(len(d.frames), int(width/narrowest))

@@ -16,11 +16,11 @@ const (
 	entryGap   = 7
 )
 
-// legend is a centred grid of entries above the axes, where it cannot cover data.
+// legend is centred rows of entries above the axes, where it cannot cover data.
 type legend struct {
 	entries []entry
-	sample  vg.Length   // the width of each
-	columns []vg.Length // their widths
+	sample  vg.Length     // the width of each
+	rows    [][]vg.Length // the room of each entry
 }
 
 type entry struct {
@@ -103,47 +103,77 @@ func (d *Drawing) hasPart(category string) bool {
 	return false
 }
 
-// fit takes as few rows as width allows, and fills them evenly.
+// fit sets the entries in a grid. If one long label would make that much taller, they run on like words.
 func (l *legend) fit(width vg.Length) {
 	labels := make([]string, len(l.entries))
 	for i, e := range l.entries {
 		labels[i] = e.label
 	}
-	labels = shorten(labels, width-l.sample-sampleGap)
-	for rows := 1; rows <= len(labels); rows++ {
-		count := (len(labels) + rows - 1) / rows
-		l.columns = make([]vg.Length, count)
-		for i, label := range labels {
-			l.entries[i].label = label
-			l.columns[i%count] = max(l.columns[i%count], l.sample+sampleGap+textWidth(label, textSize)+entryGap)
-		}
-		if l.left(count)-entryGap <= width {
-			return
-		}
+	widths := make([]vg.Length, len(labels))
+	for i, label := range shorten(labels, width-l.sample-sampleGap) {
+		l.entries[i].label = label
+		widths[i] = l.sample + sampleGap + textWidth(label, textSize) + entryGap
+	}
+	l.rows = inGrid(widths, width+entryGap)
+	if running := runningOn(widths, width+entryGap); len(running)+1 < len(l.rows) {
+		l.rows = running
 	}
 }
 
-func (l *legend) left(column int) vg.Length {
-	var sum vg.Length
-	for _, width := range l.columns[:column] {
-		sum += width
+// inGrid returns the room of each entry in each row. It takes as few rows as width allows, and fills them evenly.
+func inGrid(widths []vg.Length, width vg.Length) (grid [][]vg.Length) {
+	for rows := 1; rows <= len(widths); rows++ {
+		columns := make([]vg.Length, (len(widths)+rows-1)/rows)
+		for i, own := range widths {
+			columns[i%len(columns)] = max(columns[i%len(columns)], own)
+		}
+		grid = nil
+		for row := range slices.Chunk(widths, len(columns)) {
+			grid = append(grid, columns[:len(row)])
+		}
+		if sum(columns) <= width {
+			break
+		}
 	}
-	return sum
+	return grid
+}
+
+func runningOn(widths []vg.Length, width vg.Length) (rows [][]vg.Length) {
+	for _, own := range widths {
+		if rows == nil || sum(rows[len(rows)-1])+own > width {
+			rows = append(rows, nil)
+		}
+		rows[len(rows)-1] = append(rows[len(rows)-1], own)
+	}
+	return rows
+}
+
+func sum(lengths []vg.Length) (total vg.Length) {
+	for _, length := range lengths {
+		total += length
+	}
+	return total
 }
 
 func (l *legend) height() vg.Length {
 	if len(l.entries) == 0 {
 		return 0
 	}
-	return vg.Length((len(l.entries)+len(l.columns)-1)/len(l.columns))*linePitch + 3.5
+	return vg.Length(len(l.rows))*linePitch + 3.5
 }
 
 func (l *legend) draw(c draw.Canvas, top vg.Point) {
-	count := len(l.columns)
-	start := top.X - (l.left(count)-entryGap)/2
-	for i, e := range l.entries {
-		x, y := start+l.left(i%count), top.Y-linePitch*(vg.Length(i/count)+0.5)
-		e.draw(c, vg.Point{X: x + l.sample/2, Y: y})
-		write(c, vg.Point{X: x + l.sample + sampleGap, Y: y}, e.label, textSize, alignLeft)
+	var width vg.Length
+	for _, row := range l.rows {
+		width = max(width, sum(row)-entryGap)
+	}
+	entries := l.entries
+	for i, row := range l.rows {
+		for j, e := range entries[:len(row)] {
+			x, y := top.X-width/2+sum(row[:j]), top.Y-linePitch*(vg.Length(i)+0.5)
+			e.draw(c, vg.Point{X: x + l.sample/2, Y: y})
+			write(c, vg.Point{X: x + l.sample + sampleGap, Y: y}, e.label, textSize, alignLeft)
+		}
+		entries = entries[len(row):]
 	}
 }
