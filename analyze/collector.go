@@ -23,6 +23,7 @@ type Collector struct {
 	frames   frames
 	fired    map[string]int
 
+	broadcasts  broadcastLog
 	misbehaving []misbehave.Span
 	quirks      []trace.QuirkCount
 }
@@ -35,6 +36,8 @@ type Options struct {
 	Bin trace.Time
 	// Routes follows each flow's routes and times of sending, in memory that grows with the run.
 	Routes bool
+	// Broadcasts follows who receives each broadcast, for [Result.MeasureReception]. That memory grows too.
+	Broadcasts bool
 }
 
 // NewCollector returns a Collector of a whole run that has seen nothing.
@@ -84,6 +87,9 @@ func (c *Collector) Record(e *trace.Event) {
 		c.recordRouter(e, counts)
 	case trace.Agent:
 		c.delivery.recordAgent(e, c.nodes.of(e.Node), counts)
+		if c.options.Broadcasts && e.Packet.Class == trace.Data {
+			c.broadcasts.record(e, counts)
+		}
 	default:
 		c.recordOther(e, counts)
 	}
@@ -190,6 +196,8 @@ type Result struct {
 	// Extras are nil until [Result.MeasureExtras] is called.
 	Extras Metrics
 
+	broadcasts      *broadcastLog // until MeasureReception has made reception of it
+	reception       *reception
 	timeline        timeline
 	delays          coarseHistogram
 	deaths          []trace.Time
@@ -209,6 +217,9 @@ func (c *Collector) Result() Result {
 	r := Result{Metrics: Metrics{}, Mechanisms: maps.Clone(c.fired), duration: max(c.last, c.run.Duration)}
 	for _, quirk := range c.quirks {
 		r.Quirks, r.Warnings = append(r.Quirks, quirk), append(r.Warnings, words.Quirk(quirk, 1))
+	}
+	if len(c.broadcasts.sends) > 0 {
+		r.broadcasts = &c.broadcasts
 	}
 	c.energy.report(&r, c.run.FewReadings)
 	c.delivery.report(&r, c.run)

@@ -292,6 +292,8 @@ func (d *delivery) report(r *Result, run trace.RunInfo) {
 
 func (d *delivery) warn(r *Result, run trace.RunInfo, all *flowCount) {
 	switch {
+	case all.sent == 0 && d.broadcastsSent > 0 && run.Live: // the scenario has only broadcasts, as its user knows
+		return
 	case all.sent == 0:
 		r.warn("no data packet was sent to a single node")
 	case all.received == 0:

@@ -27,6 +27,8 @@ func Figures(groups []Group) []Figure {
 	return append(MetricFigures(groups, Choice{}), withData(
 		figure("delivery-over-time", fmt.Sprintf("Of the packets sent in each %v, the share that ever arrived.", all.bin),
 			func(g []Group) Panel { return all.overTime(DeliveryRatio, "Time of sending (s)", g) }),
+		figure("reception-by-distance", "Of the nodes at each distance from a broadcast's source, the share that received it.",
+			receptionCurves),
 		figure("nodes-alive", "Nodes with energy left.", all.nodesAlive),
 		figure("throughput-over-time", fmt.Sprintf("The payload that arrived in each %v.", all.bin),
 			func(g []Group) Panel { return all.overTime(Throughput, "Time (s)", g) }),

@@ -135,6 +135,9 @@ var partDefinitions = []Definition{
 	{Partitions, "Partitions", "", 1, false},
 	{ConnectedPairs, "Connected", "%", 100, false},
 	{SpeedMean, "Mean speed", "m/s", 1, false},
+	{DistanceMean, "Mean distance", "m", 1, false},
+	{Expected, "Expected", "", 1, true},
+	{ReceptionRatio, "Reception", "%", 100, false},
 	{Packets, "Packets", "", 1, true},
 	{Share, "Share", "%", 100, false},
 }

@@ -13,6 +13,7 @@ type topology struct {
 	presence  []presenceChange // likewise
 	absent    []bool
 	places    map[trace.NodeID]int
+	denseIDs  bool // each node's place is its id
 	legs      []trace.Leg
 	positions []trace.Position
 	links     [][]int
@@ -24,14 +25,25 @@ func newTopology(s *trace.Scenario, reach float64) *topology {
 	t := &topology{reach: reach, moves: s.Moves, places: map[trace.NodeID]int{}, builtAt: -1,
 		presence: presenceChanges(s), absent: make([]bool, len(s.Nodes)),
 		positions: make([]trace.Position, len(s.Nodes)), links: make([][]int, len(s.Nodes))}
+	t.denseIDs = true
 	for i, node := range s.Nodes {
+		t.denseIDs = t.denseIDs && int(node.ID) == i
 		t.places[node.ID], t.legs = i, append(t.legs, trace.Standing(node.Start))
 	}
 	return t
 }
 
-// advance reports whether the links may have changed.
-func (t *topology) advance(now trace.Time) (rebuilt bool) {
+// place returns where a node is in the lists. Ids mostly count from 0, which spares the map.
+func (t *topology) place(id trace.NodeID) (place int, exists bool) {
+	if t.denseIDs && id >= 0 && int(id) < len(t.legs) {
+		return int(id), true
+	}
+	place, exists = t.places[id]
+	return place, exists
+}
+
+// follow brings the legs, and who is absent, up to now.
+func (t *topology) follow(now trace.Time) {
 	for ; len(t.moves) > 0 && t.moves[0].At <= now; t.moves = t.moves[1:] {
 		leg := &t.legs[t.places[t.moves[0].Node]]
 		*leg = leg.Then(t.moves[0])
@@ -41,6 +53,11 @@ func (t *topology) advance(now trace.Time) (rebuilt bool) {
 		t.absent[t.places[t.presence[0].node]] = t.presence[0].absent
 		t.stillFrom = max(t.stillFrom, t.presence[0].at)
 	}
+}
+
+// advance reports whether the links may have changed.
+func (t *topology) advance(now trace.Time) (rebuilt bool) {
+	t.follow(now)
 	if t.builtAt >= t.stillFrom {
 		return false
 	}

@@ -1,5 +1,7 @@
 package trace
 
+import "slices"
+
 // StartTime returns when f, which must be valid, first sends or is first given an order.
 func (f *Flow) StartTime() Time {
 	if f.Kind == Recorded {
@@ -28,4 +30,9 @@ func (f *Flow) validateBroadcast() error {
 		return f.Origin.Errorf("the modulation is %d; it must be from 0 to %d", f.Modulation, MaxModulation)
 	}
 	return nil
+}
+
+// HasBroadcasts reports whether any of s's flows is a broadcast.
+func (s *Scenario) HasBroadcasts() bool {
+	return slices.ContainsFunc(s.Flows, func(f Flow) bool { return f.IsBroadcast() })
 }

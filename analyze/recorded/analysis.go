@@ -26,6 +26,7 @@ type Analysis struct {
 	// Start and End leave out what happened, and the packets sent, outside them. An End of 0 is the run's own.
 	Start, End trace.Time
 	Bin        trace.Time // the length of each stretch of time; 0 chooses a round one
+	Band       int        // the width of each band of distance, in metres; 0 chooses a round one
 	Range      float64    // of the radio, in metres; 0 leaves it to the files
 	// Group, if set, pools the files by their names.
 	Group *analyze.NamePattern
@@ -56,13 +57,18 @@ func (a *Analysis) Run(ctx context.Context) (*results.Output, error) {
 	if len(scenarioFiles) == 0 && (a.Load.Duration != 0 || a.Load.Args != nil) {
 		d.Warn("--duration and --arg are for a movement file or script, and no input is one; --end cuts a trace short")
 	}
-	if a.By == ByFlow || a.By == ByTime {
+	if a.By == ByFlow || a.By == ByTime || a.By == ByDistance {
 		err := parallel.Do(ctx, len(files), a.workers(), func(i int) error { return a.addMovement(&files[i], scenarioFiles) })
 		if err != nil {
 			return nil, err
 		}
 	} else if len(scenarioFiles) > 0 {
-		d.Warn(strings.Join(scenarioFiles, ", ") + ": this describes a scenario, and is used only by --by flow and --by time")
+		d.Warn(strings.Join(scenarioFiles, ", ") + ": this describes a scenario, and is used only by --by flow, time and distance")
+	}
+	if a.By == ByDistance {
+		if err := a.alignBands(files); err != nil {
+			return nil, err
+		}
 	}
 	return a.output(d, files), nil
 }
@@ -89,6 +95,8 @@ func (a *Analysis) output(d *results.Document, files []file) *results.Output {
 		out.Groups = pooled
 	}
 	switch {
+	case a.By == ByDistance:
+		out.Tables, out.Rows = tables.Bands(out.Groups), d.BandsTable()
 	case a.By != ByRun && a.By != "":
 		out.Tables, out.Rows = rows.tables()
 	case a.Group != nil:
@@ -124,7 +132,9 @@ func (a *Analysis) readAll(ctx context.Context) (files []file, scenarioFiles []s
 }
 
 func (a *Analysis) read(path string) (f file, err error) {
-	collector := analyze.NewCollectorWith(analyze.Options{Start: a.Start, End: a.End, Bin: a.Bin, Routes: a.By == ByFlow})
+	collector := analyze.NewCollectorWith(analyze.Options{
+		Start: a.Start, End: a.End, Bin: a.Bin, Routes: a.By == ByFlow, Broadcasts: a.By == ByDistance,
+	})
 	f.path = path
 	f.report, err = load.Events(path, a.Load.Stdin, collector)
 	switch {

@@ -20,6 +20,8 @@ const (
 	ByNode Breakdown = "node"
 	ByTime Breakdown = "time"
 	ByFate Breakdown = "drop"
+	// ByDistance is for broadcasts, by the distance from their source.
+	ByDistance Breakdown = "distance"
 )
 
 // routesShown is how many of a flow's routes a table has.
@@ -70,6 +72,8 @@ func (b *partRows) add(name string, measured *analyze.Result, spans []analyze.Sp
 			p.BroadcastDrops = append(p.BroadcastDrops, results.FateOf(f))
 			row(shareOf(f.Count, 0), string(f.Class), f.Label(), f.LayerCode(), string(f.Reason))
 		}
+	case ByDistance:
+		p.Distances = results.BandsOf(measured)
 	default:
 	}
 	return p

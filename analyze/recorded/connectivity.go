@@ -51,6 +51,9 @@ func (a *Analysis) addMovement(f *file, scenarioFiles []string) error {
 	if info, err := os.Stat(f.path); err == nil && info.Mode().IsRegular() && f.path != "-" {
 		paths = append([]string{f.path}, paths...)
 	}
+	if a.By == ByDistance {
+		return a.addReception(f, paths)
+	}
 	if len(paths) == 0 {
 		warn("connectivity and shortest paths are unknown, since a pipe cannot be read twice")
 		return nil

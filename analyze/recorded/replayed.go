@@ -9,9 +9,13 @@ import (
 	"github.com/nsreplay/nsreplay/analyze/tables"
 )
 
-// OfReplays gives out a row for each flow, node or fate of each replay, in place of its means.
+// OfReplays gives out a row for each flow, node, fate or distance of each replay, in place of its means.
 // What was measured is in the order of the document's runs.
 func (by Breakdown) OfReplays(out *results.Output, measured []analyze.Result) {
+	if by == ByDistance { // which the runs have already, and whose table has means
+		out.Tables, out.Rows = tables.Bands(out.Groups), out.Document.BandsTable()
+		return
+	}
 	rows := partRows{by: by}
 	var seeds, kinds []string // for each row
 	for i := range out.Document.Runs {

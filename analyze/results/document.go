@@ -14,8 +14,10 @@ type Document struct {
 	Runs    []Run `json:"runs"`
 	// Recorded is the metrics of the trace that the runs replay, if there is one.
 	Recorded analyze.Metrics `json:"recorded,omitzero"`
-	Summary  []Mean          `json:"summary"`
-	Warnings []string        `json:"warnings"`
+	// RecordedDistances are how that trace's broadcasts fared.
+	RecordedDistances []Band   `json:"recorded_distances,omitzero"`
+	Summary           []Mean   `json:"summary"`
+	Warnings          []string `json:"warnings"`
 
 	recordedRun *Run
 }
@@ -69,11 +71,7 @@ func (d *Document) Table() tables.Table {
 	runs := d.AllRuns()
 	rows := make([]tables.Row, len(runs))
 	for i, run := range runs {
-		source := replayedSource
-		if run.Recorded {
-			source = recordedSource
-		}
-		rows[i] = tables.Row{Labels: []string{run.Input, source, run.Protocol, string(run.Seed)}, Metrics: run.Metrics}
+		rows[i] = tables.Row{Labels: []string{run.Input, run.source(), run.Protocol, string(run.Seed)}, Metrics: run.Metrics}
 		for _, p := range run.Parameters {
 			rows[i].Labels = append(rows[i].Labels, p.Value)
 		}
@@ -85,6 +83,14 @@ func (d *Document) Table() tables.Table {
 		}
 	}
 	return tables.ExactRows(keys, rows, analyze.RunMetrics())
+}
+
+// source returns what the CSV's column of that name says of r.
+func (r *Run) source() string {
+	if r.Recorded {
+		return recordedSource
+	}
+	return replayedSource
 }
 
 // Output is all that a command found: its runs, their groups, and how to show them.

@@ -6,7 +6,7 @@ import (
 	"github.com/nsreplay/nsreplay/trace/misbehave"
 )
 
-// Parts are a run's results by flow, node, stretch of time or fate. A record has at most one kind.
+// Parts are a run's results by flow, node, stretch of time, fate or distance. A record has at most one kind.
 type Parts struct {
 	Flows []Flow `json:"flows,omitzero"`
 	Nodes []Node `json:"nodes,omitzero"`
@@ -14,6 +14,8 @@ type Parts struct {
 	Fates []Fate `json:"fates,omitzero"`
 	// BroadcastDrops go with Fates, and count copies.
 	BroadcastDrops []Fate `json:"broadcast_drops,omitzero"`
+	// Distances are how broadcasts fared. A replay of broadcasts always has them.
+	Distances []Band `json:"distances,omitzero"`
 }
 
 // Flow is the results of one flow.

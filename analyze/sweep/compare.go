@@ -29,6 +29,8 @@ type Comparison struct {
 	Recorded *analyze.Collector
 	// WarmUp is the time before which nothing is measured. Recorded should start there too.
 	WarmUp trace.Time
+	// Band is the width in metres of the bands of distance in which broadcasts are counted; 0 chooses a round one.
+	Band int
 
 	Jobs   int // runs at a time; 0 is one for each processor
 	Traces *TraceFiles
@@ -70,6 +72,7 @@ func (c *Comparison) Run(ctx context.Context) (*Compared, error) {
 		records[run.of.earlier+run.index] = record
 		return nil
 	}}
+	r.byDistance = true
 	if c.Traces != nil {
 		r.play = c.Traces.player(len(records), c.Inputs.Files)
 	}
@@ -136,6 +139,7 @@ func (c *Comparison) assemble(plan *Plan, groups []analyze.Group, records []resu
 	if c.Inputs.Report != nil && c.Recorded != nil {
 		c.addRecorded(&compared.Output)
 	}
+	c.addBands(&compared.Output, plan.Seeds)
 	compared.Tables = tables.Headline(compared.Groups)
 	compared.Notes = append([]string{caption(s, plan)}, failedNote(len(compared.Failures))...)
 	if c.WarmUp > 0 {
@@ -144,10 +148,27 @@ func (c *Comparison) assemble(plan *Plan, groups []analyze.Group, records []resu
 	return compared, nil
 }
 
+// addBands gives each run's record its reception by distance, in the same bands for all.
+func (c *Comparison) addBands(out *results.Output, seeds int) {
+	if !analyze.AlignBands(out.Groups, c.Band) {
+		return
+	}
+	replayed := out.Groups[len(out.Groups)-len(c.Protocols):]
+	for i := range out.Document.Runs {
+		out.Document.Runs[i].Distances = results.BandsOf(&replayed[i/seeds].Results[i%seeds])
+	}
+	if first := out.Groups[0]; first.Recorded {
+		out.Document.SetRecordedBands(results.BandsOf(&first.Results[0]))
+	}
+}
+
 // addRecorded adds the input trace's own results, and warns if replaying its protocol lands far from them.
 func (c *Comparison) addRecorded(out *results.Output) {
 	report, d := c.Inputs.Report, out.Document
 	measured := recorded.Measured(report, c.Recorded)
+	if !c.Inputs.Random || len(c.Inputs.Estimated) > 0 { // else its movement is not known
+		measured.MeasureReception(c.Inputs.Scenario)
+	}
 	run := recorded.Run(report, &measured)
 	d.SetRecorded(run)
 	d.Warn(run.Warnings...)

@@ -50,7 +50,8 @@ func allRuns(plans ...*Plan) []Run {
 
 // runner does runs in parallel. One that fails is reported as such, and the others go on.
 type runner struct {
-	jobs int
+	byDistance bool // broadcasts are measured so
+	jobs       int
 	// follow is called as each run begins, and returns the function that is told what share of it is done.
 	follow func() func(share float64)
 	play   player // optional
@@ -101,7 +102,9 @@ func (r *runner) attempt(ctx context.Context, c *Case, seed int64, report func(f
 	if failure != nil {
 		return measured, failure, nil
 	}
-	collector := analyze.NewCollectorWith(analyze.Options{Start: c.warmUp, Routes: c.plan.Extras != nil})
+	collector := analyze.NewCollectorWith(analyze.Options{
+		Start: c.warmUp, Routes: c.plan.Extras != nil, Broadcasts: r.byDistance && s.HasBroadcasts(),
+	})
 	collector.NoteScenario(s, seed)
 	options := replay.Options{Seed: seed, Progress: func(now trace.Time) { report(float64(now) / float64(s.Duration)) }}
 	if r.play != nil {
@@ -110,6 +113,7 @@ func (r *runner) attempt(ctx context.Context, c *Case, seed int64, report func(f
 		err = plan.Run(ctx, options, collector)
 	}
 	measured = collector.Result()
+	measured.MeasureReception(s)
 	if c.plan.Extras != nil {
 		reach, _ := replay.Range(s) // the plan has checked the settings
 		measured.MeasureExtras(c.plan.Extras, s, reach, c.warmUp)

@@ -18,7 +18,8 @@ var (
 	headline = [][]analyze.Metric{
 		{analyze.Sent, analyze.DeliveryRatio, analyze.DelayMean, analyze.HopsMean, analyze.RoutingLoad, analyze.EnergyConsumed, analyze.DeadNodes},
 	}
-	complete = [][]analyze.Metric{
+	broadcasts = []analyze.Metric{analyze.BroadcastsSent, analyze.BroadcastsReceived}
+	complete   = [][]analyze.Metric{
 		{analyze.Sent, analyze.Offered, analyze.Received, analyze.DeliveryRatio, analyze.Throughput, analyze.HopsMean},
 		{analyze.DelayMean, analyze.DelayP50, analyze.DelayP95, analyze.JitterMean},
 		{analyze.ControlPackets, analyze.ControlBytes, analyze.RouteRequests, analyze.RoutingLoad, analyze.Collisions, analyze.FramesSent},
@@ -30,13 +31,26 @@ var (
 
 // Headline returns a table of the main metrics, with a row for each group.
 // Where idling takes most of the energy, the total says little, so a second table has the rest.
+// Broadcasts have tables of their own.
 func Headline(groups []analyze.Group) []Table {
+	topics := headline
+	if anyHas(groups, analyze.BroadcastsSent) && !anyHas(groups, analyze.Sent) {
+		topics = [][]analyze.Metric{slices.Concat(broadcasts, []analyze.Metric{analyze.EnergyConsumed, analyze.DeadNodes})}
+	} else if anyHas(groups, analyze.BroadcastsSent) {
+		topics = append(slices.Clip(topics), broadcasts)
+	}
 	for _, g := range groups {
 		if above := g.Estimate(analyze.EnergyAboveIdle); above.N > 0 && above.Mean < g.Estimate(analyze.EnergyConsumed).Mean/2 {
-			return summarize(groups, append(slices.Clip(headline), []analyze.Metric{analyze.EnergyActive, analyze.EnergyAboveIdle}))
+			topics = append(slices.Clip(topics), []analyze.Metric{analyze.EnergyActive, analyze.EnergyAboveIdle})
+			break
 		}
 	}
-	return summarize(groups, headline)
+	return append(summarize(groups, topics), Bands(groups)...)
+}
+
+// anyHas reports whether a count is above 0 in any of the groups.
+func anyHas(groups []analyze.Group, count analyze.Metric) bool {
+	return slices.ContainsFunc(groups, func(g analyze.Group) bool { return g.Estimate(count).Mean > 0 })
 }
 
 // Chosen returns a table of the given metrics, unless no group has any.
@@ -71,10 +85,10 @@ func Estimates(groups []analyze.Group) Table {
 // A last table counts how often each mechanism acted, if the protocols have any.
 func Complete(groups []analyze.Group) []Table {
 	topics := complete
-	if slices.ContainsFunc(groups, func(g analyze.Group) bool { return g.Estimate(analyze.BroadcastsSent).Mean > 0 }) {
-		topics = append(slices.Clip(topics), []analyze.Metric{analyze.BroadcastsSent, analyze.BroadcastsReceived})
+	if anyHas(groups, analyze.BroadcastsSent) {
+		topics = append(slices.Clip(topics), broadcasts)
 	}
-	all := summarize(groups, topics)
+	all := append(summarize(groups, topics), Bands(groups)...)
 	if table := mechanisms(groups); len(table.Rows) > 0 {
 		all = append(all, table)
 	}

@@ -13,10 +13,11 @@ import (
 
 type analyzeCommand struct {
 	Files    []string           `arg:"" name:"file" help:"ns-2 traces, or GloMoSim's glomo.stat or standard output; plain, gzip or zstd; - is standard input. A movement file or script gives connectivity."`
-	By       recorded.Breakdown `enum:"run,flow,node,time,drop" default:"run" help:"A row for each run, flow, node, stretch of time, or way in which packets ended."`
+	By       recorded.Breakdown `enum:"run,flow,node,time,drop,distance" default:"run" help:"A row for each run, flow, node, stretch of time, way in which packets ended, or distance from a broadcast's source."`
 	Start    timeFlag           `placeholder:"T" help:"Leave out what happened, and the packets sent, before this time."`
 	End      timeFlag           `placeholder:"T" help:"The same, from this time on."`
 	Bin      timeFlag           `placeholder:"T" help:"The length of each stretch of time. Default: a round one that gives about 25."`
+	Band     int                `placeholder:"M" help:"The width of each band of distance, in whole metres. Default: a round one that gives at most 20."`
 	Range    float64            `placeholder:"M" help:"The radio's range in metres, for connectivity and shortest paths. Default: the script's, else 250."`
 	Duration timeFlag           `placeholder:"T" help:"How long a movement file or script runs for. Default: its own."`
 	Arg      []string           `placeholder:"A" sep:"none" help:"An argument for a Tcl script. May be repeated."`
@@ -44,6 +45,8 @@ func (a *analyzeCommand) Validate() (err error) {
 		return errors.New("--bin must be at least 1ms")
 	case a.Range != 0 && !(a.Range >= 1e-3 && a.Range <= trace.MaxCoordinate), a.Jobs < 0:
 		return errors.New("--range and --jobs must be above 0")
+	case a.Band < 0 || a.Band > trace.MaxCoordinate, a.Band > 0 && a.By != recorded.ByDistance:
+		return errors.New("--band needs --by distance, and a width in metres above 0")
 	case a.Group != "":
 		if a.pattern, err = analyze.ParseNamePattern(a.Group); err != nil {
 			return fmt.Errorf("--group: %w", err)
@@ -54,7 +57,7 @@ func (a *analyzeCommand) Validate() (err error) {
 
 func (a *analyzeCommand) Run(ctx context.Context, c console) error {
 	analysis := recorded.Analysis{
-		Files: a.Files, By: a.By, Start: a.Start.time, End: a.End.time, Bin: a.Bin.time, Range: a.Range,
+		Files: a.Files, By: a.By, Start: a.Start.time, End: a.End.time, Bin: a.Bin.time, Band: a.Band, Range: a.Range,
 		Group: a.pattern, Jobs: a.Jobs, Load: c.loadOptions(),
 	}
 	analysis.Load.Duration, analysis.Load.Args = a.Duration.time, a.Arg

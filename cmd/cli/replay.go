@@ -25,7 +25,8 @@ type replayCommand struct {
 	WarmUp     timeFlag           `placeholder:"T" help:"Measure nothing before this time, and no packet sent before it."`
 	Jobs       int                `placeholder:"N" help:"Runs at a time. Default: one for each processor. It changes no result."`
 	AllMetrics bool               `help:"Show every metric in the table, as JSON and CSV always do."`
-	By         recorded.Breakdown `enum:"run,flow,node,drop" default:"run" help:"In place of means, a row for each flow, node, or way in which packets ended, in each run."`
+	By         recorded.Breakdown `enum:"run,flow,node,drop,distance" default:"run" help:"In place of means, a row for each flow, node, or way in which packets ended, in each run; or for each distance from a broadcast's source."`
+	Band       int                `placeholder:"M" help:"The width of each band of distance, in whole metres. Default: a round one that gives at most 20."`
 	plotsFlags
 	formatFlag
 
@@ -47,6 +48,8 @@ func (r *replayCommand) Validate() error {
 		return fmt.Errorf("--seeds must be from 1 to %d", mostSeeds)
 	case r.Seed > math.MaxInt64-mostSeeds:
 		return errors.New("--seed is too large")
+	case r.Band < 0 || r.Band > trace.MaxCoordinate:
+		return errors.New("--band must be a width in metres above 0")
 	case r.Jobs < 0:
 		return errors.New("--jobs must not be negative")
 	case r.Trace == "" && (r.TraceMAC || r.TraceFormat != "old"):
@@ -61,6 +64,9 @@ func (r *replayCommand) Run(ctx context.Context, c console) error {
 	comparison, err := r.comparison(c, nil)
 	if err != nil {
 		return err
+	}
+	if (r.By == recorded.ByDistance || r.Band > 0) && !comparison.Inputs.Scenario.HasBroadcasts() {
+		return errors.New("--by distance and --band are for broadcast data, and no flow of this scenario is a broadcast")
 	}
 	found, err := comparison.Run(ctx)
 	if err != nil {
@@ -90,7 +96,8 @@ func (r *replayCommand) present(ctx context.Context, c console, comparison *swee
 func (r *replayCommand) comparison(c console, history trace.ReadingSink) (_ *sweep.Comparison, err error) {
 	comparison := &sweep.Comparison{
 		Name: strings.Join(r.Inputs, " "), Jobs: r.Jobs, Watcher: c.watcher("replay"),
-		WarmUp: r.WarmUp.time, Recorded: analyze.NewCollectorWith(analyze.Options{Start: r.WarmUp.time}),
+		WarmUp: r.WarmUp.time, Band: r.Band,
+		Recorded: analyze.NewCollectorWith(analyze.Options{Start: r.WarmUp.time, Broadcasts: true}),
 	}
 	if r.Trace != "" {
 		comparison.Traces = &sweep.TraceFiles{

@@ -35,7 +35,7 @@ func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
 	case len(s.Flows) == 0 && len(scripts.Flows) == 0:
 		err := file.Errorf("the trace has no data packet sent at the AGT layer (was agentTrace off?): add the run's traffic file to the inputs")
 		if recorded.AgentTraced {
-			err = file.Errorf("no agent in the trace sends data to a single node, so there is no traffic to replay")
+			err = file.Errorf("no agent in the trace sends data to a node or to all, so there is no traffic to replay")
 		}
 		if !in.options.AllowIncomplete {
 			return nil, err
@@ -49,6 +49,9 @@ func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
 		}
 	}
 	copyChanges(s, scripts)
+	if in.hasWholeScript {
+		recorded.ForgetGuesses()
+	}
 	maps.Copy(s.Settings, scripts.Settings)
 	if scripts.Duration > 0 && scripts.DurationOrigin.Note != flattcl.MovementLength {
 		s.Duration, s.DurationOrigin = scripts.Duration, scripts.DurationOrigin
@@ -153,7 +156,7 @@ func (in *Inputs) warnOfDefaults(s *trace.Scenario) {
 		return
 	}
 	keys := []string{"radio.propagation", "radio.range", "mac.data_rate", "queue.length"}
-	if s.Settings["mac.type"].Value == string(trace.IEEE802154) { // which has one rate
+	if mac := s.Settings["mac.type"].Value; mac != "" && mac != string(trace.IEEE80211) { // the others have no such setting
 		keys = slices.DeleteFunc(keys, func(key string) bool { return key == "mac.data_rate" })
 	}
 	_, hasBatteries := s.Settings["energy.initial"]

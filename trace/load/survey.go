@@ -116,7 +116,7 @@ func (in *Inputs) redraw() (err error) {
 // powerKeys are the settings that both of a radio's ranges follow from.
 var powerKeys = []string{
 	"radio.model", "radio.tx_power", "radio.propagation", "radio.frequency", "radio.system_loss",
-	"radio.antenna_height", "radio.tx_gain", "radio.rx_gain",
+	"radio.antenna_height", "radio.tx_gain", "radio.rx_gain", "radio.noise_floor",
 }
 
 // applySurvey gives s the ranges that the trace's frames point to, where no file and no user has a say in them.

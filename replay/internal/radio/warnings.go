@@ -92,7 +92,11 @@ func (c *Config) checkCutoff(s *trace.Scenario) string {
 		distance := c.CutoffDistance(own.Power, own.SenseThreshold, c.systemLoss)
 		least, most = min(least, distance), max(most, distance)
 	}
-	reach := c.Reach(s)
+	sensing := *c
+	if c.Ext != nil { // a weaker signal counts only by a quirk
+		sensing.weakest = min(c.RxThreshold, c.Ext.MonitorThreshold)
+	}
+	reach := sensing.Reach(s)
 	if least >= reach {
 		return ""
 	}

@@ -24,11 +24,13 @@ type Scenario struct {
 	flowIndex   map[flowKey]int
 	connections map[endpoints]*connection
 	lastSend    trace.Time
-	broadcasts  int
+	multicasts  int
+	relayed     bool // some router has relayed broadcast data
 	hellos      bool // of AODV's
 	air         airLog
 	queues      queues
 	pings       pingLog
+	ext         extLog
 	olsr        olsrLog
 	wpan        wpanLog
 	charges     []trace.Reading // the first N lines
@@ -78,6 +80,8 @@ func (s *Scenario) Record(e *trace.Event) {
 	s.wpan.observe(e, s.Header.MAC)
 	s.queues.observe(e)
 	s.olsr.observe(e)
+	s.ext.observe(e, s.Header.MAC)
+	s.relayed = s.relayed || e.Kind == trace.Forward && e.Packet.Class == trace.Data && e.Packet.Destination.Node == trace.Broadcast
 	s.packetsLocated = s.packetsLocated || e.Located && e.Layer != 0
 	s.agentTraced = s.agentTraced || e.Layer == trace.Agent
 	if e.Layer != trace.Agent || e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck {
@@ -93,8 +97,8 @@ func (s *Scenario) Record(e *trace.Event) {
 
 func (s *Scenario) observeSend(e *trace.Event) {
 	p := &e.Packet
-	if p.Destination.Node < 0 {
-		s.broadcasts++
+	if p.Destination.Node < trace.Broadcast {
+		s.multicasts++
 		return
 	}
 	key := flowKey{endpoints{trace.Endpoint{Node: e.Node, Port: p.Source.Port}, p.Destination}, p.Type}
@@ -130,6 +134,7 @@ type Result struct {
 	// What a Survey needs.
 	run                *Run
 	link               link
+	ext                *extRadio // nil under any other MAC
 	frames             []frame
 	charges            []trace.Reading
 	macTraced, precise bool
@@ -140,6 +145,7 @@ type Result struct {
 // Result returns the scenario of the trace that messages call name.
 func (s *Scenario) Result(name string) *Result {
 	inferred := trace.Origin{File: name, Note: "inferred"}
+	s.ext.recognize(&s.Header)
 	slices.SortStableFunc(s.moves, func(a, b trace.Move) int { return cmp.Compare(a.At, b.At) })
 	r := &Result{Scenario: trace.Scenario{Moves: s.moves, Flows: slices.Clone(s.flows), Settings: trace.Settings{},
 		Duration: s.duration(), DurationOrigin: inferred, Protocol: s.Protocol(), ProtocolOrigin: inferred}}
@@ -164,6 +170,8 @@ func (s *Scenario) Result(name string) *Result {
 	}
 	if s.Header.MAC == trace.IEEE802154 {
 		s.wpan.describe(r, inferred)
+	} else if s.Header.MAC == trace.IEEE80211Ext {
+		s.ext.describe(r, inferred)
 	} else if s.hasOtherMAC() {
 		r.Gaps = []trace.Gap{{What: "the MAC " + string(s.Header.MAC), Origin: trace.Origin{File: name}, Key: "mac.type", Value: "802.11"}}
 	}
@@ -212,7 +220,9 @@ func (s *Scenario) duration() trace.Time {
 func (s *Scenario) listNodes(r *Result) {
 	needed := map[trace.NodeID]bool{}
 	for _, flow := range s.flows {
-		needed[flow.Destination.Node] = true
+		if !flow.IsBroadcast() {
+			needed[flow.Destination.Node] = true
+		}
 	}
 	count := trace.NodeID(s.Header.Nodes)
 	for id := range s.nodes {
@@ -249,8 +259,11 @@ func (s *Scenario) warn(r *Result, file trace.Origin) {
 	if s.hellos && s.Header.Duration == 0 {
 		warn("this AODV sends Hellos, which that of a stock ns-2 does not, so a replay under aodv has fewer control packets")
 	}
-	if s.broadcasts > 0 {
-		warn("%d broadcast data packets are not replayed", s.broadcasts)
+	if s.multicasts > 0 {
+		warn("%d data packets to groups are not replayed", s.multicasts)
+	}
+	if s.relayed {
+		warn("routers relay broadcast data here, but in a replay it goes one hop, as in stock ns-2")
 	}
 	r.dead = map[trace.NodeID]bool{}
 	for id, node := range s.nodes {

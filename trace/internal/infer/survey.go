@@ -42,6 +42,9 @@ func (r *Result) Survey(placed *trace.Scenario, unplaced []trace.NodeID) *Survey
 		s.sites = r.newSites(placed, nil)
 		s.describeWPANRange(r.wpanHops)
 	}
+	if r.ext != nil && len(unplaced) == 0 {
+		r.ext.describe(s, placed)
+	}
 	if s.Refusal = r.whyUntimed(len(unplaced)); s.Refusal != "" {
 		return s
 	}

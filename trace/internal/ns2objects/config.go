@@ -94,7 +94,7 @@ func (n *node) part(b *Builder, name string) *instance {
 	}
 	config, inherited := n.config, n.inherited
 	if !n.created { // the script that would have made the node is missing, so whatever is set holds
-		config, inherited = b.config, b.classValues
+		config, inherited = b.impliedConfig(), b.classValues
 	}
 	if shared, given := b.objects[config["propInstance"].text].(inert); given && name == "propagation" {
 		return shared.instance

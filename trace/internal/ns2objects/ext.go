@@ -26,7 +26,7 @@ func (b *Builder) putExt(s nodeSettings, n *node, mac, phy *instance) {
 		return
 	}
 	b.hasExt = true
-	s.putWord("mac.type", extType, n.config["macType"].origin)
+	s.putWord("mac.type", extType, cmp.Or(n.config["macType"].origin, b.impliedConfig()["macType"].origin))
 	for option := range strings.FieldsSeq("txPower rxPower idlePower") {
 		if v := n.config[option]; v.given {
 			b.warnOnceAt(v.origin, "Ext's powers", "ns-2 stops at -%s, which %s does not take; the replay carries on", option, extPHY)
@@ -34,6 +34,27 @@ func (b *Builder) putExt(s nodeSettings, n *node, mac, phy *instance) {
 	}
 	b.warnOfOtherClass(mac, "Mac/802_11")
 	b.warnOfOtherClass(phy, "Phy/WirelessPhy")
+}
+
+// impliedConfig returns node-config's options for a node that no script creates. A file that sets
+// 802.11Ext's variables and none of the plain MAC's or PHY's can only be meant for 802.11Ext.
+func (b *Builder) impliedConfig() nodeConfig {
+	var first value
+	for _, key := range b.classValues.sortedKeys() {
+		switch key[0] {
+		case "Mac/802_11", "Phy/WirelessPhy":
+			return b.config
+		case extMAC, extPHY:
+			first = cmp.Or(first, b.classValues[key])
+		}
+	}
+	if !first.given || b.config != nil {
+		return b.config
+	}
+	return nodeConfig{
+		"macType": {text: extMAC, origin: first.origin, given: true},
+		"phyType": {text: extPHY, origin: first.origin, given: true},
+	}
 }
 
 // warnOfOtherClass catches values that a script gives to a class which its nodes do not have, and none to the one that they have.

@@ -61,7 +61,7 @@ func NewJob(simulator string, s *trace.Scenario, entries []setting.Entry, base s
 
 func (j *Job) renumber() {
 	j.Nodes, j.Moves, j.Flows = slices.Clone(j.Nodes), slices.Clone(j.Moves), slices.Clone(j.Flows)
-	ids := map[trace.NodeID]trace.NodeID{}
+	ids := map[trace.NodeID]trace.NodeID{trace.Broadcast: trace.Broadcast}
 	for i := range j.Nodes {
 		node := &j.Nodes[i]
 		j.formerIDs = append(j.formerIDs, node.ID)
@@ -114,7 +114,11 @@ func (j *Job) Losses() []string {
 	for _, l := range j.losses {
 		var names []string
 		for _, f := range l.flows[:min(len(l.flows), mostNamed)] {
-			names = append(names, fmt.Sprintf("%d to %d", j.formerIDs[f.Source.Node], j.formerIDs[f.Destination.Node]))
+			to := "all"
+			if !f.IsBroadcast() {
+				to = fmt.Sprint(j.formerIDs[f.Destination.Node])
+			}
+			names = append(names, fmt.Sprintf("%d to %s", j.formerIDs[f.Source.Node], to))
 		}
 		switch list := strings.Join(names, ", "); {
 		case len(l.flows) > mostNamed:

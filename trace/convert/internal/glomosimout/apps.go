@@ -30,6 +30,8 @@ func applications(j *export.Job) *export.File {
 			w.losef("GloMoSim refuses a flow from a node to itself, so it is left out")
 		case w.Kind == trace.Echo:
 			w.losef("GloMoSim has no ping, so the answers are left out")
+		case w.IsBroadcast():
+			w.losef("GloMoSim has no source of broadcasts, so they are left out")
 		case w.TCP != nil:
 			w.overTCP()
 		default:
@@ -46,7 +48,7 @@ func (w flowWriter) overUDP() {
 	switch {
 	case w.Kind == trace.Exponential || w.Kind == trace.Pareto:
 		w.losef("GloMoSim has no on-off source, so CBR is written, at the mean rate")
-	case w.Jitter:
+	case w.Jitter, w.Kind == trace.Periodic:
 		w.losef("GloMoSim's CBR has no jitter, so packets leave at the mean interval")
 	}
 	for _, message := range w.spans() {

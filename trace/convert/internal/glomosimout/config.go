@@ -27,6 +27,13 @@ func Write(j *export.Job) ([]*export.File, error) {
 	if j.HasWPAN() {
 		return nil, j.RefuseMAC("GloMoSim has no 802.15.4")
 	}
+	if j.HasExt() {
+		return nil, j.RefuseMAC("GloMoSim has no 802.11a or 802.11p")
+	}
+	if j.Text("radio.propagation") == "nakagami" {
+		return nil, j.Settings["radio.propagation"].Origin.Errorf(
+			"GloMoSim has nothing like Nakagami's model: add --set radio.propagation=two-ray, and radio.range for its range")
+	}
 	protocol := j.ChooseProtocol(Protocols...)
 	j.ShiftAboveZero()
 	apps, starts := applications(j), placement(j)

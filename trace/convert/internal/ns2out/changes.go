@@ -83,6 +83,8 @@ func (s *script) changeNodes() {
 		case change.At > trace.MaxDuration:
 		case change.IsRouting():
 			s.changeRouter(node, change.TimedChange)
+		case j.HasExt() && extLacks(change.What):
+			j.Losef("the change %q to a node is not carried to ns-2's 802.11Ext", change.What)
 		case change.IsForWPAN() && j.HasWPAN():
 			s.changeWPAN(change)
 		case strings.HasPrefix(change.What, "mac.") && j.HasWPAN():

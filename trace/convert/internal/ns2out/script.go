@@ -67,10 +67,11 @@ var (
 		{"Queue/RED", "maxthresh_queue_", "queue.red_unset_max"},
 	}
 	macClasses = map[string]struct{ mac, phy string }{
-		"802.11":   {"Mac/802_11", "Phy/WirelessPhy"},
-		"802.15.4": {wpanClass, "Phy/WirelessPhy/802_15_4"},
+		"802.11":    {"Mac/802_11", "Phy/WirelessPhy"},
+		"802.11ext": {extMAC, extPHY},
+		"802.15.4":  {wpanClass, "Phy/WirelessPhy/802_15_4"},
 	}
-	propagationClasses = map[string]string{"two-ray": "TwoRayGround", "free-space": "FreeSpace", "shadowing": "Shadowing"}
+	propagationClasses = map[string]string{"two-ray": "TwoRayGround", "free-space": "FreeSpace", "shadowing": "Shadowing", "nakagami": "Nakagami"}
 )
 
 // script is the body of the main file.
@@ -164,8 +165,14 @@ func (s *script) setDefaults() {
 	j := s.job
 	s.setRadio(j.Radio(trace.NodeRadio{}))
 	variables := radioAndMAC
-	if j.Text("radio.propagation") == "shadowing" {
+	if j.HasExt() {
+		variables = extVariables
+	}
+	switch j.Text("radio.propagation") {
+	case "shadowing":
 		variables = slices.Concat(variables, shadowing)
+	case "nakagami":
+		variables = slices.Concat(variables, nakagami)
 	}
 	if j.Text("queue.type") == "red" {
 		variables = slices.Concat(variables, red)
@@ -180,7 +187,7 @@ func (s *script) setDefaults() {
 	}
 	if j.HasWPAN() {
 		s.setWPAN()
-	} else if j.Given("mac.plcp_time") || j.Given("mac.plcp_size") {
+	} else if !j.HasExt() && (j.Given("mac.plcp_time") || j.Given("mac.plcp_size")) {
 		for _, setting := range s.commonPLCP().settings() {
 			s.Linef("Mac/802_11 set %s", setting)
 		}
@@ -188,6 +195,10 @@ func (s *script) setDefaults() {
 }
 
 func (s *script) setRadio(r trace.NodeRadio) {
+	if s.job.HasExt() {
+		s.Linef("%s set Pt_ %s\n%[1]s set CSThresh_ %[3]s", extPHY, literal.Number(r.Power), literal.Number(r.SenseThreshold))
+		return
+	}
 	s.Linef("Phy/WirelessPhy set Pt_ %s\nPhy/WirelessPhy set RXThresh_ %s\nPhy/WirelessPhy set CSThresh_ %s",
 		literal.Number(r.Power), literal.Number(r.RxThreshold), literal.Number(r.SenseThreshold))
 }
@@ -202,7 +213,10 @@ func (s *script) configureNodes(protocol string) {
     -ifqType %s -ifqLen %.0f \
     -agentTrace ON -routerTrace ON -macTrace OFF -movementTrace ON`,
 		name, propagationClasses[j.Text("radio.propagation")], classes.phy, classes.mac, s.queue(protocol), max(2, j.Number("queue.length")))
-	if j.HasBatteries() {
+	if j.HasBatteries() && j.HasExt() {
+		s.Linef("$ns_ node-config -energyModel EnergyModel")
+		j.Losef("ns-2's 802.11Ext takes no powers and charges no energy, so the batteries stay full")
+	} else if j.HasBatteries() {
 		s.Linef("$ns_ node-config -energyModel EnergyModel -txPower %s -rxPower %s -idlePower %s",
 			literal.Number(j.Number("energy.tx_power")), literal.Number(j.Number("energy.rx_power")), literal.Number(j.Number("energy.idle_power")))
 	} else if j.FromGloMoSim() {

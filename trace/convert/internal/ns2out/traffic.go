@@ -33,13 +33,23 @@ type flowWriter struct {
 func traffic(j *export.Job) *export.File {
 	file := export.NewFile("traffic.ns", "#", "The flows.")
 	j.Carried("tcp.variant")
+	attachListeners(j, file)
 	writePings(j, file)
 	for i := range j.Flows {
 		if isPing(&j.Flows[i]) {
 			continue
 		}
 		w := flowWriter{&j.Flows[i], j, file, i}
-		file.Linef("\n# %s from node %d to node %d", w.Kind, w.Source.Node, w.Destination.Node)
+		if w.IsBroadcast() {
+			file.Linef("\n# %s from node %d to all", w.Kind, w.Source.Node)
+		} else {
+			file.Linef("\n# %s from node %d to node %d", w.Kind, w.Source.Node, w.Destination.Node)
+		}
+		if needsPBC(w.Flow) {
+			w.pbc()
+			continue
+		}
+		w.noteWhatOnlyPBCHas()
 		w.agents()
 		file.Linef("set app_(%d) [new Application/%s]\n$app_(%[1]d) attach-agent $source_(%[1]d)", i, applicationClasses[w.Kind])
 		w.changes()
@@ -65,6 +75,10 @@ func (w flowWriter) at(t trace.Time, format string, args ...any) {
 }
 
 func (w flowWriter) agents() {
+	if w.IsBroadcast() {
+		w.broadcastAgent()
+		return
+	}
 	source, sink := "UDP", "Null"
 	if w.TCP != nil {
 		source, sink = tcpClasses[w.job.TCP(w.Flow).Variant], "TCPSink"

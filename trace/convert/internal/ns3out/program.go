@@ -23,22 +23,24 @@ const largestDatagram = 65507
 // program is what the template is filled from. None of it is text from a user's file.
 type program struct {
 	*export.Job
-	Routing             string
-	DataMode, BasicMode string
-	Defaults            []attribute
-	Radios              []radio
-	Sources             []source
-	Orders              []order
-	Connections         []connection
-	Answers             []answer
-	NoiseFigure         float64
-	ReferenceLoss       float64
+	Routing                            string
+	Standard                           string  // as in WIFI_STANDARD_80211b
+	Megahertz                          float64 // the channel's width
+	DataMode, BasicMode, BroadcastMode string
+	Defaults                           []attribute
+	Radios                             []radio
+	Sources                            []source
+	Orders                             []order
+	NoiseFigure                        float64
+	ReferenceLoss                      float64
+	Connections                        []connection
+	Answers                            []answer
 }
 
 // radio has its levels in dBm.
 type radio struct {
-	Power, Decode, Sense float64
-	Battery              trace.Joules
+	Power, Decode, Sense, Weakest float64
+	Battery                       trace.Joules
 }
 
 type source struct {
@@ -63,12 +65,16 @@ func Write(j *export.Job) ([]*export.File, error) {
 	j.Losef("ranges are kept, but ns-3 has its own 802.11, ARP and routing, adds up interference, and adds UDP's header to each packet")
 	j.Carried("mac.type", "aodv.profile", "radio.interference")
 	j.NoteHeights(false)
-	p.DataMode, p.BasicMode = p.mode("mac.data_rate"), p.mode("mac.basic_rate")
+	if j.HasExt() {
+		p.useOFDM()
+	} else {
+		p.useDSSS()
+	}
 	p.addDefaults()
 	if j.Given("mac.long_retry_limit") {
 		j.Losef("from 3.44 on, ns-3 has one retry limit, so mac.long_retry_limit is not carried to those versions")
 	}
-	p.addRadios()
+	p.addReferenceLoss()
 	p.addFlows()
 	p.addAnswers()
 	moves := movement(j)
@@ -112,20 +118,30 @@ func (p *program) mode(key string) string {
 	return "DsssRate" + strings.ReplaceAll(literal.Number(nearest), ".", "_") + "Mbps"
 }
 
-func (p *program) addRadios() {
+// useDSSS chooses 802.11b.
+func (p *program) useDSSS() {
 	const (
 		thermalNoise = -100.5 // dBm in 22 MHz
 		margin       = 15     // dB over noise at which even 11 Mb/s gets through
 	)
-	p.NoiseFigure = 7
+	p.Standard, p.Megahertz, p.NoiseFigure = "80211b", 22, 7
+	p.DataMode, p.BasicMode = p.mode("mac.data_rate"), p.mode("mac.basic_rate")
+	p.BroadcastMode = p.BasicMode
 	for _, node := range p.Nodes {
 		r := p.Radio(node.Radio)
-		p.Radios = append(p.Radios, radio{export.DBm(r.Power), export.DBm(r.RxThreshold), export.DBm(r.SenseThreshold), p.Battery(node)})
+		sense := export.DBm(r.SenseThreshold)
+		p.Radios = append(p.Radios, radio{export.DBm(r.Power), export.DBm(r.RxThreshold), sense, sense, p.Battery(node)})
 		p.NoiseFigure = min(p.NoiseFigure, math.Floor(export.DBm(r.RxThreshold)-margin-thermalNoise))
 	}
+}
+
+// addReferenceLoss gives the models that need it their loss at the distance from which they count.
+func (p *program) addReferenceLoss() {
+	metres := 1.0
 	if p.Text("radio.propagation") == "shadowing" {
-		p.ReferenceLoss = -export.Decibels(p.FreeSpaceGain(p.Number("radio.reference_distance")) / p.Number("radio.system_loss"))
+		metres = p.Number("radio.reference_distance")
 	}
+	p.ReferenceLoss = -export.Decibels(p.FreeSpaceGain(metres) / p.Number("radio.system_loss"))
 }
 
 func (p *program) addFlows() {

@@ -1,0 +1,151 @@
+package infer
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/nsreplay/nsreplay/trace"
+)
+
+// hopLog keeps who sent to whom, and when, so that a range can be worked out once the nodes are placed.
+// Each layer has its own, since any of them may be all that is traced. Each keeps the start of the run.
+type hopLog struct {
+	closed  bool // the MAC is another
+	byLayer [trace.MAC + 1][]hop
+}
+
+// hop is an arrival, or with no receiver the sending of a broadcast.
+type hop struct {
+	at        trace.Time
+	from, to  trace.NodeID
+	broadcast bool
+}
+
+const mostHops = 50 * enoughSamples
+
+func (l *hopLog) add(layer trace.Layer, h hop) {
+	if len(l.byLayer[layer]) < mostHops {
+		l.byLayer[layer] = append(l.byLayer[layer], h)
+	}
+}
+
+func (l *hopLog) observeSend(e *trace.Event) {
+	if e.Layer == trace.MAC && e.Link.Receiver == trace.Broadcast || e.Layer != trace.MAC && e.Packet.Destination.Node == trace.Broadcast {
+		l.add(e.Layer, hop{e.Time, e.Node, trace.NoNode, true})
+	}
+}
+
+func (l *hopLog) observeArrival(e *trace.Event) {
+	l.add(e.Layer, hop{e.Time, e.Link.Transmitter, e.Node, e.Link.Receiver == trace.Broadcast})
+}
+
+// extRadio is what a trace of 802.11Ext shows of the radio.
+type extRadio struct {
+	hops       *hopLog
+	usualReach float64 // of the profile that fits its timing
+	timed      bool    // some profile does
+	modulated  bool    // some frames need more power than that reach allows for
+}
+
+// crossings are the distances that frames crossed, and those that broadcasts could have. All are sorted.
+type crossings struct {
+	longest       float64
+	heard, chance []float64
+}
+
+// measure goes by the lowest layer that is traced.
+func (l *hopLog) measure(s *trace.Scenario) (c crossings) {
+	var hops []hop
+	for _, ofLayer := range l.byLayer {
+		if len(ofLayer) > 0 {
+			hops = ofLayer
+		}
+	}
+	legs, moves := map[trace.NodeID]*trace.Leg{}, s.Moves
+	for _, node := range s.Nodes {
+		legs[node.ID] = new(trace.Standing(node.Start))
+	}
+	for _, h := range hops {
+		for ; len(moves) > 0 && moves[0].At <= h.at; moves = moves[1:] {
+			if leg := legs[moves[0].Node]; leg != nil {
+				*leg = leg.Then(moves[0])
+			}
+		}
+		from, to := legs[h.from], legs[h.to]
+		switch {
+		case from == nil:
+		case h.to == trace.NoNode && len(c.chance) > 10*mostHops:
+			return c.sorted()
+		case h.to == trace.NoNode:
+			for _, node := range s.Nodes {
+				if node.ID != h.from {
+					c.chance = append(c.chance, from.At(h.at).Distance(legs[node.ID].At(h.at)))
+				}
+			}
+		case to != nil:
+			metres := from.At(h.at).Distance(to.At(h.at))
+			if c.longest = max(c.longest, metres); h.broadcast {
+				c.heard = append(c.heard, metres)
+			}
+		}
+	}
+	return c.sorted()
+}
+
+func (c crossings) sorted() crossings {
+	slices.Sort(c.heard)
+	slices.Sort(c.chance)
+	return c
+}
+
+// between returns the part of a sorted list that is above low, and at most high.
+func between(sorted []float64, low, high float64) []float64 {
+	first, _ := slices.BinarySearch(sorted, math.Nextafter(low, math.Inf(1)))
+	end, _ := slices.BinarySearch(sorted, math.Nextafter(high, math.Inf(1)))
+	return sorted[first:max(first, end)]
+}
+
+// fades reports whether the outer part of the range is heard far less than the inner. Collisions alone do much less.
+func (c crossings) fades() bool {
+	const fewest = 50
+	inner, outer := len(between(c.chance, -1, 0.5*c.longest)), len(between(c.chance, 0.75*c.longest, c.longest))
+	if inner < fewest || outer < fewest {
+		return false
+	}
+	innerShare := float64(len(between(c.heard, -1, 0.5*c.longest))) / float64(inner)
+	return float64(len(between(c.heard, 0.75*c.longest, c.longest)))/float64(outer) < innerShare/4
+}
+
+// describe gives s the range that the hops between placed nodes point to, if they rule out the usual one.
+func (x *extRadio) describe(s *Survey, placed *trace.Scenario) {
+	const (
+		key          = "radio.range"
+		slack        = 1.0 // metres, for rounded positions and for movement while a frame waits
+		fewestMisses = 20
+	)
+	set := func(metres float64, format string, args ...any) {
+		s.Settings[key], s.RadioWarnings[key] = strconv.FormatFloat(metres, 'g', -1, 64), fmt.Sprintf(format, args...)
+	}
+	if !x.timed {
+		s.RadioWarnings["mac.profile"] = "the times of its frames show neither ns-2's default 802.11Ext nor 802.11p, " +
+			"so the defaults are taken: add the run's script to the inputs"
+	}
+	c := x.hops.measure(placed)
+	unheard := between(c.chance, c.longest+slack, x.usualReach)
+	switch {
+	case c.longest == 0 || x.modulated:
+	case c.fades():
+		metres := math.Round(c.chance[min(len(c.heard), len(c.chance))-1])
+		set(max(metres, 1), "reception falls gradually with distance, as with fading or a crowded channel. A range of %.0f m is taken, "+
+			"within which as many broadcasts would arrive; add the run's script to the inputs for its own radio", metres)
+	case c.longest > x.usualReach+slack:
+		metres := math.Ceil(c.longest)
+		set(metres, "frames cross %.0f m, beyond the %.0f m of this MAC's defaults, so that is taken as the range", metres, x.usualReach)
+	case len(unheard) >= fewestMisses:
+		metres := roundest(c.longest, unheard[0]-slack/2)
+		set(metres, "frames cross %.0f m, and no broadcast crosses %.0f m or more, so the range is taken as %g m",
+			c.longest, unheard[0], metres)
+	}
+}
