@@ -107,6 +107,7 @@ func Discrepancies(recorded Metrics, replays Group) []Discrepancy {
 	}{
 		{DeliveryRatio, 0.05, 0},
 		{Received, 5, 0.25}, // TCP can deliver the same share of far more packets
+		{BroadcastsReceived, 20, 0.1},
 		{DelayP50, 0, 0.4},
 		{HopsMean, 0, 0.2},
 		{ControlPackets, 20, 0.4},

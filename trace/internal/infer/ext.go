@@ -2,7 +2,6 @@ package infer
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -22,12 +21,13 @@ const (
 type extTiming struct {
 	profile              string // our name for it
 	header, symbol, sifs trace.Time
-	reach                float64 // in metres, with the rest of the profile's values
+	// With the rest of the profile's values: the range, and where two-ray loss leaves free space, in metres.
+	reach, crossover float64
 }
 
 var extTimings = [...]extTiming{
-	{"ns2", 20 * trace.Microsecond, 4 * trace.Microsecond, 16 * trace.Microsecond, 1190},
-	{"802.11p", 40 * trace.Microsecond, 8 * trace.Microsecond, 32 * trace.Microsecond, 202},
+	{"ns2", 20 * trace.Microsecond, 4 * trace.Microsecond, 16 * trace.Microsecond, 1190, 488},
+	{"802.11p", 40 * trace.Microsecond, 8 * trace.Microsecond, 32 * trace.Microsecond, 202, 556},
 }
 
 func (t extTiming) airtime(size int32, modulation int) trace.Time {
@@ -213,7 +213,7 @@ func (l *extLog) describe(r *Result, inferred trace.Origin) {
 		r.Protocol = "direct"
 	}
 	fit, found := l.bestFit()
-	r.ext = &extRadio{hops: &l.hops, usualReach: fit.reach, timed: found}
+	r.ext = &extRadio{hops: &l.hops, fit: fit, timed: found}
 	if fit.profile != extTimings[0].profile {
 		set("mac.profile", fit.profile)
 	}
@@ -230,5 +230,4 @@ func (l *extLog) describe(r *Result, inferred trace.Origin) {
 			flow.Modulation = fit.modulations[flow.Source]
 		}
 	}
-	r.ext.modulated = slices.ContainsFunc(slices.Collect(maps.Values(fit.modulations)), func(m int) bool { return m > 0 })
 }

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -21,6 +22,7 @@ type hop struct {
 	at        trace.Time
 	from, to  trace.NodeID
 	broadcast bool
+	pbc       trace.Endpoint // the Agent/PBC whose packet it is; for any other, NoNode
 }
 
 const mostHops = 50 * enoughSamples
@@ -33,20 +35,26 @@ func (l *hopLog) add(layer trace.Layer, h hop) {
 
 func (l *hopLog) observeSend(e *trace.Event) {
 	if e.Layer == trace.MAC && e.Link.Receiver == trace.Broadcast || e.Layer != trace.MAC && e.Packet.Destination.Node == trace.Broadcast {
-		l.add(e.Layer, hop{e.Time, e.Node, trace.NoNode, true})
+		l.add(e.Layer, hop{e.Time, e.Node, trace.NoNode, true, pbcOf(&e.Packet)})
 	}
 }
 
 func (l *hopLog) observeArrival(e *trace.Event) {
-	l.add(e.Layer, hop{e.Time, e.Link.Transmitter, e.Node, e.Link.Receiver == trace.Broadcast})
+	l.add(e.Layer, hop{e.Time, e.Link.Transmitter, e.Node, e.Link.Receiver == trace.Broadcast, pbcOf(&e.Packet)})
+}
+
+func pbcOf(p *trace.Packet) trace.Endpoint {
+	if p.Type == trace.PBCType {
+		return p.Source
+	}
+	return trace.Endpoint{Node: trace.NoNode}
 }
 
 // extRadio is what a trace of 802.11Ext shows of the radio.
 type extRadio struct {
-	hops       *hopLog
-	usualReach float64 // of the profile that fits its timing
-	timed      bool    // some profile does
-	modulated  bool    // some frames need more power than that reach allows for
+	hops  *hopLog
+	fit   extFit
+	timed bool // the fit explains some of the trace
 }
 
 // crossings are the distances that frames crossed, and those that broadcasts could have. All are sorted.
@@ -56,9 +64,9 @@ type crossings struct {
 }
 
 // measure goes by the lowest layer that is traced.
-func (l *hopLog) measure(s *trace.Scenario) (c crossings) {
+func (x *extRadio) measure(s *trace.Scenario) (c crossings) {
 	var hops []hop
-	for _, ofLayer := range l.byLayer {
+	for _, ofLayer := range x.hops.byLayer {
 		if len(ofLayer) > 0 {
 			hops = ofLayer
 		}
@@ -81,17 +89,30 @@ func (l *hopLog) measure(s *trace.Scenario) (c crossings) {
 		case h.to == trace.NoNode:
 			for _, node := range s.Nodes {
 				if node.ID != h.from {
-					c.chance = append(c.chance, from.At(h.at).Distance(legs[node.ID].At(h.at)))
+					c.chance = append(c.chance, x.length(h, from, legs[node.ID]))
 				}
 			}
 		case to != nil:
-			metres := from.At(h.at).Distance(to.At(h.at))
+			metres := x.length(h, from, to)
 			if c.longest = max(c.longest, metres); h.broadcast {
 				c.heard = append(c.heard, metres)
 			}
 		}
 	}
 	return c.sorted()
+}
+
+// length returns how long a hop is. For a faster modulation, which needs more power, it returns the length
+// that is as hard to cross in the slowest.
+func (x *extRadio) length(h hop, from, to *trace.Leg) float64 {
+	metres, modulation := from.At(h.at).Distance(to.At(h.at)), x.fit.modulations[h.pbc]
+	if modulation == 0 {
+		return metres
+	}
+	// Loss, in units of that at the crossover, grows with the square of the distance before it and the fourth power after.
+	ratio := metres / x.fit.crossover
+	loss := max(ratio*ratio, math.Pow(ratio, 4)) * [...]float64{1, 2, 10, 100}[modulation]
+	return x.fit.crossover * min(math.Sqrt(loss), math.Pow(loss, 0.25))
 }
 
 func (c crossings) sorted() crossings {
@@ -127,22 +148,25 @@ func (x *extRadio) describe(s *Survey, placed *trace.Scenario) {
 	)
 	set := func(metres float64, format string, args ...any) {
 		s.Settings[key], s.RadioWarnings[key] = strconv.FormatFloat(metres, 'g', -1, 64), fmt.Sprintf(format, args...)
+		if slices.Max(append(slices.Collect(maps.Values(x.fit.modulations)), 0)) > 0 {
+			s.RadioWarnings[key] += " (distances are scaled to the slowest modulation)"
+		}
 	}
 	if !x.timed {
 		s.RadioWarnings["mac.profile"] = "the times of its frames show neither ns-2's default 802.11Ext nor 802.11p, " +
 			"so the defaults are taken: add the run's script to the inputs"
 	}
-	c := x.hops.measure(placed)
-	unheard := between(c.chance, c.longest+slack, x.usualReach)
+	c := x.measure(placed)
+	unheard := between(c.chance, c.longest+slack, x.fit.reach)
 	switch {
-	case c.longest == 0 || x.modulated:
+	case c.longest == 0:
 	case c.fades():
 		metres := math.Round(c.chance[min(len(c.heard), len(c.chance))-1])
 		set(max(metres, 1), "reception falls gradually with distance, as with fading or a crowded channel. A range of %.0f m is taken, "+
 			"within which as many broadcasts would arrive; add the run's script to the inputs for its own radio", metres)
-	case c.longest > x.usualReach+slack:
+	case c.longest > x.fit.reach+slack:
 		metres := math.Ceil(c.longest)
-		set(metres, "frames cross %.0f m, beyond the %.0f m of this MAC's defaults, so that is taken as the range", metres, x.usualReach)
+		set(metres, "frames cross %.0f m, beyond the %.0f m of this MAC's defaults, so that is taken as the range", metres, x.fit.reach)
 	case len(unheard) >= fewestMisses:
 		metres := roundest(c.longest, unheard[0]-slack/2)
 		set(metres, "frames cross %.0f m, and no broadcast crosses %.0f m or more, so the range is taken as %g m",

@@ -16,8 +16,8 @@ func (p *program) useOFDM() {
 		symbol, suffix = 8e-6, "BW10MHz"
 		p.Standard, p.Megahertz = "80211p", 10
 	}
-	if p.Number("mac.symbol_time") != symbol || p.Number("mac.header_time") != 5*symbol {
-		p.Losef("ns-3 has only the standard's symbol and header times, so those of %s are written", p.Standard)
+	if p.Number("mac.symbol_time") != symbol || trace.Seconds(p.Number("mac.header_time")) != 5*trace.Seconds(symbol) {
+		p.Losef("ns-3 has only the standard's symbol and header times, so the nearest are written")
 	}
 	p.Losef("ns-3 decodes by its own error rates, and has its own rules of capture")
 	p.Carried("radio.header_time", "radio.preamble_capture", "radio.preamble_capture_ratio", "radio.data_capture", "radio.data_capture_ratio")

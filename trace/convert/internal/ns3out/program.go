@@ -137,6 +137,9 @@ func (p *program) useDSSS() {
 
 // addReferenceLoss gives the models that need it their loss at the distance from which they count.
 func (p *program) addReferenceLoss() {
+	if p.Text("radio.propagation") == "nakagami" {
+		p.Carried("radio.antenna_height") // which adds no gain there
+	}
 	metres := 1.0
 	if p.Text("radio.propagation") == "shadowing" {
 		metres = p.Number("radio.reference_distance")
