@@ -23,7 +23,7 @@ func attachListeners(j *export.Job, file *export.File) {
 		if f := &j.Flows[i]; needsPBC(f) {
 			byNode[f.Source.Node] = append(byNode[f.Source.Node], i)
 			ports = max(ports, len(byNode[f.Source.Node]))
-		} else if f.IsBroadcast() {
+		} else if f.IsBroadcast() && !isPing(f) {
 			ports = max(ports, 1)
 		}
 	}
@@ -31,21 +31,40 @@ func attachListeners(j *export.Job, file *export.File) {
 		return
 	}
 	file.Linef("\n# Every node has an agent on the ports that broadcasts go to.")
+	first := broadcastPort(j)
 	for node, flows := range byNode {
-		for _, i := range flows {
-			file.Linef("set source_(%d) [new Agent/PBC]\n$ns_ attach-agent $node_(%d) $source_(%[1]d)", i, node)
-		}
-		for range ports - len(flows) {
-			file.Linef("$ns_ attach-agent $node_(%d) [new Agent/Null]", node)
+		for slot := range ports {
+			agent, port := "[new Agent/Null]", first+slot
+			if first <= trace.RoutingPort && port >= trace.RoutingPort {
+				port++
+			}
+			if slot < len(flows) {
+				agent = fmt.Sprintf("$source_(%d)", flows[slot])
+				file.Linef("set %s [new Agent/PBC]", agent[1:])
+			}
+			file.Linef("$node_(%d) attach %s %d", node, agent, port)
 		}
 	}
+}
+
+// broadcastPort returns the first of those ports, which is above all that pings keep.
+func broadcastPort(j *export.Job) (port int) {
+	for i := range j.Flows {
+		if f := &j.Flows[i]; isPing(f) {
+			port = max(port, int(f.Source.Port)+1, int(f.Destination.Port)+1)
+		}
+	}
+	if port == trace.RoutingPort {
+		port++
+	}
+	return port
 }
 
 // broadcastAgent is agents for a flow over UDP to all.
 func (w flowWriter) broadcastAgent() {
 	w.file.Linef("set source_(%d) [new Agent/UDP]\n$ns_ attach-agent $node_(%d) $source_(%[1]d)", w.index, w.Source.Node)
 	w.set("source", "dst_addr_", -1)
-	w.set("source", "dst_port_", 0)
+	w.set("source", "dst_port_", broadcastPort(w.job))
 	w.set("source", "packetSize_", w.segmentSize())
 }
 
