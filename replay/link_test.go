@@ -89,7 +89,7 @@ func (b *bench) run(t *testing.T, settings ...string) {
 			return random.Seeded(1, 1)(purpose, node)
 		}
 		return scriptedStream{next: func() (slots int) {
-			if n.clock.Now() >= b.scripted && len(b.backoffs[node]) > 0 {
+			if n != nil && n.clock.Now() >= b.scripted && len(b.backoffs[node]) > 0 {
 				slots, b.backoffs[node] = b.backoffs[node][0], b.backoffs[node][1:]
 			}
 			return slots

@@ -469,6 +469,7 @@ func (r *repetition) compareText() {
 			switch {
 			case line[0] == 'N':
 				readings += sign
+			case r.plan.protocol.Name == "dsr" && strings.Contains(line, " CBK ") && !strings.Contains(line, " DSR "): // see try
 			case strings.ContainsAny(line[:1], "srfDd") && !ourDrops.MatchString(line):
 				masked := misread.ReplaceAllString(staleMAC.ReplaceAllString(line, "$1$3"), "$1$3")
 				surplus[line[:1]+numbers.ReplaceAllString(masked, "")] += sign

@@ -4,7 +4,7 @@ lassign $argv traceName scenario protocol seed duration format
 
 array set given {
     energy.initial 0 energy.tx_power 0.66 energy.rx_power 0.395 energy.idle_power 0
-    queue.length 50 radio.propagation two-ray
+    queue.length 50 radio.propagation two-ray mac.type 802.11
 }
 array set classVariable {
     mac.data_rate {Mac/802_11 dataRate_} mac.basic_rate {Mac/802_11 basicRate_}
@@ -36,10 +36,14 @@ set area [new Topography]
 $area load_flatgrid 10000 10000
 create-god $nodeCount
 
+lassign [dict get {
+    802.11 {Mac/802_11 Phy/WirelessPhy}
+    802.15.4 {Mac/802_15_4 Phy/WirelessPhy/802_15_4}
+} $given(mac.type)] mac phy
 $ns_ node-config -adhocRouting [string toupper $protocol] -topoInstance $area \
-    -channel [new Channel/WirelessChannel] -phyType Phy/WirelessPhy -antType Antenna/OmniAntenna \
+    -channel [new Channel/WirelessChannel] -phyType $phy -antType Antenna/OmniAntenna \
     -propType [dict get {two-ray Propagation/TwoRayGround free-space Propagation/FreeSpace} $given(radio.propagation)] \
-    -macType Mac/802_11 -llType LL -ifqLen $given(queue.length) \
+    -macType $mac -llType LL -ifqLen $given(queue.length) \
     -ifqType [expr {$protocol eq "dsr" ? "CMUPriQueue" : "Queue/DropTail/PriQueue"}] \
     -agentTrace ON -routerTrace ON -macTrace ON
 if {$given(energy.initial) > 0} {

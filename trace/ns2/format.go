@@ -116,7 +116,7 @@ func (l line) newPacket(e *trace.Event) line {
 	p := &e.Packet
 	nextHop, left := p.NextHop, e.Energy.Left
 	switch {
-	case p.Type == dsrType, p.Type == dsdvType, p.Type == olsrType, p.Type == trace.PBCType:
+	case p.Type == dsrType, p.Type == dsdvType, p.Type == olsrType, p.Type == trace.PBCType, p.Class == trace.Handshake:
 		// The others never give a broadcast's next hop as -1.
 	case e.Route.Message == trace.RouteError:
 		nextHop = 0

@@ -43,11 +43,14 @@ type Recorder struct {
 // Frame is a frame's part of an event.
 type Frame struct {
 	Name                  string // empty if it holds a packet
-	UID                   int64  // of the packet that an ACK of 802.15.4 answers
 	Size                  int32
 	Duration              trace.Time
 	Receiver, Transmitter protocols.Address
 	Packet                *protocols.Packet
+
+	// For a frame of 802.15.4 that holds no packet.
+	UID          int64 // of the packet that an ACK answers
+	NamesNextHop bool
 }
 
 // Packet reports what a layer above the MAC did just now.
@@ -97,6 +100,9 @@ func (r *Recorder) Frame(at trace.Time, kind trace.Kind, node protocols.Address,
 	if f.Packet == nil {
 		e.Packet = trace.Packet{}
 		e.Packet.Class, e.Packet.Type, e.Packet.NextHop, e.Packet.UID = trace.Handshake, f.Name, trace.NoNode, f.UID
+		if f.NamesNextHop {
+			e.Packet.NextHop = e.Link.Receiver
+		}
 	} else {
 		r.describe(f.Packet)
 		switch {

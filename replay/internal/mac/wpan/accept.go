@@ -115,6 +115,9 @@ func (s *Station) deliver() {
 	}
 	c, f := s.channel, s.accepted.frame
 	s.rising, s.accepted = s.accepted, arrival{}
+	if f.to != protocols.Broadcast {
+		f.packet.Hops++
+	}
 	if c.recorder.Frames {
 		s.record(trace.Receive, &f.header, &f.packet, f.deliveredSize(), trace.NoReason)
 	}
@@ -138,9 +141,6 @@ func (s *Station) passUp() {
 	s.Signal, s.rising = s.rising.power, arrival{}
 	size := f.packet.Size
 	f.packet.Size = f.deliveredSize()
-	if f.to != protocols.Broadcast {
-		f.packet.Hops++
-	}
 	s.upper.Receive(&f.packet, f.from)
 	f.packet.Size = size
 	c.release(f)

@@ -17,6 +17,7 @@ import (
 type Channel struct {
 	Config
 	captureRatio float64
+	drawsTwice   bool // see secondDraw
 	medium       *radio.Medium
 	clock        *clock.Clock
 	recorder     *record.Recorder
@@ -34,7 +35,8 @@ type Channel struct {
 // NewChannel implements [mac.Config].
 func (c *Config) NewChannel(run mac.Run) mac.Channel {
 	return &Channel{Config: *c, captureRatio: run.Radio.CaptureRatio, medium: run.Medium, clock: run.Clock,
-		recorder: run.Recorder, streams: run.Streams, nextUID: run.NextUID, stations: make([]Station, run.Nodes)}
+		recorder: run.Recorder, streams: run.Streams, nextUID: run.NextUID, stations: make([]Station, run.Nodes),
+		drawsTwice: c.quirks && run.Radio.Propagation == radio.Shadowing}
 }
 
 // Finish implements [mac.Channel]. It gives a fate to the packets that were accepted, and have not gone up yet.
@@ -71,11 +73,20 @@ func (c *Channel) release(f *frame) {
 func (c *Channel) launch(f *frame, sender *Station) {
 	c.sent++
 	f.serial, f.Start = c.sent, c.clock.Now()
-	signals := c.medium.Copies(&sender.Transceiver, f.Start, sender.Power.Radiated)
+	var signals []radio.Signal
+	if c.drawsTwice {
+		signals = c.medium.SignalsDrawnTwice(sender.Address, f.Start, sender.Power.Radiated, c.senseThreshold)
+	} else {
+		signals = c.medium.Copies(&sender.Transceiver, f.Start, sender.Power.Radiated)
+	}
 	if c.recorder.Packets {
 		signals = f.InOrder(signals)
 	}
 	c.propagate(f, signals)
+}
+
+func (c *Channel) senseThreshold(node protocols.Address) trace.Watts {
+	return c.stations[node].SenseThreshold
 }
 
 // propagate lets the first bit of f reach every node that it reaches before the next event.

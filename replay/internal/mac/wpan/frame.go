@@ -69,7 +69,7 @@ func (s *Station) record(kind trace.Kind, h *header, p *protocols.Packet, size i
 		return
 	}
 	c := s.channel
-	c.described = record.Frame{Name: kinds[h.kind].name, UID: h.uid, Size: size, Receiver: h.to, Transmitter: h.from}
+	c.described = record.Frame{Name: kinds[h.kind].name, UID: h.uid, NamesNextHop: true, Size: size, Receiver: h.to, Transmitter: h.from}
 	if h.kind == dataFrame {
 		c.described.Packet = p
 	}

@@ -38,6 +38,7 @@ const (
 	awaitingDecision // with the radio off
 	polling
 	awaitingResponse
+	admitted // until the response has gone up, a gap after its ACK
 )
 
 // pan is a node's part in setting up a PAN. Data needs none of it, but it costs frames and spells of deafness.
@@ -89,6 +90,11 @@ func (s *Station) nextPANStep() {
 		s.sendCommand(poll, s.parent)
 	case awaitingResponse:
 		s.startOver()
+	case admitted:
+		s.panStep, s.admits = notStarting, s.role == router
+		if s.step == turning { // ns-2 turns the radio back
+			s.beginAccess(s.current)
+		}
 	default:
 	}
 }
@@ -208,9 +214,8 @@ func (s *Station) acceptCommand(f *frame) {
 	case f.kind == poll:
 		s.owesAnswer = f.from == s.joiner && now < s.joinerUntil
 	case f.kind == joinResponse && (s.panStep == awaitingResponse || s.panStep == polling):
-		s.panTimer.stop()
 		s.command.isLate = true // if the poll's ACK was lost, the poll is still repeated
-		s.panStep, s.admits = notStarting, s.role == router
+		s.awaitPAN(admitted, turnaround+airtime(ackSize)+longGap)
 	}
 }
 

@@ -24,6 +24,8 @@ var (
 		Effect: "an 802.15.4 channel check during or just after a frame is charged at twice the receive power"}
 	overheardNoise = trace.Quirk{Name: "wpan-overhearing",
 		Effect: "a router overhears an 802.15.4 frame that its node cannot decode"}
+	secondDraw = trace.Quirk{Name: "wpan-second-draw",
+		Effect: "a frame that shadowing has made too weak to sense keeps an 802.15.4 channel busy, by a second draw"}
 	tooClose = trace.Quirk{Name: "wpan-too-close", Fatal: true,
 		Effect: "an 802.15.4 node accepts a frame from a node on nearly the same spot, at which ns-2 dies of a floating-point error"}
 )

@@ -14,14 +14,11 @@ type signal struct {
 
 // sense handles the first bit of f.
 func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
-	if power < s.SenseThreshold {
+	end, isSensed := at+f.airtime, power >= s.SenseThreshold
+	switch {
+	case !isSensed && (!s.channel.drawsTwice || !s.acts(secondDraw)), s.Battery.Empty():
 		return
-	}
-	end := at + f.airtime
-	if s.Battery.Fitted() {
-		if s.Battery.Empty() {
-			return
-		}
+	case isSensed && s.Battery.Fitted():
 		s.PayToReceive(at, end)
 	}
 	if s.channel.hasLinksDown && s.ignores(f) {
@@ -30,7 +27,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	others := s.powerOnAir(at)
 	s.air = append(s.air, signal{end, power, f.band})
 	isForNode := f.to == s.Address || f.to == protocols.Broadcast
-	if !isForNode && s.overhearer != nil {
+	if !isForNode && s.overhearer != nil && isSensed {
 		s.overhear(f, at, power, others)
 	}
 	if f.band != s.band {
@@ -39,7 +36,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	s.markBusy(at, end)
 	isLocked := s.lockedUntil > at || s.locked != nil
 	switch {
-	case isForNode && at >= s.listensFrom && (!isLocked || power > s.lockedPower):
+	case isForNode && isSensed && at >= s.listensFrom && (!isLocked || power > s.lockedPower):
 		s.lock(f, end, power, others)
 	case isLocked:
 		s.interference = max(s.interference, others+power-s.lockedPower)
