@@ -53,6 +53,7 @@ func (d draws) courses(now trace.Time) []Courses {
 	for i := range courses {
 		for c, lane := &courses[i], 0; lane < Lanes; lane++ {
 			c.X[lane], c.Y[lane] = oneOf(d, 0, 300, 390, 600, 1000*d.Float64(), math.NaN()), oneOf(d, 0, 1000*d.Float64())
+			c.Node[lane] = d.Int64N(20)
 			c.Since[lane] = oneOf(d, now, 0, trace.Time(d.Int64N(int64(now))))
 			if d.IntN(2) == 0 {
 				c.StepX[lane], c.StepY[lane] = 100*d.NormFloat64()/float64(now), 100*d.NormFloat64()/float64(now)

@@ -12,6 +12,7 @@ type Courses struct {
 	X, Y         [Lanes]float64 // at Since
 	StepX, StepY [Lanes]float64 // metres in a nanosecond
 	Since        [Lanes]trace.Time
+	Node         [Lanes]int64 // its address
 }
 
 // At returns where the node in a lane is at now.
@@ -60,6 +61,7 @@ func (r Rounding) Delay(distanceSquared float64) trace.Time {
 // Source is a frame as it leaves its sender.
 type Source struct {
 	Now      trace.Time
+	Node     int64 // the address of the sender, which gets no signal
 	X, Y     float64
 	Power    trace.Watts
 	Path     Path
@@ -102,7 +104,7 @@ func (m *Measurement) Remove(entry uint) {
 	m.Outlying.remove(entry)
 }
 
-// Measure sets m to the signal at every node of the given blocks, the sender included. All antennas are at one height.
+// Measure sets m to the signal at every node of the given blocks. All antennas are at one height.
 func Measure(source *Source, courses []Courses, near []Block, m *Measurement) {
 	m.Blocks, m.Signals = near, slices.Grow(m.Signals[:0], len(near))[:len(near)]
 	m.Reached, m.Outlying = m.Reached[:0], m.Outlying[:0]
@@ -128,7 +130,7 @@ func measure(source *Source, courses []Courses, blocks []Block, signals []Signal
 			power := source.Power * trace.Watts(source.Path.Gain(distanceSquared))
 			delay := source.Rounding.Delay(distanceSquared)
 
-			isReached := bit(power >= source.Weakest)
+			isReached := bit(power >= source.Weakest) & bit(course.Node[lane] != source.Node)
 			isOutside := bit(math.Abs(dx) > source.HalfSide) | bit(math.Abs(dy) > source.HalfSide)
 			signal.Power[lane] = pickWatts(isReached, power, NoSignal)
 			signal.Delay[lane] = pick(isReached, delay, 0)

@@ -38,7 +38,7 @@ func (f *Field) setCourse(node protocols.Address, now trace.Time) {
 	}
 	course, lane := &f.courses[f.Place(node).Block()], f.Place(node).Lane()
 	course.X[lane], course.Y[lane], course.Since[lane] = at.X, at.Y, since
-	course.StepX[lane], course.StepY[lane] = stepX, stepY
+	course.StepX[lane], course.StepY[lane], course.Node[lane] = stepX, stepY, int64(node)
 }
 
 // follow puts node on the leg that it starts now.

@@ -7,7 +7,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/replay/internal/kernel"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -37,12 +36,8 @@ func TestIndexAndCoursesFollowEveryMove(t *testing.T) {
 						t.Fatalf("at %v, node %d is missing near node %d", now, other, sender)
 					}
 				}
-				around := field.Neighbourhood(sender, now)
-				if spread := (kernel.Spread{Blocks: around.Blocks}); field.NodeAt(spread.Place(around.Own)) != sender {
-					t.Fatalf("at %v, entry %d of %v is not node %d", now, around.Own, around.Blocks, sender)
-				}
 				for _, other := range near {
-					if !slices.Contains(around.Blocks, field.Place(other).Block()) {
+					if !slices.Contains(field.NearBlocks(sender, now), field.Place(other).Block()) {
 						t.Fatalf("at %v, the block of node %d is missing near node %d", now, other, sender)
 					}
 				}

@@ -81,7 +81,7 @@ func (in *index) sort(locate func(protocols.Address) (x, y float64, present bool
 	return changed
 }
 
-// appendWithin appends the places of the present nodes within reach of node, in order. Its own is among them.
+// appendWithin appends the places of the other present nodes within reach of node, in order.
 func (in *index) appendWithin(list []kernel.Place, node protocols.Address) []kernel.Place {
 	here := in.points[in.places[node]]
 	if math.IsInf(here.strip, 1) {
@@ -96,7 +96,7 @@ func (in *index) appendWithin(list []kernel.Place, node protocols.Address) []ker
 		leftmost := sort.Search(len(s.points), func(i int) bool { return s.points[i].x >= here.x-in.reach })
 		for i := leftmost; i < len(s.points) && s.points[i].x <= here.x+in.reach; i++ {
 			dx, dy := s.points[i].x-here.x, s.points[i].y-here.y
-			if float64(dx*dx)+float64(dy*dy) <= in.reach*in.reach {
+			if float64(dx*dx)+float64(dy*dy) <= in.reach*in.reach && s.points[i].node != node {
 				list = append(list, s.first+kernel.Place(i))
 			}
 		}

@@ -2,7 +2,6 @@ package motion
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/kernel"
@@ -16,15 +15,9 @@ const margin = 20.0
 // Lists of more nodes than this are not kept, so that a dense network does not take nodes² memory.
 const longestKeptList = 1024
 
-// Neighbourhood is the blocks that hold the nodes near one node.
-type Neighbourhood struct {
-	Blocks []kernel.Block // in rising order
-	Own    uint           // the node's own entry among the lanes of Blocks
-}
-
 // nearby is what has been looked up for one node, and in which edition of the index.
 type nearby struct {
-	Neighbourhood
+	blocks                      []kernel.Block
 	nodes                       []protocols.Address
 	blocksEdition, nodesEdition int
 }
@@ -39,31 +32,25 @@ func (f *Field) Near(node protocols.Address, now trace.Time) []protocols.Address
 	kept = f.lookUp(node)
 	kept.nodesEdition, kept.nodes = f.edition, kept.nodes[:0]
 	for _, place := range f.found {
-		if other := f.NodeAt(place); other != node {
-			kept.nodes = append(kept.nodes, other)
-		}
+		kept.nodes = append(kept.nodes, f.NodeAt(place))
 	}
 	return kept.nodes
 }
 
-// Neighbourhood returns the blocks of a node that is present, and of those that Near returns.
-// It is valid until the next call.
-func (f *Field) Neighbourhood(node protocols.Address, now trace.Time) *Neighbourhood {
+// NearBlocks returns the blocks of the nodes that Near returns, in order. The list is valid until the next call.
+func (f *Field) NearBlocks(node protocols.Address, now trace.Time) []kernel.Block {
 	kept := &f.nearby[node]
 	if kept.blocksEdition == f.Edition(now) {
-		return &kept.Neighbourhood
+		return kept.blocks
 	}
 	kept = f.lookUp(node)
-	blocks := kept.Blocks[:0]
-	for _, place := range f.found {
-		if len(blocks) == 0 || blocks[len(blocks)-1] != place.Block() {
-			blocks = append(blocks, place.Block())
+	kept.blocksEdition, kept.blocks = f.edition, kept.blocks[:0]
+	for i, place := range f.found {
+		if i == 0 || place.Block() != f.found[i-1].Block() {
+			kept.blocks = append(kept.blocks, place.Block())
 		}
 	}
-	own := f.Place(node)
-	ownBlock, _ := slices.BinarySearch(blocks, own.Block())
-	kept.blocksEdition, kept.Neighbourhood = f.edition, Neighbourhood{blocks, uint(ownBlock*kernel.Lanes + own.Lane())}
-	return &kept.Neighbourhood
+	return kept.blocks
 }
 
 // lookUp leaves the places near node in f.found, and returns where to keep a list of them.

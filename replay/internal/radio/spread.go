@@ -34,13 +34,13 @@ func (m *Medium) spread(sender protocols.Address, now trace.Time, power trace.Wa
 
 // measureLevel is spread for a medium that suits the kernel.
 func (m *Medium) measureLevel(sender protocols.Address, now trace.Time, power trace.Watts, halfSide float64) *kernel.Measurement {
-	around, source := m.field.Neighbourhood(sender, now), &m.source
+	near, source := m.field.NearBlocks(sender, now), &m.source
 	from := m.field.Position(sender, now)
 	height := m.antennaHeight(from)
-	source.Now, source.X, source.Y, source.Power, source.HalfSide = now, from.X, from.Y, power, halfSide
+	source.Now, source.Node, source.X, source.Y = now, int64(sender), from.X, from.Y
+	source.Power, source.HalfSide = power, halfSide
 	source.Path = m.loss.between(height * height)
-	kernel.Measure(source, m.field.Courses(now), around.Blocks, &m.measured)
-	m.measured.Remove(around.Own)
+	kernel.Measure(source, m.field.Courses(now), near, &m.measured)
 	return &m.measured
 }
 

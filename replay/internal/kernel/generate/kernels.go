@@ -23,7 +23,7 @@ func measure() {
 		power := floatMul(source.shared("Power"), gain(source.field("Path"), distanceSquared))
 		delay := delay(source.field("Rounding"), distanceSquared, convert)
 
-		isReached := floatAtLeast(power, source.shared("Weakest"))
+		isReached := andNot(floatAtLeast(power, source.shared("Weakest")), equal(course.lanes("Node"), source.shared("Node")))
 		halfSide := source.shared("HalfSide")
 		isOutside := or(floatGreater(and(dx, allButSign), halfSide), floatGreater(and(dy, allButSign), halfSide))
 		signal.store("Power", pick(isReached, power, float(float64(kernel.NoSignal))))

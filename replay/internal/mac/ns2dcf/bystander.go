@@ -26,14 +26,14 @@ type bystanders struct {
 
 // propagateQuickly is propagate for a frame's first step, with the kernels. A traced run does without it, to the same result.
 func (c *Channel) propagateQuickly(f *frame, power trace.Watts) {
+	if f.Receiver >= 0 {
+		c.stations[f.Receiver].Part |= engaged
+	}
 	copies := c.medium.SpreadCopies(&f.sender.Transceiver, f.Start, power)
 	if c.arrangement != c.medium.Arrangement() {
 		c.reseat()
 	}
 	f.Step(c.clock)
-	if f.Receiver >= 0 {
-		c.stations[f.Receiver].Part |= engaged
-	}
 	sensed := &c.sensed
 	sensed.Start, sensed.Airtime, sensed.Horizon = f.Start, f.Airtime, f.Horizon
 	sensed.Duration, sensed.CaptureNAV = f.Duration, f.navAfterCapture(&c.Config)

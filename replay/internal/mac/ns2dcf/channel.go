@@ -25,6 +25,7 @@ type Channel struct {
 	stations  []Station
 	spare     []*frame
 	underWay  []*frame // those with signals yet to arrive
+	turns     turns
 	sent      uint64
 	metered   bool // some station has a battery
 	irregular bool // some station has a config of its own, or an error model for what it receives
@@ -120,7 +121,7 @@ func (c *Channel) scheduleNext(f *frame) {
 	case len(f.listeners) == 0:
 		c.release(f)
 	case f.Receiver == protocols.Broadcast:
-		f.orderListeners()
+		c.orderListeners(f)
 		c.clock.At(max(c.clock.Now(), f.listeners[0].end+upDelay(&f.Packet)), f.onDelivery)
 	default:
 		c.clock.At(max(c.clock.Now(), f.listeners[0].end), f.onEnd)
@@ -139,20 +140,6 @@ func (c *Channel) mayTie(node protocols.Address, at trace.Time) bool {
 		}
 	}
 	return false
-}
-
-// orderListeners sorts by end of reception, and tells the stations still locked on f their new places.
-func (f *frame) orderListeners() {
-	for i := 1; i < len(f.listeners); i++ {
-		for j := i; j > 0 && f.listeners[j].before(&f.listeners[j-1], f.sender.Address); j-- {
-			f.listeners[j], f.listeners[j-1] = f.listeners[j-1], f.listeners[j]
-		}
-	}
-	for i, l := range f.listeners {
-		if l.station.wanted == f {
-			l.station.listenerIndex = int32(i)
-		}
-	}
 }
 
 // endUnicast runs when the last bit of f reaches the node that it is for.

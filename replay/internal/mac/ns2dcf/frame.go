@@ -1,7 +1,6 @@
 package ns2dcf
 
 import (
-	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/trace"
@@ -29,32 +28,4 @@ type frame struct {
 // navAfterCapture returns how long f silences a node with the given config, if the frame that it is receiving survives f.
 func (f *frame) navAfterCapture(c *Config) trace.Time {
 	return dot11.WholeMicroseconds(f.Airtime+f.shortened+c.exactEIFS) - f.shortened
-}
-
-// listener is a node that locked on to a frame, with power enough to decode it.
-type listener struct {
-	station *Station
-	end     trace.Time
-	power   trace.Watts
-	intact  bool // known once the station has caught up with end
-}
-
-// before orders by distance, which the power tells where rounding has made the ends equal.
-func (l *listener) before(other *listener, sender protocols.Address) bool {
-	switch {
-	case l.end != other.end:
-		return l.end < other.end
-	case l.power != other.power:
-		return l.power > other.power
-	}
-	return turnOf(l.station.Address, sender) < turnOf(other.station.Address, sender)
-}
-
-// turnOf orders nodes that are equally far from a sender as ns-2 does if their X rises
-// with their address: first those below the sender, downward, and then those above it.
-func turnOf(node, sender protocols.Address) protocols.Address {
-	if node < sender {
-		return -node
-	}
-	return node
 }
