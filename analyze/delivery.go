@@ -21,7 +21,7 @@ const (
 
 // delivery follows each data packet, by its id, from one agent to the other.
 type delivery struct {
-	inFlight  map[int64]flight
+	inFlight  flights
 	nextSweep trace.Time
 	flows     map[[2]trace.Endpoint]*flowState
 	byType    map[string]*AgentCount
@@ -69,7 +69,7 @@ type flight struct {
 }
 
 func newDelivery(options Options) delivery {
-	d := delivery{inFlight: map[int64]flight{}, flows: map[[2]trace.Endpoint]*flowState{}, byType: map[string]*AgentCount{},
+	d := delivery{flows: map[[2]trace.Endpoint]*flowState{}, byType: map[string]*AgentCount{},
 		forgotten: newTally(), broadcastDrops: map[Fate]int{}, timeline: timeline{width: options.Bin, chosen: options.Bin > 0}}
 	if options.Routes {
 		d.routes = &routeTree{ids: map[routeStep]routeID{}}
@@ -146,24 +146,24 @@ func (f *flowState) noteSending(at trace.Time, more sending) {
 }
 
 func (d *delivery) remember(e *trace.Event, f flight) {
-	if old, taken := d.inFlight[e.Packet.UID]; taken {
+	if old, taken := d.inFlight.take(e.Packet.UID); taken {
 		d.forget(&old)
 		d.reused++
 	}
 	f.sent, f.seen, f.size = e.Time, e.Time, e.Packet.Size
-	d.inFlight[e.Packet.UID] = f
-	if len(d.inFlight) >= hardLimit && !d.live {
+	d.inFlight.add(e.Packet.UID, f)
+	if d.inFlight.count >= hardLimit && !d.live {
 		d.forgetOlderHalf()
 	}
 	if e.Time < d.nextSweep {
 		return
 	}
 	d.nextSweep = e.Time + afterlife/4
-	crowded := len(d.inFlight) > mostInFlight && !d.live
-	maps.DeleteFunc(d.inFlight, func(_ int64, f flight) bool {
+	crowded := d.inFlight.count > mostInFlight && !d.live
+	d.inFlight.removeIf(func(f *flight) bool {
 		gone := e.Time-f.seen > afterlife && (f.dropLayer != 0 || crowded)
 		if gone {
-			d.forget(&f)
+			d.forget(f)
 		}
 		return gone
 	})
@@ -171,22 +171,22 @@ func (d *delivery) remember(e *trace.Event, f flight) {
 
 // forgetOlderHalf bounds memory where packets are lost faster than the sweep lets them go.
 func (d *delivery) forgetOlderHalf() {
-	seen := make([]trace.Time, 0, len(d.inFlight))
-	for _, f := range d.inFlight {
+	seen := make([]trace.Time, 0, d.inFlight.count)
+	for _, f := range d.inFlight.all() {
 		seen = append(seen, f.seen)
 	}
 	slices.Sort(seen)
 	uids, kept := make([]int64, 0, len(seen)/2), make([]flight, 0, len(seen)/2)
-	for uid, f := range d.inFlight {
+	for uid, f := range d.inFlight.all() {
 		if f.seen > seen[len(seen)/2] {
 			uids, kept = append(uids, uid), append(kept, f)
 		} else {
 			d.forget(&f)
 		}
 	}
-	clear(d.inFlight) // deleting one by one leaves marks that make a map grow
+	d.inFlight.clear()
 	for i, uid := range uids {
-		d.inFlight[uid] = kept[i]
+		d.inFlight.add(uid, kept[i])
 	}
 	d.overflowed = true
 }
@@ -196,11 +196,9 @@ func (d *delivery) forget(f *flight) {
 }
 
 func (d *delivery) receive(e *trace.Event, counts bool) (counted bool) {
-	f, expected := d.inFlight[e.Packet.UID]
+	f, expected := d.inFlight.take(e.Packet.UID)
 	switch {
-	case expected:
-		delete(d.inFlight, e.Packet.UID)
-	case !counts:
+	case expected, !counts:
 	case e.Link.Receiver == trace.Broadcast: // some agents' broadcasts arrive addressed to the receiver
 		d.broadcastsReceived++
 	default:

@@ -117,7 +117,7 @@ func (c *Collector) reportFates(r *Result, end trace.Time) tally {
 		return tally{}
 	}
 	all := tally{maps.Clone(d.forgotten.byFate), maps.Clone(d.forgotten.byDropper), maps.Clone(d.forgotten.bySwallower)}
-	for _, f := range d.inFlight {
+	for _, f := range d.inFlight.all() {
 		all.add(&f, end)
 	}
 	inFlight, vanished := all.byFate[Fate{Class: InFlight}], all.byFate[Fate{Class: NoRecordedFate}]
@@ -158,8 +158,8 @@ func (r *Result) addLoss() {
 // recordHop shows that a copy of the packet lives, whatever became of another. It returns the size that it was sent with.
 func (d *delivery) recordHop(e *trace.Event) (sentSize int32) {
 	p := &e.Packet
-	f, found := d.inFlight[p.UID]
-	if !found {
+	f := d.inFlight.find(p.UID)
+	if f == nil {
 		if flow := d.flows[[2]trace.Endpoint{p.Source, p.Destination}]; flow != nil { // another copy has arrived
 			return flow.lastSize
 		}
@@ -173,39 +173,36 @@ func (d *delivery) recordHop(e *trace.Event) (sentSize int32) {
 			f.route = d.routes.extend(f.route, e.Node)
 		}
 	}
-	d.inFlight[p.UID] = f
 	return f.size
 }
 
 // isRetyped reports whether p is a packet in flight, to which a router has given a type of its own.
 func (d *delivery) isRetyped(p *trace.Packet) bool {
-	flow := d.inFlight[p.UID].flow
-	return flow != nil && flow.ends == [2]trace.Endpoint{p.Source, p.Destination}
+	f := d.inFlight.find(p.UID)
+	return f != nil && f.flow != nil && f.flow.ends == [2]trace.Endpoint{p.Source, p.Destination}
 }
 
 // recordDrop prefers the router's word on a broken link, which comes first, to the MAC's.
 func (d *delivery) recordDrop(e *trace.Event) {
-	if f, found := d.inFlight[e.Packet.UID]; found && (e.Layer != trace.MAC || f.seen < e.Time) {
-		d.markDropped(f, e)
+	if f := d.inFlight.find(e.Packet.UID); f != nil && (e.Layer != trace.MAC || f.seen < e.Time) {
+		f.markDropped(e)
 	}
 }
 
 // recordLostFrame notes that the packet's next hop failed to receive it.
 func (d *delivery) recordLostFrame(e *trace.Event) {
-	if f, found := d.inFlight[e.Packet.UID]; found && (f.dropLayer == 0 || f.dropLayer == trace.MAC) {
-		d.markDropped(f, e)
+	if f := d.inFlight.find(e.Packet.UID); f != nil && (f.dropLayer == 0 || f.dropLayer == trace.MAC) {
+		f.markDropped(e)
 	}
 }
 
-func (d *delivery) markDropped(f flight, e *trace.Event) {
+func (f *flight) markDropped(e *trace.Event) {
 	f.seen, f.dropLayer, f.dropReason, f.dropper = e.Time, e.Layer, e.Reason, e.Node
-	d.inFlight[e.Packet.UID] = f
 }
 
 // recordFrame shows that a packet has outlived a lost frame.
 func (d *delivery) recordFrame(e *trace.Event) {
-	if f, found := d.inFlight[e.Packet.UID]; found && f.dropLayer == trace.MAC {
+	if f := d.inFlight.find(e.Packet.UID); f != nil && f.dropLayer == trace.MAC {
 		f.seen, f.dropLayer, f.dropReason = e.Time, 0, trace.NoReason
-		d.inFlight[e.Packet.UID] = f
 	}
 }

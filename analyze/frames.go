@@ -14,20 +14,31 @@ type frames struct {
 	unexplained bool // a frame was dropped with no reason given
 }
 
+// RecordFrameSent is a quicker Record for a replay's 802.11 frame as it is sent. It fits replay.Options.FrameSent.
+func (c *Collector) RecordFrameSent(at trace.Time, node trace.NodeID) {
+	c.last = max(c.last, at)
+	c.frames.traced = true
+	c.countFrame(node, at >= c.options.Start && at < c.options.End)
+}
+
+func (c *Collector) countFrame(node trace.NodeID, counts bool) {
+	c.frames.sendsTraced = true
+	if counts {
+		c.frames.sent++
+		c.nodes.of(node).frames++
+	}
+}
+
 func (c *Collector) recordMAC(e *trace.Event, counts bool) {
 	f := &c.frames
 	f.traced = true
 	f.typed = f.typed || e.Link.EtherType != 0
 	switch {
 	case e.Kind == trace.Send:
-		f.sendsTraced = true
 		if c.run.MAC == trace.IEEE802154 && e.Packet.Size&0xff > longestWPANFrame {
 			f.jams++
 		}
-		if counts {
-			f.sent++
-			c.nodes.of(e.Node).frames++
-		}
+		c.countFrame(e.Node, counts)
 	case e.Reason == trace.Unrecorded:
 		f.unexplained = true
 	case counts && (e.Reason == trace.Collision || e.Reason == trace.Interference):

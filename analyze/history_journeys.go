@@ -48,7 +48,7 @@ func (h *HistoryCollector) journeyOf(e *trace.Event) *openJourney {
 	if e.Layer == trace.Agent && p.Destination.Node == trace.Broadcast {
 		return nil
 	}
-	_, remembered := c.delivery.inFlight[p.UID]
+	remembered := c.delivery.inFlight.find(p.UID) != nil
 	if !remembered || e.Layer == trace.Agent && e.Kind == trace.Send { // the latter is another packet with the same id
 		h.closeLost(j, trace.Never)
 		return nil
@@ -60,7 +60,7 @@ func (h *HistoryCollector) journeyOf(e *trace.Event) *openJourney {
 // begin opens the journey of a packet that the collector has just counted as sent.
 func (h *HistoryCollector) begin(e *trace.Event) *openJourney {
 	d, p := &h.collector.delivery, &e.Packet
-	if len(h.open) > 2*len(d.inFlight)+1000 {
+	if len(h.open) > 2*d.inFlight.count+1000 {
 		h.closeForgotten()
 	}
 	flow := d.flows[[2]trace.Endpoint{p.Source, p.Destination}]
@@ -76,10 +76,10 @@ func (h *HistoryCollector) begin(e *trace.Event) *openJourney {
 
 // follow adds e to j, once the collector has had it.
 func (h *HistoryCollector) follow(j *openJourney, e *trace.Event) {
-	now, remembered := h.collector.delivery.inFlight[j.UID]
-	changed := remembered && now != j.flight
+	now := h.collector.delivery.inFlight.find(j.UID)
+	changed := now != nil && *now != j.flight
 	if changed {
-		j.flight = now
+		j.flight = *now
 	}
 	arrived := j.flight.flow.received > j.before.received
 	if e.Layer != trace.MAC || j.learnsFrom(e, changed) {
@@ -157,7 +157,7 @@ func (h *HistoryCollector) close(j *openJourney, fate Fate, into *sampler[Journe
 
 func (h *HistoryCollector) closeForgotten() {
 	for uid, j := range h.open {
-		if _, remembered := h.collector.delivery.inFlight[uid]; !remembered {
+		if h.collector.delivery.inFlight.find(uid) == nil {
 			h.closeLost(j, trace.Never)
 		}
 	}

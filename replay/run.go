@@ -33,6 +33,9 @@ type Options struct {
 	Detail Detail
 	// Progress, if set, is told the simulated time now and then.
 	Progress func(trace.Time)
+	// FrameSent, if set, is told of each frame that ns-2's 802.11 sends, and the sink is not. Describing those frames
+	// takes a twentieth of a run, and the metrics only count them. It is not used above the detail Metrics.
+	FrameSent func(at trace.Time, sender trace.NodeID)
 }
 
 // eventsPerCheck is how many events run between looks at the context: some milliseconds' worth.
@@ -91,6 +94,9 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 		Sink: sink, Scenario: s, ControlType: p.protocol.PacketType, Clock: n.clock, Field: n.field,
 		UnicastDuration: c.mac.Traits().UnicastDuration, Packets: options.Detail >= Packets, Frames: options.Detail >= Frames,
 		NoEtherType: c.mac.Traits().Type == trace.IEEE80211Ext,
+	}
+	if options.Detail == Metrics {
+		n.recorder.FrameSent = options.FrameSent
 	}
 	n.medium = radio.NewMedium(&c.radio, n.field, len(s.Nodes), streams(random.Shadowing, 0))
 	n.channel = c.mac.NewChannel(mac.Run{

@@ -51,7 +51,7 @@ func measure(b *testing.B, plan *replay.Plan, end trace.Time) {
 	var memory runtime.MemStats
 	for b.Loop() {
 		collector := analyze.NewCollector()
-		err := plan.Run(b.Context(), replay.Options{Seed: 1, Progress: func(now trace.Time) {
+		err := plan.Run(b.Context(), replay.Options{Seed: 1, FrameSent: collector.RecordFrameSent, Progress: func(now trace.Time) {
 			if now == end {
 				runtime.GC()
 				runtime.ReadMemStats(&memory)

@@ -110,6 +110,7 @@ func (r *runner) attempt(ctx context.Context, c *Case, seed int64, report func(f
 	if r.play != nil {
 		err = r.play(ctx, c, plan, options, collector)
 	} else {
+		options.FrameSent = collector.RecordFrameSent
 		err = plan.Run(ctx, options, collector)
 	}
 	measured = collector.Result()

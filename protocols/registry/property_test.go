@@ -79,7 +79,7 @@ func TestTracingChangesNoResult(t *testing.T) {
 		var results []analyze.Result
 		for _, detail := range []replay.Detail{replay.Metrics, replay.Packets} {
 			collector := analyze.NewCollector()
-			stream(t, network, protocol, replay.Options{Seed: seed, Detail: detail}, collector.Record)
+			stream(t, network, protocol, replay.Options{Seed: seed, Detail: detail, FrameSent: collector.RecordFrameSent}, collector.Record)
 			results = append(results, collector.Result())
 		}
 		if untraced, traced := results[0], results[1]; !reflect.DeepEqual(untraced.Nodes, traced.Nodes) {

@@ -10,8 +10,8 @@ func Cost(span trace.Time, power trace.Watts) trace.Joules {
 // Bill makes the stations that sense a frame before its horizon pay for it, and for their idle time before it.
 // It passes over a battery that this would empty, and then reports false.
 func Bill(f *Frame, receivers []Receivers, s *Spread) (allPaid bool) {
-	if hasAVX2 {
-		return billAVX2(f, receivers, s.Blocks, s.Signals[:len(s.Blocks)])
+	if hasAVX2 && len(s.Blocks) > 0 {
+		return billAVX2(f, &receivers[0], &s.Blocks[0], &s.Signals[0], len(s.Blocks))
 	}
 	return bill(f, receivers, s.Blocks, s.Signals)
 }

@@ -82,11 +82,8 @@ const (
 	batchSize = wordBits / Lanes
 )
 
-// batch returns the batch of blocks that starts at first.
-func (s *Spread) batch(first int) ([]Block, []Signals) {
-	end := min(first+batchSize, len(s.Blocks))
-	return s.Blocks[first:end], s.Signals[first:end]
-}
+// batchFrom returns the number of blocks in the batch that starts at first.
+func (s *Spread) batchFrom(first int) int { return min(batchSize, len(s.Blocks)-first) }
 
 // Set is some of the entries of a Spread, with a bit for each.
 type Set []uint64

@@ -2,14 +2,14 @@
 
 #include "textflag.h"
 
-// func measureAVX2(source *byte, courses []byte, blocks []uint32, signals []byte) (reached uint64, outlying uint64)
+// func measureAVX2(source *byte, courses *byte, blocks *byte, signals *byte, count int) (reached uint64, outlying uint64)
 // Requires: AVX, AVX2
-TEXT ·measureAVX2(SB), NOSPLIT, $0-96
+TEXT ·measureAVX2(SB), NOSPLIT, $0-56
 	MOVQ         source+0(FP), AX
-	MOVQ         courses_base+8(FP), CX
-	MOVQ         blocks_base+32(FP), DX
-	MOVQ         signals_base+56(FP), BX
-	MOVQ         blocks_len+40(FP), SI
+	MOVQ         courses+8(FP), CX
+	MOVQ         blocks+16(FP), DX
+	MOVQ         signals+24(FP), BX
+	MOVQ         count+32(FP), SI
 	XORQ         DI, DI
 	XORQ         R8, R8
 	VBROADCASTSD bits4330000000000000<>+0(SB), Y0
@@ -19,8 +19,6 @@ TEXT ·measureAVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSD 16(AX), Y4
 	VBROADCASTSD 24(AX), Y5
 	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Y6
-	TESTQ        SI, SI
-	JZ           done
 
 block:
 	DECQ         SI
@@ -101,10 +99,8 @@ block:
 	ORQ          R9, R8
 	TESTQ        SI, SI
 	JNZ          block
-
-done:
-	MOVQ DI, reached+80(FP)
-	MOVQ R8, outlying+88(FP)
+	MOVQ         DI, reached+40(FP)
+	MOVQ         R8, outlying+48(FP)
 	VZEROUPPER
 	RET
 
@@ -132,21 +128,19 @@ GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
 DATA bitsbff0000000000000<>+0(SB)/8, $0xbff0000000000000
 GLOBL bitsbff0000000000000<>(SB), RODATA|NOPTR, $8
 
-// func senseAVX2(f *byte, receivers []byte, blocks []uint32, signals []byte) (involved uint64)
+// func senseAVX2(f *byte, receivers *byte, blocks *byte, signals *byte, count int) (involved uint64)
 // Requires: AVX, AVX2
-TEXT ·senseAVX2(SB), NOSPLIT, $0-88
+TEXT ·senseAVX2(SB), NOSPLIT, $0-48
 	MOVQ         f+0(FP), AX
-	MOVQ         receivers_base+8(FP), CX
-	MOVQ         blocks_base+32(FP), DX
-	MOVQ         signals_base+56(FP), BX
-	MOVQ         blocks_len+40(FP), SI
+	MOVQ         receivers+8(FP), CX
+	MOVQ         blocks+16(FP), DX
+	MOVQ         signals+24(FP), BX
+	MOVQ         count+32(FP), SI
 	XORQ         DI, DI
 	VPBROADCASTB 40(AX), Y0
 	VPXOR        Y1, Y1, Y1
 	VPCMPGTQ     Y1, Y0, Y0
 	VBROADCASTSD (AX), Y1
-	TESTQ        SI, SI
-	JZ           done
 
 block:
 	DECQ         SI
@@ -236,28 +230,24 @@ block:
 	VMOVDQU      Y2, 32(R8)
 	TESTQ        SI, SI
 	JNZ          block
-
-done:
-	MOVQ DI, involved+80(FP)
+	MOVQ         DI, involved+40(FP)
 	VZEROUPPER
 	RET
 
-// func billAVX2(f *byte, receivers []byte, blocks []uint32, signals []byte) (allPaid bool)
+// func billAVX2(f *byte, receivers *byte, blocks *byte, signals *byte, count int) (allPaid bool)
 // Requires: AVX, AVX2
-TEXT ·billAVX2(SB), NOSPLIT, $0-81
+TEXT ·billAVX2(SB), NOSPLIT, $0-41
 	MOVQ         f+0(FP), AX
-	MOVQ         receivers_base+8(FP), CX
-	MOVQ         blocks_base+32(FP), DX
-	MOVQ         signals_base+56(FP), BX
-	MOVQ         blocks_len+40(FP), SI
+	MOVQ         receivers+8(FP), CX
+	MOVQ         blocks+16(FP), DX
+	MOVQ         signals+24(FP), BX
+	MOVQ         count+32(FP), SI
 	VPXOR        Y0, Y0, Y0
 	VBROADCASTSD bits4330000000000000<>+0(SB), Y1
 	VBROADCASTSD bits4530000000000000<>+0(SB), Y2
 	VBROADCASTSD bits4530000000100000<>+0(SB), Y3
 	VBROADCASTSD bits3e112e0be826d695<>+0(SB), Y4
 	VBROADCASTSD (AX), Y5
-	TESTQ        SI, SI
-	JZ           done
 
 block:
 	DECQ         SI
@@ -330,11 +320,9 @@ block:
 	VMOVDQU      Y6, 416(DI)
 	TESTQ        SI, SI
 	JNZ          block
-
-done:
-	VPTEST Y0, Y0
-	SETEQ  AL
-	MOVB   AL, allPaid+80(FP)
+	VPTEST       Y0, Y0
+	SETEQ        AL
+	MOVB         AL, allPaid+40(FP)
 	VZEROUPPER
 	RET
 

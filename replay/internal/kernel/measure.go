@@ -109,12 +109,12 @@ func Measure(source *Source, courses []Courses, near []Block, m *Measurement) {
 	m.Blocks, m.Signals = near, slices.Grow(m.Signals[:0], len(near))[:len(near)]
 	m.Reached, m.Outlying = m.Reached[:0], m.Outlying[:0]
 	for first := 0; first < len(m.Blocks); first += batchSize {
-		blocks, signals := m.batch(first)
+		count := m.batchFrom(first)
 		var reached, outlying uint64
 		if hasAVX2 {
-			reached, outlying = measureAVX2(source, courses, blocks, signals)
+			reached, outlying = measureAVX2(source, &courses[0], &near[first], &m.Signals[first], count)
 		} else {
-			reached, outlying = measure(source, courses, blocks, signals)
+			reached, outlying = measure(source, courses, near[first:][:count], m.Signals[first:])
 		}
 		m.Reached, m.Outlying = append(m.Reached, reached), append(m.Outlying, outlying)
 	}

@@ -18,11 +18,11 @@ type Frame struct {
 // It appends to involved the entries that it leaves to the caller, whose stations it does not change.
 func Sense(f *Frame, receivers []Receivers, s *Spread, involved Set) Set {
 	for first := 0; first < len(s.Blocks); first += batchSize {
-		blocks, signals := s.batch(first)
+		count := s.batchFrom(first)
 		if hasAVX2 {
-			involved = append(involved, senseAVX2(f, receivers, blocks, signals))
+			involved = append(involved, senseAVX2(f, &receivers[0], &s.Blocks[first], &s.Signals[first], count))
 		} else {
-			involved = append(involved, sense(f, receivers, blocks, signals))
+			involved = append(involved, sense(f, receivers, s.Blocks[first:][:count], s.Signals[first:]))
 		}
 	}
 	return involved

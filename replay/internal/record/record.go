@@ -35,6 +35,8 @@ type Recorder struct {
 
 	// Packets asks for all that a trace holds above the MAC; Frames for the MAC's part too.
 	Packets, Frames bool
+	// FrameSent, if set, may be called in place of Frame for one that is sent.
+	FrameSent func(trace.Time, trace.NodeID)
 
 	event  trace.Event
 	quirks []trace.QuirkCount

@@ -49,17 +49,17 @@ func (r record) shared(path ...string) vector { return broadcast(r.field(path...
 
 func (r record) store(name string, v vector) { build.VMOVDQU(v, r.field(name).at) }
 
-// begin starts a kernel, whose parameters are a pointer to a Shared, a slice of Nodes, the blocks and their signals.
+// begin starts a kernel, whose parameters are a Shared, an array of Nodes, the blocks, their signals and their count.
 func begin[Shared, Nodes any](name, shared, nodes, results string) (record, *batch) {
 	build.TEXT(name, build.NOSPLIT,
-		fmt.Sprintf("func(%s *byte, %s []byte, blocks []uint32, signals []byte) (%s)", shared, nodes, results))
+		fmt.Sprintf("func(%s, %s, blocks, signals *byte, count int) (%s)", shared, nodes, results))
 	pointer := build.Load(build.Param(shared), build.GP64())
 	return record{operand.Mem{Base: pointer}, reflect.TypeFor[Shared]()}, &batch{
 		layout:  reflect.TypeFor[Nodes](),
-		nodes:   build.Load(build.Param(nodes).Base(), build.GP64()),
-		blocks:  build.Load(build.Param("blocks").Base(), build.GP64()),
-		signals: build.Load(build.Param("signals").Base(), build.GP64()),
-		left:    build.Load(build.Param("blocks").Len(), build.GP64()),
+		nodes:   build.Load(build.Param(nodes), build.GP64()),
+		blocks:  build.Load(build.Param("blocks"), build.GP64()),
+		signals: build.Load(build.Param("signals"), build.GP64()),
+		left:    build.Load(build.Param("count"), build.GP64()),
 	}
 }
 
@@ -71,8 +71,6 @@ type batch struct {
 
 // each runs body for every block. It starts at the last, so that the first block's lanes end up lowest in a set.
 func (b *batch) each(body func(nodes, signals record)) {
-	build.TESTQ(b.left, b.left)
-	build.JZ(operand.LabelRef("done"))
 	build.Label("block")
 	nodes, signals, signalsLayout := build.GP64(), build.GP64(), reflect.TypeFor[kernel.Signals]()
 	build.DECQ(b.left)
@@ -84,7 +82,6 @@ func (b *batch) each(body func(nodes, signals record)) {
 	body(record{operand.Mem{Base: nodes}, b.layout}, record{operand.Mem{Base: signals}, signalsLayout})
 	build.TESTQ(b.left, b.left)
 	build.JNZ(operand.LabelRef("block"))
-	build.Label("done")
 }
 
 // set is one word of a kernel.Set.

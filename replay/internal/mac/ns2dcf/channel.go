@@ -59,13 +59,17 @@ func (c *Channel) Finish() {
 }
 
 func (c *Channel) newFrame() *frame {
-	for i, f := range slices.Backward(c.spare) {
-		if f.overheardUntil <= c.clock.Now() {
-			last := len(c.spare) - 1
+	last := len(c.spare) - 1
+	for i := last; i >= 0; i-- {
+		if f := c.spare[i]; f.overheardUntil <= c.clock.Now() {
 			c.spare[i], c.spare = c.spare[last], c.spare[:last]
 			return f
 		}
 	}
+	return c.makeFrame()
+}
+
+func (c *Channel) makeFrame() *frame {
 	f := &frame{}
 	f.onTravel = func() {
 		c.underWay = slices.DeleteFunc(c.underWay, func(other *frame) bool { return other == f })

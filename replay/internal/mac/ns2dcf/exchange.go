@@ -77,7 +77,11 @@ func (s *Station) transmit(f *frame, patience trace.Time, power protocols.Power)
 	s.timeout = s.sentUntil + patience
 	c.clock.At(s.timeout, s.onTimeout)
 
-	if !s.Absent() {
+	switch {
+	case s.Absent(), s.Battery.Empty():
+	case c.recorder.FrameSent != nil:
+		c.recorder.FrameSent(now, c.recorder.IDs[s.Address])
+	default:
 		s.record(now, trace.Send, f.Record(), trace.NoReason)
 	}
 	f.corrupt = !s.Battery.Empty() && s.CorruptsOutgoing(f.Size)
