@@ -81,7 +81,7 @@ func paintOf(d *Drawing) painted {
 func TestErrorBarsOfDifferentProtocolsStandApart(t *testing.T) {
 	for name, figure := range map[string]analyze.Figure{
 		"two curves":  equalCurves(analyze.Curves, 2, 1, 10, 20, 30),
-		"five curves": equalCurves(analyze.Curves, 5, 1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14),
+		"five curves": equalCurves(analyze.Curves, 5, 1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11),
 		"five lines":  equalCurves(analyze.Lines, 5, 1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9),
 		"short lines": equalCurves(analyze.Lines, 5, 1, 0, 1, 2),
 		"lone points": equalCurves(analyze.Lines, 3, 1, 5),
@@ -101,6 +101,13 @@ func TestErrorBarsOfDifferentProtocolsStandApart(t *testing.T) {
 				t.Errorf("%s: there are bars at %.1f and at %.1f", name, all[i-1], all[i])
 			}
 		}
+	}
+}
+
+func TestCurvesOfManyPointsHaveBandsInPlaceOfBars(t *testing.T) {
+	d := laid(t, equalCurves(analyze.Curves, 3, 1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12), IEEE)
+	if bars := paintOf(d).bars; len(bars) > 0 || !d.frames[0].hasBands() {
+		t.Errorf("there are bars at %v", bars)
 	}
 }
 
@@ -235,7 +242,7 @@ func TestEachProtocolHasALookOfItsOwn(t *testing.T) {
 			t.Errorf("%s takes whatever look is free", protocol.Name)
 		}
 	}
-	for _, protocol := range protocolOrder {
+	for _, protocol := range append(slices.Clip(protocolOrder), "mine") {
 		l := chooseLooks([]analyze.Series{{Protocol: protocol}})[0]
 		for _, trait := range []string{fmt.Sprint("colour", l.color), fmt.Sprint("dash", l.dashes), fmt.Sprint("marker", l.marker, l.hollow)} {
 			if seen[trait] != "" {

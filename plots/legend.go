@@ -64,7 +64,9 @@ func (d *Drawing) newLegend(width vg.Length) legend {
 		for i := range d.series {
 			l.entries = append(l.entries, entry{d.inLegend(i), func(c draw.Canvas, at vg.Point) {
 				lineEntry("", d.looks[i].line(), lineSample).draw(c, at)
-				d.looks[i].mark(c, at)
+				if d.kind() == analyze.Curves || len(d.series) > 1 { // a line that is alone has no markers
+					d.looks[i].mark(c, at)
+				}
 			}})
 		}
 	}

@@ -20,6 +20,13 @@ const (
 	widestSidestep, narrowestSidestep = 4.6, 1.5
 )
 
+// marksEachPoint is false for lines, and for several curves whose markers and bars would run together.
+func (f *frame) marksEachPoint() bool {
+	const mostPoints = 12
+	isDense := func(s analyze.Series) bool { return len(s.Points) > mostPoints }
+	return f.Kind == analyze.Curves && (len(f.Series) < 2 || !slices.ContainsFunc(f.Series, isDense))
+}
+
 // curves returns the most series that f, or a small panel made from it, shows.
 func (f *frame) curves() int {
 	if f.drawing.small {
@@ -46,7 +53,7 @@ func (f *frame) widestSidestep() vg.Length {
 // narrowSidestep keeps the points of one X together, and clear of those of the next.
 func (f *frame) narrowSidestep() {
 	for _, s := range f.Series {
-		for i := 1; i < len(s.Points) && f.Kind == analyze.Curves && f.sidestep > 0; i++ {
+		for i := 1; i < len(s.Points) && f.marksEachPoint() && f.sidestep > 0; i++ {
 			gap := f.across.at(s.Points[i].X) - f.across.at(s.Points[i-1].X)
 			f.sidestep = max(narrowestSidestep, min(f.sidestep, max(gap, -gap)/vg.Length(len(f.Series)+1)))
 		}
@@ -97,7 +104,7 @@ func (f *frame) paintLines(c draw.Canvas) {
 		if own, found := f.drawing.lookOf(r.Series); found {
 			fill = own.color
 		}
-		if owner := slices.IndexFunc(f.Series, func(s analyze.Series) bool { return s.Label == r.Series }); owner >= 0 && f.Kind == analyze.Curves {
+		if owner := slices.IndexFunc(f.Series, func(s analyze.Series) bool { return s.Label == r.Series }); owner >= 0 && f.marksEachPoint() {
 			at = at.Add(f.aside(owner))
 		}
 		if f.shows(r.X, r.Y) {
@@ -106,7 +113,7 @@ func (f *frame) paintLines(c draw.Canvas) {
 	}
 }
 
-func (f *frame) hasBands() bool { return f.Kind == analyze.Lines && len(f.Series) <= mostBands }
+func (f *frame) hasBands() bool { return !f.marksEachPoint() && len(f.Series) <= mostBands }
 
 func (f *frame) paintLine(c draw.Canvas, series int, own look, s analyze.Series) {
 	for _, stretch := range f.stretches(s) {
@@ -115,7 +122,7 @@ func (f *frame) paintLine(c draw.Canvas, series int, own look, s analyze.Series)
 			line[i] = f.point(p.X, p.Mean)
 		}
 		for _, piece := range f.clip(line) {
-			for i := 0; i < len(piece) && f.Kind == analyze.Curves; i++ {
+			for i := 0; i < len(piece) && f.marksEachPoint(); i++ {
 				piece[i] = piece[i].Add(f.aside(series))
 			}
 			c.StrokeLines(own.line(), piece)
@@ -146,7 +153,7 @@ func (f *frame) markers() [][]marker {
 			for _, p := range stretch {
 				switch {
 				case !f.across.shows(p.X):
-				case f.Kind == analyze.Curves || len(stretch) == 1:
+				case f.marksEachPoint() || len(stretch) == 1:
 					all[i] = append(all[i], marker{p, f.aside(i), true})
 				case len(f.Series) > 1:
 					onLines[i] = append(onLines[i], p)

@@ -51,8 +51,8 @@ var (
 		{color: rgb(0x332288), dashes: []vg.Length{2.5, 3}, marker: wedge, hatch: dotted},
 		{color: rgb(0x999933), dashes: []vg.Length{1.8, 1.2, 1.8, 3}, marker: diamond, hollow: true, hatch: level | upright},
 		{color: rgb(0x117733), dashes: []vg.Length{7, 4}, marker: wedge, hollow: true, hatch: upright},
-		{color: rgb(0x44AA99), dashes: []vg.Length{3, 1.5, 1, 1.5}, marker: plus, hatch: rising | falling},
-		{color: rgb(0xAA4499), dashes: []vg.Length{12, 2, 1, 2}, marker: plus, hollow: true, hatch: rising | level},
+		{color: rgb(0x44AA99), dashes: []vg.Length{3, 1.5, 1, 1.5}, marker: arrow, hatch: rising | falling},
+		{color: rgb(0xAA4499), dashes: []vg.Length{12, 2, 1, 2}, marker: arrow, hollow: true, hatch: rising | level},
 	}
 	recordedLook = look{color: rgb(0x333333), dashes: []vg.Length{1, 1.5}, marker: cross}
 	// partLooks fill the parts of a stacked bar. They alternate between dark and light, and are no protocol's.
@@ -80,6 +80,10 @@ func chooseLooks(series []analyze.Series) []look {
 			continue
 		}
 		free := slices.Index(taken, false)
+		spare := slices.Index(taken[len(protocolOrder):], false)
+		if series[i].Protocol != "" && spare >= 0 { // so that it is not mistaken for a protocol of another figure
+			free = len(protocolOrder) + spare
+		}
 		if free < 0 {
 			free = i % len(palette)
 		}
@@ -136,7 +140,7 @@ var (
 	wedge    = polygon(3, -90, 1.35)
 	diamond  = polygon(4, 0, 1.3)
 	star     = polygon(10, 90, 1, 0.45)
-	plus     = crossed(0)
+	arrow    = polygon(3, 0, 1.35)
 	cross    = crossed(math.Pi / 4)
 )
 
