@@ -103,16 +103,16 @@ func (w alarmWatcher) After(delay trace.Time, fire func()) {
 }
 
 func (h *history) drawHello(from protocols.Address) *hello {
-	var list []listing
+	var list []mention
 	for _, i := range h.Perm(17) {
 		node := h.nodes[i]
 		likely := i == 0 || (int(node)+int(from))%3 == 0
 		switch chance := h.Float64(); {
 		case node == from, likely && chance < 0.15, !likely && chance < 0.97:
 		case h.IntN(8) == 0:
-			list = append(list, listing{node, labels{linkState(h.IntN(2)), roleNotSymmetric}})
+			list = append(list, mention{node, labels{linkState(h.IntN(2)), roleNotSymmetric}})
 		default:
-			list = append(list, listing{node, labels{linkTwoWay, roleSymmetric + role(h.IntN(2))}})
+			list = append(list, mention{node, labels{linkTwoWay, roleSymmetric + role(h.IntN(2))}})
 		}
 	}
 	return helloOf([]int{3, 3, 3, 3, 3, 3, 0, 7, 6}[h.IntN(9)], list...)

@@ -46,7 +46,7 @@ func (l *link) labels(now trace.Time) (listed labels) {
 
 func (r *router) receiveHello(from protocols.Address, h *hello, now trace.Time) {
 	r.processed++
-	r.makeRoomFor(protocols.Address(len(h.places) - 1))
+	r.makeRoomFor(max(from, protocols.Address(len(h.listings)-1)))
 	l := r.linkTo[from]
 	isNew := l == nil
 	if isNew {
@@ -64,7 +64,7 @@ func (r *router) receiveHello(from protocols.Address, h *hello, now trace.Time) 
 
 func (r *router) addLink(neighbor protocols.Address, now trace.Time) *link {
 	l := r.spareLink()
-	l.twoHops.nodes = lengthen(l.twoHops.nodes, r.setLength())
+	l.twoHops.nodes = lengthen(l.twoHops.nodes, setLength(len(r.linkTo)))
 	l.twoHops.reset()
 	*l = link{
 		neighbor: neighbor, twoWayUntil: now - trace.Second, skipsLoss: r.quirks, deleted: trace.Never,
@@ -81,7 +81,8 @@ func (r *router) spareLink() *link {
 		r.spareLinks = r.spareLinks[:last]
 		return l
 	}
-	l := &link{twoHops: twoHopSet{creations: make([]creation, 0, max(16, 2*len(r.links)))}}
+	l := &link{twoHops: twoHopSet{creations: make([]creation, 0, max(16, len(r.links)))}}
+	l.twoHops.nodes = l.twoHops.room[:0]
 	l.onAlarm = func() { r.checkLink(l) }
 	return l
 }
@@ -90,9 +91,9 @@ func (r *router) spareLink() *link {
 func (r *router) senseLink(l *link, h *hello, now trace.Time) {
 	l.heardUntil = now + r.neighborHold
 	l.keptUntil = max(l.keptUntil, l.heardUntil)
-	listed, isListed := h.says(r.self)
+	listed := h.listingOf(r.self)
 	switch {
-	case !isListed:
+	case listed.place == 0:
 	case listed.state == linkLost:
 		l.twoWayUntil = now - trace.Second
 	default:
@@ -136,7 +137,7 @@ func (r *router) loseNeighbor(l *link, now trace.Time) {
 	r.table.rebuildAsOf(now)
 }
 
-// deleteLink leaves the record in r.links, since the patch recomputes nothing here: MPRs and routes may still rest on it.
+// deleteLink leaves the record in r.links. The patch recomputes nothing here, so MPRs and routes may still rest on it.
 func (r *router) deleteLink(l *link, now trace.Time) {
 	if l.symmetric && !r.quirks {
 		r.loseNeighbor(l, now)

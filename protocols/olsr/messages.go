@@ -18,9 +18,15 @@ const (
 
 // bundle is the content of one packet. Its receivers share it, so it never changes.
 type bundle struct {
-	messages [messagesPerPacket]message
-	count    int
 	number   uint16
+	messages []message
+	room     [1]message // for messages, since most packets hold one
+}
+
+func newBundle(number uint16, messages []message) *bundle {
+	b := &bundle{number: number}
+	b.messages = append(b.room[:0], messages...)
+	return b
 }
 
 // message has either a hello or a tc.
@@ -34,20 +40,33 @@ type message struct {
 
 // hello is laid out for its many receivers, which each look up a few nodes in it.
 type hello struct {
-	willingness int
-	// places holds, by address, where each neighbour stands in the list, from 1. It is 0 for any other node.
-	places                  []int32
-	labels                  []labels // of each place
-	symmetric, notSymmetric nodeSet  // the same neighbours, by role
-	groups                  int
+	willingness             int
+	listings                []listing // by address
+	symmetric, notSymmetric nodeSet   // the listed neighbours, by role
+	neighbors, groups       int
 }
 
-// says returns the labels that the HELLO gives node, if it lists that.
-func (h *hello) says(node protocols.Address) (_ labels, listed bool) {
-	if int(node) >= len(h.places) || h.places[node] == 0 {
-		return labels{}, false
+// listing is what a HELLO says of one node.
+type listing struct {
+	place uint16 // in the list of neighbours, from 1; 0 if it is not listed
+	labels
+}
+
+func (h *hello) listingOf(node protocols.Address) listing {
+	if int(node) < len(h.listings) {
+		return h.listings[node]
 	}
-	return h.labels[h.places[node]-1], true
+	return listing{}
+}
+
+func (h *hello) add(neighbor protocols.Address, listed listing) {
+	h.listings[neighbor] = listed
+	h.neighbors++
+	if listed.role == roleNotSymmetric {
+		h.notSymmetric.add(neighbor)
+	} else {
+		h.symmetric.add(neighbor)
+	}
 }
 
 // labels are what the members of one group of a HELLO share.
@@ -78,17 +97,26 @@ type tc struct {
 	highest   protocols.Address // of those
 }
 
+// newHello returns a HELLO that lists nobody yet, with room for the given number of addresses.
+func newHello(willingness, nodes int) *hello {
+	words := setLength(nodes)
+	sets := make(nodeSet, 2*words)
+	return &hello{
+		willingness: willingness, listings: make([]listing, nodes), symmetric: sets[:words], notSymmetric: sets[words:],
+	}
+}
+
 func (m *message) size() int32 {
 	if m.hello != nil {
-		return int32(messageHeaderSize + groupHeaderSize*m.hello.groups + addressSize*len(m.hello.labels))
+		return int32(messageHeaderSize + groupHeaderSize*m.hello.groups + addressSize*m.hello.neighbors)
 	}
 	return int32(messageHeaderSize + addressSize*len(m.tc.selectors))
 }
 
 // Contents implements [protocols.Bundled].
 func (b *bundle) Contents() (number uint16, messages []protocols.BundledMessage) {
-	messages = make([]protocols.BundledMessage, b.count)
-	for i, m := range b.messages[:b.count] {
+	messages = make([]protocols.BundledMessage, len(b.messages))
+	for i, m := range b.messages {
 		messages[i] = protocols.BundledMessage{Kind: "TC", Origin: m.origin, Hops: m.hops, Number: m.number}
 		if m.hello != nil {
 			messages[i].Kind = "HELLO"

@@ -23,7 +23,7 @@ type candidate struct {
 	reaches nodeSet
 }
 
-// chooseMPRsAsOf notes that the patch would choose now. It does so after each HELLO and each loss, but not on an expiry.
+// chooseMPRsAsOf notes that the patch would choose now. It does after each HELLO and each loss, but not on an expiry.
 func (r *router) chooseMPRsAsOf(now trace.Time) {
 	r.mprs.asOf, r.mprs.stale = now, true
 	r.dropDeletedLinks()

@@ -12,6 +12,9 @@ type nodeSet []uint64
 
 const wordSize = 64
 
+// setLength returns the words that a set needs for the given number of addresses.
+func setLength(nodes int) int { return (nodes + wordSize - 1) / wordSize }
+
 func (s nodeSet) has(node protocols.Address) bool {
 	return s.word(int(uint(node)/wordSize))&bitOf(node) != 0
 }

@@ -83,7 +83,7 @@ func (p *params) checkInterval(r *setting.Reader, key string, interval trace.Tim
 	case interval < p.maxJitter:
 		r.Refuse(key, "%v is less than olsr.max_jitter, %v, which is taken off it: lower that too", interval, p.maxJitter)
 	case interval > hold:
-		r.Warnf("%s is %v, but what a message says lasts only %v, as in UM-OLSR, so routes lapse between messages: "+
+		r.Warnf("%s is %v, but what a message says lasts only %v, so routes lapse between messages: "+
 			"raise %s to avoid that", key, interval, hold, holdKey)
 	}
 }

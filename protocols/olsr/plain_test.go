@@ -9,7 +9,7 @@ import (
 )
 
 // plain follows a router, and keeps its two-hop list, topology list, MPRs and routes in the patch's slow way: single
-// lists in order of creation, and everything worked out anew each time. It takes the state of the links from the router.
+// lists in order of creation, and everything worked out anew each time. It takes the links from the router.
 type plain struct {
 	*router
 	pairs, topology []plainEntry
@@ -45,11 +45,11 @@ func refreshOrAppend(list []plainEntry, e plainEntry) []plainEntry {
 // takeHello must follow the router's own handling of the message.
 func (p *plain) takeHello(from protocols.Address, h *hello) {
 	p.expire()
-	for place := range h.labels {
-		far := protocols.Address(slices.Index(h.places, int32(place+1)))
+	for place := range uint16(h.neighbors) {
+		far := protocols.Address(slices.IndexFunc(h.listings, func(l listing) bool { return l.place == place+1 }))
 		switch {
 		case p.linkTo[from].twoWayUntil < p.node.Now(), far == p.self:
-		case h.labels[place].role == roleNotSymmetric:
+		case h.listings[far].role == roleNotSymmetric:
 			p.pairs = slices.DeleteFunc(p.pairs, func(e plainEntry) bool { return e.from == from && e.to == far })
 		default:
 			p.pairs = refreshOrAppend(p.pairs, plainEntry{from: from, to: far, expires: p.node.Now() + p.neighborHold})

@@ -94,10 +94,10 @@ func (r *router) twoHopRows() [][]any {
 
 func (r *router) topologyRows() [][]any {
 	rows := map[rank][]any{0: {"dest", "last", "seq", "time"}}
-	for originator, a := range r.topology {
+	for address, a := range r.originators {
 		for _, e := range a.appendEntries(nil) {
 			if e.gone > r.node.Now() {
-				rows[e.rank] = []any{e.selector, protocols.Address(originator), int(a.ansn), e.gone - grace}
+				rows[e.rank] = []any{e.selector, protocols.Address(address), int(a.ansn), e.gone - grace}
 			}
 		}
 	}

@@ -25,7 +25,7 @@ type router struct {
 	spareLinks   []*link
 	linkTo       []*link // by address
 	selectors    selectorSet
-	topology     []advertisement // by address
+	originators  []originator // by address
 	duplicates   duplicateSet
 	mprs         mprChoice
 	table        table
@@ -39,7 +39,7 @@ type rank uint64
 
 // rankOf returns the rank of an entry that comes from the given place in the message being taken in.
 func (r *router) rankOf(place int) rank {
-	const placeBits = 20 // more than trace.MaxNodes needs
+	const placeBits = 16
 	return rank(r.processed<<placeBits) + rank(place)
 }
 
@@ -59,10 +59,9 @@ func (r *router) makeRoomFor(address protocols.Address) {
 
 func (r *router) lengthenTo(nodes int) {
 	r.linkTo = lengthen(r.linkTo, nodes)
-	r.topology = lengthen(r.topology, nodes)
-	r.duplicates.latest = lengthen(r.duplicates.latest, nodes)
+	r.originators = lengthen(r.originators, nodes)
 	r.table.routes = lengthen(r.table.routes, nodes)
-	words := r.setLength()
+	words := setLength(nodes)
 	r.table.twoHops = lengthen(r.table.twoHops, words)
 	r.mprs.uncovered = lengthen(r.mprs.uncovered, words)
 	r.mprs.oneWayOnly = lengthen(r.mprs.oneWayOnly, words)
@@ -70,9 +69,6 @@ func (r *router) lengthenTo(nodes int) {
 		l.twoHops.nodes = lengthen(l.twoHops.nodes, words)
 	}
 }
-
-// setLength returns the words in each of the router's sets.
-func (r *router) setLength() int { return (len(r.linkTo) + wordSize - 1) / wordSize }
 
 // findLink returns nil if there is no record of a link to neighbor.
 func (r *router) findLink(neighbor protocols.Address) *link {
@@ -105,7 +101,7 @@ func (r *router) receiveControl(p *protocols.Packet) {
 		return
 	}
 	now := r.node.Now()
-	for i := range arrived.count {
+	for i := range arrived.messages {
 		switch m := &arrived.messages[i]; {
 		case m.origin == r.self:
 		case m.hello != nil:
@@ -123,15 +119,12 @@ func (r *router) forward(p *protocols.Packet) {
 		r.node.Drop(p, trace.HopLimit)
 		return
 	}
-	nextHop := protocols.Broadcast
-	if p.Destination != protocols.Broadcast {
-		nextHop = r.nextHopTo(p.Destination)
-	}
+	nextHop := r.nextHopTo(p.Destination)
 	if nextHop == protocols.Nobody {
 		r.node.Drop(p, trace.NoRoute)
 		return
 	}
-	p.ReportFailure = r.linkFeedback && nextHop != protocols.Broadcast
+	p.ReportFailure = r.linkFeedback
 	r.node.Send(*p, nextHop, 0)
 }
 

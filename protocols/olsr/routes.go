@@ -114,7 +114,7 @@ func (r *router) growRoutes() bool {
 	t.expanded = len(t.reached)
 	for _, last := range farthest {
 		hops, via := t.routes[last].hops+1, t.routes[last].via
-		t.entries = r.topology[last].appendEntries(t.entries[:0])
+		t.entries = r.originators[last].appendEntries(t.entries[:0])
 		for _, e := range t.entries {
 			known := &t.routes[e.selector]
 			isBetter := known.hops == 0 || known.hops == hops && e.rank < known.rank

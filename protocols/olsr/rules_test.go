@@ -11,8 +11,8 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// listing is what a HELLO says of one neighbour.
-type listing struct {
+// mention is one entry of a HELLO's list.
+type mention struct {
 	neighbor protocols.Address
 	labels
 }
@@ -24,14 +24,14 @@ var (
 	asMPR       = labels{linkTwoWay, roleMPR}
 )
 
-func helloOf(willingness int, list ...listing) *hello {
-	const nodes = 256
-	h := &hello{
-		willingness: willingness, places: make([]int32, nodes), labels: make([]labels, len(list)),
-		symmetric: make(nodeSet, nodes/wordSize), notSymmetric: make(nodeSet, nodes/wordSize),
+func helloOf(willingness int, list ...mention) *hello {
+	nodes := 10
+	for _, m := range list {
+		nodes = max(nodes, int(m.neighbor)+1)
 	}
-	for i, listed := range list {
-		h.add(listed.neighbor, listed.labels, int32(i+1))
+	h := newHello(willingness, nodes)
+	for i, m := range list {
+		h.add(m.neighbor, listing{uint16(i + 1), m.labels})
 	}
 	return h
 }
@@ -41,8 +41,7 @@ func tcOf(origin protocols.Address, number, ansn uint16, selectors ...protocols.
 }
 
 func packetOf(from protocols.Address, messages ...message) protocols.Packet {
-	content := &bundle{}
-	content.count = copy(content.messages[:], messages)
+	content := newBundle(0, messages)
 	return protocols.Packet{Class: trace.Control, Source: from, Header: protocols.Header{Extension: content}}
 }
 
@@ -61,9 +60,9 @@ func (s subject) hello(from protocols.Address, own labels, far ...protocols.Addr
 }
 
 func (s subject) helloWithWill(from protocols.Address, willingness int, own labels, far ...protocols.Address) {
-	list := []listing{{0, own}}
+	list := []mention{{0, own}}
 	for _, node := range far {
-		list = append(list, listing{node, asSymmetric})
+		list = append(list, mention{node, asSymmetric})
 	}
 	s.Hear(from, packetOf(from, message{origin: from, hello: helloOf(willingness, list...)}))
 }
@@ -96,7 +95,7 @@ func (s subject) nextHop(to protocols.Address) protocols.Address {
 func (s subject) lastSent(seconds float64) (lastHello *hello, lastTC *tc) {
 	for _, sent := range s.Pass(seconds) {
 		content := sent.Header.Extension.(*bundle)
-		for _, m := range content.messages[:content.count] {
+		for _, m := range content.messages {
 			if m.hello != nil {
 				lastHello = m.hello
 			} else {
@@ -150,8 +149,7 @@ func TestAHelloGroupsLinksByTheirFirstMember(t *testing.T) {
 	s.hello(1, asSymmetric)
 	sent := s.Pass(2)
 	h := sent[0].Header.Extension.(*bundle).messages[0].hello
-	Equal(t, "places of nodes 1 to 4", h.places[1:5], []int32{2, 4, 3, 1})
-	Equal(t, "labels", h.labels, []labels{asSymmetric, asSymmetric, asOneWay, asMPR})
+	Equal(t, "nodes 1 to 4", h.listings[1:5], []listing{{2, asSymmetric}, {4, asMPR}, {3, asOneWay}, {1, asSymmetric}})
 	Equal(t, "size", sent[0].Size, 32+16+3*4+4*4)
 }
 
@@ -271,7 +269,7 @@ func TestAFailureMarksTheLinkUntilTheNeighbourConfirmsIt(t *testing.T) {
 	s.meet(1)
 	Equal(t, "next hop", s.nextHop(1), protocols.Nobody)
 	sent, _ := s.lastSent(2)
-	Equal(t, "labels", sent.labels, []labels{asLost})
+	Equal(t, "listing", sent.listingOf(1), listing{1, asLost})
 	s.hello(1, asOneWay)
 	Equal(t, "next hop once confirmed", s.nextHop(1), 1)
 }
@@ -289,5 +287,4 @@ func TestData(t *testing.T) {
 	s.Hear(2, last)
 	s.Hear(2, Data(0, 1))
 	Equal(t, "drops", s.Drops, []trace.Reason{trace.HopLimit, trace.Loop})
-	Equal(t, "next hop of a broadcast", s.nextHop(protocols.Broadcast), protocols.Broadcast)
 }

@@ -54,8 +54,7 @@ func (r *router) enqueue(m message) {
 func (r *router) flush() {
 	o := &r.outbox
 	for messages := range slices.Chunk(o.waiting, messagesPerPacket) {
-		content := &bundle{number: o.nextPacket}
-		content.count = copy(content.messages[:], messages)
+		content := newBundle(o.nextPacket, messages)
 		o.nextPacket++
 		p := protocols.Packet{
 			Class: trace.Control, UID: r.node.NewUID(), Size: packetHeaderSize, TTL: packetTTL,
@@ -73,14 +72,9 @@ func (r *router) flush() {
 // makeHello lists every link. Groups are in the order of their first members.
 func (r *router) makeHello(now trace.Time) *hello {
 	r.settleMPRs()
-	words := r.setLength()
-	sets := make(nodeSet, 2*words)
-	h := &hello{
-		willingness: r.willingness, places: make([]int32, len(r.linkTo)), labels: make([]labels, len(r.links)-r.deletedLinks),
-		symmetric: sets[:words], notSymmetric: sets[words:],
-	}
+	h := newHello(r.willingness, len(r.linkTo))
 	groups := make([]labels, 0, 9)
-	var filled [linkTwoWay + 1][roleMPR + 1]int32 // each group's size, and then the places up to its last member so far
+	var filled [linkTwoWay + 1][roleMPR + 1]uint16 // each group's size, and then the places up to its last member so far
 	for l := range r.currentLinks() {
 		group := l.labels(now)
 		if filled[group.state][group.role] == 0 {
@@ -88,7 +82,7 @@ func (r *router) makeHello(now trace.Time) *hello {
 		}
 		filled[group.state][group.role]++
 	}
-	var before int32
+	var before uint16
 	for _, group := range groups {
 		size := filled[group.state][group.role]
 		filled[group.state][group.role] = before
@@ -97,17 +91,8 @@ func (r *router) makeHello(now trace.Time) *hello {
 	for l := range r.currentLinks() {
 		group := l.labels(now)
 		filled[group.state][group.role]++
-		h.add(l.neighbor, group, filled[group.state][group.role])
+		h.add(l.neighbor, listing{filled[group.state][group.role], group})
 	}
 	h.groups = len(groups)
 	return h
-}
-
-func (h *hello) add(neighbor protocols.Address, group labels, place int32) {
-	h.places[neighbor], h.labels[place-1] = place, group
-	if group.role == roleNotSymmetric {
-		h.notSymmetric.add(neighbor)
-	} else {
-		h.symmetric.add(neighbor)
-	}
 }

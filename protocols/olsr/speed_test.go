@@ -30,8 +30,11 @@ func BenchmarkAgainstAODV(b *testing.B) {
 		{"light-load", generate.Area{Width: 1500, Height: 300}, 5},
 	} {
 		s, err := generate.Spec{
-			Nodes: 50, Area: c.area, Duration: 100 * trace.Second, Movement: generate.Waypoint{MinSpeed: 1, MaxSpeed: 20},
-			Traffic: generate.Traffic{Flows: c.flows, PacketSize: 512, PacketRate: 4, Jitter: true, LastStart: 10 * trace.Second},
+			Nodes: 50, Area: c.area, Duration: 100 * trace.Second,
+			Movement: generate.Waypoint{MinSpeed: 1, MaxSpeed: 20},
+			Traffic: generate.Traffic{
+				Flows: c.flows, PacketSize: 512, PacketRate: 4, Jitter: true, LastStart: 10 * trace.Second,
+			},
 		}.Scenario(1)
 		if err != nil {
 			b.Fatal(err)

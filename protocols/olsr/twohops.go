@@ -10,6 +10,7 @@ import (
 // twoHopSet holds the nodes that one neighbour reaches.
 type twoHopSet struct {
 	nodes nodeSet
+	room  [2]uint64  // for nodes, which then needs no memory of its own unless the network is large
 	gone  trace.Time // when those of the last HELLO are deleted
 	// unlisted are those of the nodes that the last HELLO left out. They keep an earlier expiry.
 	unlisted []expiry
@@ -48,7 +49,7 @@ func (r *router) learnTwoHops(s *twoHopSet, h *hello, now trace.Time) {
 		s.nodes[i] = known&^disowned | reached
 		for added := reached &^ known; added != 0; added &= added - 1 {
 			node := firstIn(i, added)
-			s.noteCreation(creation{node, r.rankOf(int(h.places[node]))})
+			s.noteCreation(creation{node, r.rankOf(int(h.listings[node].place))})
 		}
 		r.table.changed = r.table.changed || s.nodes[i] != known
 	}
@@ -80,7 +81,7 @@ func (s *twoHopSet) noteCreation(c creation) {
 				current = append(current, old)
 			}
 		}
-		s.creations = slices.Grow(current, len(current)/2)
+		s.creations = slices.Grow(current, len(current)/4)
 	}
 	s.creations = append(s.creations, c)
 }
