@@ -19,7 +19,8 @@ type Path struct {
 type route struct {
 	destination protocols.Address
 	seq         protocols.SeqNo
-	paths       []Path // in order of arrival; none if the route is invalid
+	paths       []Path  // in order of arrival; none if the route is invalid
+	room        [1]Path // holds paths until there is a second, so that most routes are in one piece of memory
 	// advertisedHops is fixed when the route is first told to others under seq, and
 	// bounds the paths accepted later. That keeps routes free of loops.
 	advertisedHops  int32
@@ -33,9 +34,9 @@ func (r *Router) routeTo(destination protocols.Address) *route {
 	if rt := r.routes.Find(destination); rt != nil {
 		return rt
 	}
-	return r.routes.Add(destination, &route{
-		destination: destination, advertisedHops: ondemand.Infinity, search: ondemand.NewSearch(),
-	})
+	rt := &route{destination: destination, advertisedHops: ondemand.Infinity, search: ondemand.NewSearch()}
+	rt.paths = rt.room[:0]
+	return r.routes.Add(destination, rt)
 }
 
 func (rt *route) valid() bool { return len(rt.paths) > 0 }
@@ -112,9 +113,13 @@ func (rt *route) advertise() (hops int32, lastHop protocols.Address) {
 
 // removeThrough removes the path whose next hop is neighbor, and reports whether there was one.
 func (rt *route) removeThrough(neighbor protocols.Address) bool {
-	before := len(rt.paths)
-	rt.paths = slices.DeleteFunc(rt.paths, func(p Path) bool { return p.NextHop == neighbor })
-	return len(rt.paths) < before
+	for i := range rt.paths {
+		if rt.paths[i].NextHop == neighbor { // no two paths share a next hop
+			rt.paths = slices.Delete(rt.paths, i, i+1)
+			return true
+		}
+	}
+	return false
 }
 
 // expire removes the paths whose time has passed, and returns when that of another will.

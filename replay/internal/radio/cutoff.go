@@ -57,6 +57,11 @@ func (s *square) holds(p trace.Position, margin float64) bool {
 	return p.X >= s.left+margin && p.X <= s.right-margin && p.Y >= s.bottom+margin && p.Y <= s.top-margin
 }
 
+// isFar reports whether p is outside the square by more than slack. It has one test for each axis, which is easier to predict.
+func (s *square) isFar(p trace.Position, slack float64) bool {
+	return math.Abs(s.left+s.right-2*p.X) > s.right-s.left+2*slack || math.Abs(s.bottom+s.top-2*p.Y) > s.top-s.bottom+2*slack
+}
+
 // CutoffDistance returns how far along each axis frames are handed out, if the run's first is sent by this radio.
 // ns-2 leaves out the gains and the node's own height, and for two-ray the system loss too.
 func (c *Config) CutoffDistance(power, senseThreshold trace.Watts, systemLoss float64) float64 {
@@ -78,7 +83,8 @@ func (c *Config) CutoffDistance(power, senseThreshold trace.Watts, systemLoss fl
 func (c *cutoff) open(sender protocols.Address, now trace.Time) (sure float64) {
 	const roundingError = 1e-6 // metres
 	// The square is around the sender's stored position, however old that is.
-	centre, here := c.field.Position(sender, c.storedAt(sender)), c.field.Position(sender, now)
+	here := c.field.Position(sender, now)
+	centre := c.field.Position(sender, c.storedAt(sender, here, now))
 	box := &c.current
 	box.at = now
 	box.left, box.right = centre.X-c.halfSide, centre.X+c.halfSide
@@ -136,7 +142,7 @@ func (c *cutoff) getsCopy(node protocols.Address, box *square) bool {
 	case !box.holds(here, -drift):
 		return false
 	}
-	at := c.storedAt(node)
+	at := c.storedAt(node, here, box.at)
 	if c.isDue(node, box.at) {
 		at = box.at
 	}
@@ -152,23 +158,37 @@ func (c *cutoff) isDue(node protocols.Address, now trace.Time) bool {
 	return now-c.stored[node].at > oldestStored && c.field.Speed(node) != 0
 }
 
-// storedAt returns when ns-2 last worked out node's position. It goes back to the last
+// storedAt returns when ns-2 last worked out the position of a node that is here now. It goes back to the last
 // frame of which the node surely got a copy, and follows ns-2's steps from there.
-func (c *cutoff) storedAt(node protocols.Address) trace.Time {
-	s, drift := &c.stored[node], c.drift(node)
+func (c *cutoff) storedAt(node protocols.Address, here trace.Position, now trace.Time) trace.Time {
+	s, drift, speed := &c.stored[node], c.drift(node), c.field.Speed(node)
 	unseen := c.recent[max(0, s.frames-c.dropped):]
+	s.frames = c.dropped + len(c.recent)
+	if len(unseen) == 0 {
+		return s.at
+	}
+	// In a large network most frames are far away. They are told by how far the node can have come, with a metre to spare.
+	earliest := max(s.at, unseen[0].at-oldestStored)
+	slack, anyNear := speed*float64(now-earliest)*1e-9+1, false
 	for i := len(unseen) - 1; i >= 0; i-- {
-		if box := &unseen[i]; box.holds(c.field.Position(node, box.at), drift) {
+		box := &unseen[i]
+		if box.isFar(here, slack) {
+			continue
+		}
+		if box.holds(c.field.Position(node, box.at), drift) {
 			s.at, unseen = box.at, unseen[i+1:]
 			break
 		}
+		anyNear = true
+	}
+	if !anyNear && !c.isDue(node, now) {
+		return s.at
 	}
 	for i := range unseen {
 		if box := &unseen[i]; c.isDue(node, box.at) || box.holds(c.field.Position(node, s.at), 0) {
 			s.at = box.at
 		}
 	}
-	s.frames = c.dropped + len(c.recent)
 	return s.at
 }
 
@@ -176,7 +196,7 @@ func (c *cutoff) storedAt(node protocols.Address) trace.Time {
 func (m *Medium) Move(node protocols.Address, move trace.Move) {
 	c, since := &m.cutoff, move.At
 	if move.Backdated && m.config.Model == simulator.NS2 {
-		since = c.storedAt(node)
+		since = c.storedAt(node, m.field.Position(node, move.At), move.At)
 	}
 	c.stored[node] = stored{since, c.dropped + len(c.recent)}
 	m.field.Backdate(node, move, since)
