@@ -11,6 +11,18 @@ array set classVariable {
     mac.rts_threshold {Mac/802_11 RTSThreshold_}
     radio.rx_threshold {Phy/WirelessPhy RXThresh_} radio.sense_threshold {Phy/WirelessPhy CSThresh_}
 }
+if {"mac.type=802.11ext" in $argv} {
+    array set classVariable {
+        mac.rts_threshold {Mac/802_11Ext RTSThreshold_} mac.slot_time {Mac/802_11Ext SlotTime_}
+        mac.sifs {Mac/802_11Ext SIFS_} mac.header_time {Mac/802_11Ext HeaderDuration_}
+        mac.symbol_time {Mac/802_11Ext SymbolDuration_} radio.header_time {Phy/WirelessPhyExt HeaderDuration_}
+        radio.tx_power {Phy/WirelessPhyExt Pt_} radio.sense_threshold {Phy/WirelessPhyExt CSThresh_}
+        radio.data_capture {Phy/WirelessPhyExt DataCaptureSwitch_}
+        radio.preamble_capture_ratio {Phy/WirelessPhyExt SINR_PreambleCapture_}
+        radio.monitor_threshold {Phy/WirelessPhyExt PowerMonitorThresh_}
+        radio.nakagami_fading {Propagation/Nakagami use_nakagami_dist_}
+    }
+}
 foreach pair [lrange $argv 6 end] {
     lassign [split $pair =] key value
     if {[info exists classVariable($key)]} {
@@ -38,11 +50,12 @@ create-god $nodeCount
 
 lassign [dict get {
     802.11 {Mac/802_11 Phy/WirelessPhy}
+    802.11ext {Mac/802_11Ext Phy/WirelessPhyExt}
     802.15.4 {Mac/802_15_4 Phy/WirelessPhy/802_15_4}
 } $given(mac.type)] mac phy
-$ns_ node-config -adhocRouting [string toupper $protocol] -topoInstance $area \
+$ns_ node-config -adhocRouting [string map {DIRECT DumbAgent} [string toupper $protocol]] -topoInstance $area \
     -channel [new Channel/WirelessChannel] -phyType $phy -antType Antenna/OmniAntenna \
-    -propType [dict get {two-ray Propagation/TwoRayGround free-space Propagation/FreeSpace} $given(radio.propagation)] \
+    -propType Propagation/[dict get {two-ray TwoRayGround free-space FreeSpace nakagami Nakagami} $given(radio.propagation)] \
     -macType $mac -llType LL -ifqLen $given(queue.length) \
     -ifqType [expr {$protocol eq "dsr" ? "CMUPriQueue" : "Queue/DropTail/PriQueue"}] \
     -agentTrace ON -routerTrace ON -macTrace ON

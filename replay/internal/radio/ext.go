@@ -84,6 +84,10 @@ func ReadExtConfig(r *setting.Reader, p Profile) Config {
 	c.readCutoff(r)
 	c.RxThreshold, c.weakest = c.Ext.weakestDecoded(r.Quirks())
 	c.readExtRanges(r)
+	if c.SenseThreshold <= c.Ext.NoiseFloor {
+		r.Warnf("radio.sense_threshold is not above radio.noise_floor, so once a node has heard a frame, " +
+			"its carrier is never clear again, as in ns-2")
+	}
 	return c
 }
 

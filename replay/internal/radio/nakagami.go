@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/nsreplay/nsreplay/protocols"
-	"github.com/nsreplay/nsreplay/replay/internal/random"
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
@@ -17,8 +16,9 @@ type nakagami struct {
 	chosen, fades bool
 
 	exponents    [3]float64
-	exponentEnds [2]float64 // distance² at which a zone ends
-	scales       [3]float64 // so that the zones meet with no jump
+	laws         [3]*powerLaw // of the distance²
+	exponentEnds [2]float64   // distance² at which a zone ends
+	scales       [3]float64   // so that the zones meet with no jump
 	shapes       [3]gamma
 	shapeEnds    [2]float64 // distance² too
 }
@@ -70,7 +70,7 @@ func readNakagami(r *setting.Reader, chosen bool) nakagami {
 		n.scales[zone+1] = n.scales[zone] * math.Pow(max(end, 1), (n.exponents[zone+1]-n.exponents[zone])/2)
 	}
 	for zone, m := range shapes {
-		n.shapes[zone] = newGamma(m)
+		n.shapes[zone], n.laws[zone] = newGamma(m), newPowerLaw(-n.exponents[zone]/2)
 	}
 	return n
 }
@@ -86,16 +86,13 @@ func zoneOf(distanceSquared float64, ends [2]float64) int {
 	return 2
 }
 
-// decay returns the mean power at a distance, over that at 1 m.
+// decay returns the mean power at a distance, over that at 1 m. On one spot, ns-2 takes that.
 func (n *nakagami) decay(distanceSquared float64) float64 {
-	if distanceSquared <= 1 {
+	if distanceSquared == 0 {
 		return 1
 	}
 	zone := zoneOf(distanceSquared, n.exponentEnds)
-	if n.exponents[zone] == 2 {
-		return n.scales[zone] / distanceSquared
-	}
-	return n.scales[zone] * math.Exp(-n.exponents[zone]/2*math.Log(distanceSquared))
+	return n.scales[zone] * n.laws[zone].of(distanceSquared)
 }
 
 // distanceOf is the inverse of decay.
@@ -143,7 +140,7 @@ func (m *Medium) fade(sender protocols.Address, now trace.Time, power trace.Watt
 			received *= trace.Watts(m.config.systemLoss / m.losses[path.node])
 		}
 		if shape := &n.shapes[path.zone]; n.fades && received*trace.Watts(shape.highest) >= weakest {
-			received *= trace.Watts(shape.draw(m.noise))
+			received *= trace.Watts(shape.draw(m.noise, float64(weakest/received)))
 		}
 		if received >= weakest {
 			signals = append(signals, Signal{Node: path.node, Delay: path.delay, Power: received})
@@ -175,44 +172,4 @@ func (m *Medium) pathsFrom(sender protocols.Address, now trace.Time) []meanPath 
 		})
 	}
 	return kept.paths
-}
-
-// gamma is the gamma distribution with mean 1. Gonum's takes a source of bits, and not a [random.Stream].
-type gamma struct {
-	shape   float64
-	highest float64 // a draw exceeds it less than once in 10^12
-	d, c    float64 // the constants of Marsaglia and Tsang's method (ACM TOMS 26(3), 2000)
-}
-
-func newGamma(shape float64) gamma {
-	const logOdds = 27.7 // ln 10^12, in the tail bound of a sub-gamma variable
-	g := gamma{shape: shape, highest: 1 + math.Sqrt(2*logOdds/shape) + logOdds/shape, d: shape - 1.0/3}
-	if shape < 1 { // the method needs a shape of 1 or more
-		g.d++
-	}
-	g.c = 1 / math.Sqrt(9*g.d)
-	return g
-}
-
-func (g *gamma) draw(noise random.Stream) float64 {
-	if g.shape == 1 {
-		return -math.Log(1 - noise.Float64())
-	}
-	for {
-		x := noise.NormFloat64()
-		v := 1 + float64(g.c*x)
-		if v <= 0 {
-			continue
-		}
-		v = v * v * v
-		u, squared := noise.Float64(), x*x
-		if u >= 1-float64(0.0331*squared*squared) && math.Log(u) >= squared/2+float64(g.d*(1-v+math.Log(v))) {
-			continue
-		}
-		value := g.d * v / g.shape
-		if g.shape < 1 { // which undoes the raised shape
-			value *= math.Exp(math.Log(1-noise.Float64()) / g.shape)
-		}
-		return value
-	}
 }
