@@ -8,7 +8,11 @@ import (
 	"sync"
 )
 
-var setFlag = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`--set ([\w.-]+)=([\w.-]*\w)`) })
+// setFlags matches one --set flag, or several in a row.
+var setFlags = sync.OnceValue(func() *regexp.Regexp {
+	const flag = `--set [\w.-]+=[\w.-]*\w`
+	return regexp.MustCompile(flag + `( ` + flag + `)*`)
+})
 
 var otherFlags = strings.NewReplacer(
 	"--set changes one", "[set] changes one",
@@ -19,9 +23,14 @@ var otherFlags = strings.NewReplacer(
 
 // inFileTerms rewords advice about replay's flags, which a sweep lacks, for an experiment's file.
 func inFileTerms(message string) string {
-	message = setFlag().ReplaceAllStringFunc(message, func(flag string) string {
-		parts := setFlag().FindStringSubmatch(flag)
-		return parts[1] + " = " + strconv.Quote(parts[2]) + " under [set]"
+	message = setFlags().ReplaceAllStringFunc(message, func(flags string) string {
+		var lines []string
+		for assignment := range strings.FieldsSeq(flags) {
+			if key, value, found := strings.Cut(assignment, "="); found {
+				lines = append(lines, key+" = "+strconv.Quote(value))
+			}
+		}
+		return strings.Join(lines, " and ") + " under [set]"
 	})
 	return otherFlags.Replace(message)
 }
