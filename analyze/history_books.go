@@ -39,7 +39,8 @@ type nodeBook struct {
 	levels []level // in order of slots
 }
 
-// books count what happened in each step. The step lengthens as the run goes on, since a trace does not say how long it is.
+// books count what happened in each step. The step lengthens as the run goes on, since a trace does not say
+// how long it is.
 type books struct {
 	start, step trace.Time
 	fitsUntil   trace.Time
@@ -102,7 +103,8 @@ func (b *books) add(to ledger, metric Metric, at trace.Time, amount int64) {
 func (b *books) noteLevel(node trace.NodeID, at trace.Time, joules trace.Joules) {
 	place := b.slotOf(at)
 	book := b.node(node)
-	// Traces round the times of readings, so one can be a little earlier than the one before. It still has the last word.
+	// Traces round the times of readings, so one can be a little earlier than the one before.
+	// It still has the last word, as in the collector.
 	kept := len(book.levels)
 	for kept > 0 && book.levels[kept-1].slot >= place {
 		kept--
@@ -110,7 +112,8 @@ func (b *books) noteLevel(node trace.NodeID, at trace.Time, joules trace.Joules)
 	book.levels = append(book.levels[:kept], level{place, joules})
 }
 
-// fit lengthens the step until a run that lasts to end keeps within the limits. Steps go 10 ms, 50 ms, 100 ms, 500 ms...
+// fit lengthens the step until a run that lasts to end keeps within the limits.
+// Steps go 10 ms, 50 ms, 100 ms, 500 ms...
 func (b *books) fit(end trace.Time, nodes int) {
 	allowed := min(mostSteps, max(fewestSteps, mostValues/max(1, nodes+len(b.flows))))
 	for (end-b.start)/b.step > trace.Time(allowed) {

@@ -15,7 +15,8 @@ func (h *HistoryCollector) addCurves(history *History) {
 	for _, flow := range r.Flows {
 		known := maps.Clone(flow.Metrics)
 		known[PacketsLost] = 0
-		history.Flows = append(history.Flows, b.curves(b.flow([2]trace.Endpoint{flow.Source, flow.Destination}), known, deliverySoFar))
+		ends := [2]trace.Endpoint{flow.Source, flow.Destination}
+		history.Flows = append(history.Flows, b.curves(b.flow(ends), known, deliverySoFar))
 	}
 	for _, fate := range r.Fates {
 		fate.Count = 0
@@ -24,7 +25,11 @@ func (h *HistoryCollector) addCurves(history *History) {
 
 	spentInSlot := map[slot]float64{0: 0}
 	for _, node := range r.Nodes {
-		part := NodeHistory{Curves: b.curves(b.node(node.Node).ledger, node.Metrics, countsSoFar)}
+		known := maps.Clone(node.Metrics)
+		if r.Metrics[BroadcastsSent] > 0 {
+			known[BroadcastsSent], known[BroadcastsReceived] = 0, 0
+		}
+		part := NodeHistory{Curves: b.curves(b.node(node.Node).ledger, known, countsSoFar)}
 		if battery := h.collector.energy.batteries[node.Node]; battery != nil {
 			b.addEnergy(&part, battery, spentInSlot)
 		}

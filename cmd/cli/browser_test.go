@@ -85,7 +85,7 @@ func (b tab) must(err error) {
 
 var (
 	laptop = chromedp.EmulateViewport(1280, 720)
-	phone  = chromedp.EmulateViewport(375, 667, chromedp.EmulateMobile, chromedp.EmulateTouch)
+	phone  = chromedp.EmulateViewport(360, 640, chromedp.EmulateMobile, chromedp.EmulateTouch)
 )
 
 // open shows a player on a screen, for the test t.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"image/png"
 	"math"
@@ -50,6 +51,20 @@ func TestThePlayerInChromium(t *testing.T) {
 		checkTouch(b)
 	})
 	t.Run("names and marks", func(t *testing.T) { checkNamesAndMarks(t, chromium) })
+	t.Run("broadcasts", func(t *testing.T) {
+		scenario, beacons := filepath.Join(folder, "scenario.toml"), filepath.Join(folder, "beacons.html")
+		succeed(t, "convert", testdata+"chain.tcl", "--to", "toml", "--out", folder)
+		text, err := os.ReadFile(scenario)
+		text = bytes.Replace(text, []byte("\nto = 2"), []byte("\nto = 'all'"), 1)
+		if err := errors.Join(err, os.WriteFile(scenario, text, 0o600)); err != nil {
+			t.Fatal(err)
+		}
+		succeed(t, "view", scenario, "--out", beacons)
+		b := chromium.open(t, beacons, laptop)
+		b.seek("2.3") // the source sends every 0.4 s from 1 s, and has one neighbour
+		b.expect(`texts(".counts > *").slice(0, 2) + " " + $("#losses").hidden`, "4 broadcasts,4 receptions true")
+		b.expect(`await set("#node", 1, "change").then(() => table().broadcasts_received)`, "4")
+	})
 	t.Run("estimated positions", func(t *testing.T) {
 		estimated := filepath.Join(folder, "estimated.html")
 		succeed(t, "view", testdata+"layouts/plain.tr.zst", "--out", estimated)
@@ -349,7 +364,8 @@ func checkKeys(b tab) {
 
 func checkTouch(b tab) {
 	b.t.Helper()
-	b.expect(`document.documentElement.scrollWidth + " " + innerWidth`, "375 375")
+	b.expect(`document.documentElement.scrollWidth + " " + innerWidth`, "360 360")
+	b.expect(`$("#speed").getBoundingClientRect().bottom <= innerHeight`, "true")
 	node := savePicture(b).firstMap().nodes()[15]
 	box := b.boxOf(".panel > canvas")
 	b.do(chromedp.TapXY(box.Left+node.x+9, box.Top+node.y+9))
@@ -394,7 +410,7 @@ func checkNamesAndMarks(t *testing.T, chromium tab) {
 
 	b := chromium.open(t, page, laptop)
 	b.expect(`await set("#node", 1, "change").then(() => text("#subject"))`, "Node 1 ("+name+"\uFFFD\uFFFD)")
-	b.expect(`table().Misbehaves`, "–")
+	b.expect(`table().Misbehaves`, "no")
 	b.press("n")
 	b.expect(`text("#journey-fate").includes("</script>") + " " + table().Misbehaves`, "true drop")
 	b.expect(`[text("h1"), document.title, all("img").length, all("script").length].join("|")`, file+"|"+file+" – nsreplay|0|2")

@@ -88,7 +88,8 @@ func TestEqualInputsGiveEqualPages(t *testing.T) {
 
 func TestTwoProtocolsOnFiftyNodesTakeUnder5MB(t *testing.T) {
 	const files = testdata + "fidelity/scenarios/mobile-50."
-	page := pageOf(t, files+"movement.tcl", files+"traffic.tcl", "--duration", "200", "--set", "mac.data_rate=2Mb", "--protocol", "aodv,aomdv")
+	page := pageOf(t, files+"movement.tcl", files+"traffic.tcl",
+		"--duration", "200", "--set", "mac.data_rate=2Mb", "--protocol", "aodv,aomdv")
 	if len(page) >= 5e6 {
 		t.Errorf("%d bytes", len(page))
 	}
@@ -99,7 +100,7 @@ func BenchmarkPlayerFrame(b *testing.B) {
 	folder := b.TempDir()
 	page := filepath.Join(folder, "run.html")
 	for _, command := range []string{
-		"generate --nodes 500 --width 2500 --height 2500 --flows 30 --duration 30 --to toml --out " + folder,
+		"generate --nodes 500 --width 2500 --height 2500 --flows 30 --duration 20 --to toml --out " + folder,
 		"view " + folder + " --protocol aodv,aomdv --set energy.initial=100 --set mac.data_rate=11Mb --out " + page,
 	} {
 		var said strings.Builder

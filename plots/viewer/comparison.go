@@ -63,7 +63,9 @@ func OfComparison(
 // firstToSucceed returns the first seed with which any of the protocols ran to the end, and those that did.
 func firstToSucceed(all []protocols.Protocol, runs []results.Run) (first int64, succeeded []protocols.Protocol) {
 	for _, protocol := range all {
-		place := slices.IndexFunc(runs, func(run results.Run) bool { return run.Protocol == protocol.Name && run.Failure == "" })
+		place := slices.IndexFunc(runs, func(run results.Run) bool {
+			return run.Protocol == protocol.Name && run.Failure == ""
+		})
 		if place < 0 {
 			continue
 		}
@@ -77,7 +79,7 @@ func firstToSucceed(all []protocols.Protocol, runs []results.Run) (first int64, 
 	return first, succeeded
 }
 
-// addRecorded gives the recorded run what the replays have in common, but for what the user's settings may have changed.
+// addRecorded gives the recorded run what the replays have in common, but for what --set may have changed.
 func (p *Page) addRecorded(report *load.Report, history *analyze.History, run Run, given trace.Settings) {
 	switch {
 	case report == nil || history == nil:
@@ -119,5 +121,6 @@ func captionOf(s *trace.Scenario, seed int64, replayed *analyze.History) string 
 	if replayed.Start > 0 || replayed.End < s.Duration {
 		length = fmt.Sprintf("from %v to %v of %v", replayed.Start, replayed.End, s.Duration)
 	}
-	return fmt.Sprintf("%s, %s, %s, seed %d", tables.Plural(len(s.Nodes), "node"), tables.Plural(len(s.Flows), "flow"), length, seed)
+	nodes, flows := tables.Plural(len(s.Nodes), "node"), tables.Plural(len(s.Flows), "flow")
+	return fmt.Sprintf("%s, %s, %s, seed %d", nodes, flows, length, seed)
 }

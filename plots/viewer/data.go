@@ -164,7 +164,8 @@ func (d *pageData) addRun(run *Run, stroke plots.Stroke) {
 		Label: plain(run.Label), End: h.End, Step: h.Step, Range: run.Range, HopsKnown: h.HopsKnown,
 		Color:  fmt.Sprintf("#%02x%02x%02x", stroke.Color.R, stroke.Color.G, stroke.Color.B),
 		Dashes: append([]float64{}, stroke.Dashes...), Fates: []fateData{}, Delivery: []deliveryData{},
-		Totals: d.curves(h.Totals, h.Step), Nodes: make([]runNodeData, len(d.Nodes)), Flows: make([]curveSetData, len(d.Flows)),
+		Totals: d.curves(h.Totals, h.Step),
+		Nodes:  make([]runNodeData, len(d.Nodes)), Flows: make([]curveSetData, len(d.Flows)),
 		Journeys: d.journeys(h), Requests: d.broadcasts(h.Requests), Broadcasts: d.broadcasts(h.Broadcasts),
 	}
 	for i, node := range r.Nodes {
@@ -187,7 +188,8 @@ func (d *pageData) addRun(run *Run, stroke plots.Stroke) {
 		data.Flows[d.placeOfFlow(&r.Flows[i])] = d.curves(h.Flows[i], h.Step)
 	}
 	for i, fate := range r.Fates {
-		data.Fates = append(data.Fates, fateData{plain(fate.Label()), fate.Class, packCurve(h.Fates[i], h.Step, metricData{scale: 1})})
+		curve := packCurve(h.Fates[i], h.Step, metricData{scale: 1})
+		data.Fates = append(data.Fates, fateData{plain(fate.Label()), fate.Class, curve})
 	}
 	for _, span := range r.OverTime() {
 		part := deliveryData{Start: span.Start, End: span.End}

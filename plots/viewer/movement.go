@@ -107,7 +107,8 @@ func wayOf(from trace.Position, moves []trace.Move, start, end trace.Time) []way
 	return slices.Compact(way)
 }
 
-// thin leaves out waypoints that follow closely on others, if there are too many. It returns how closely; 0 if not at all.
+// thin leaves out waypoints that follow closely on others, if there are too many.
+// It returns the span of time in which each node keeps one, or 0 if all are kept.
 func thin(ways [][]waypoint) (gap trace.Time) {
 	for next := 100 * trace.Millisecond; ; next *= 2 {
 		turns := 0

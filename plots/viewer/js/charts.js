@@ -2,6 +2,7 @@
 
 import { second } from "./data.js";
 import { changeDetector, element, part } from "./dom.js";
+import { everCounts } from "./lookup.js";
 import { CanvasPen, drawCircle, drawLine, textWidth } from "./pen.js";
 import { colors, lineOf } from "./symbols.js";
 
@@ -129,16 +130,14 @@ export class Chart {
 /** @param {Player} player */
 function chartsOf(player) {
   const { page } = player;
-  /** @param {string} metric */
-  const isKnown = (metric) => page.runs.some((run) => run.totals[metric]?.values.some((value) => value > 0));
   const counts = [
     ["nodes_alive", "Nodes alive"],
     ["control_packets", "Control packets so far"],
     ["broadcasts_received", "Broadcasts received so far"],
   ];
   return [
-    ...(isKnown("sent") ? [new Chart(player, "Delivery (%), by time of sending", deliveryLine, 100)] : []),
-    ...counts.filter(([metric]) => isKnown(metric))
+    ...(everCounts(page, "sent") ? [new Chart(player, "Delivery (%)", deliveryLine, 100)] : []),
+    ...counts.filter(([metric]) => everCounts(page, metric))
       .map(([metric, title]) => new Chart(player, title, (run) => stairsOf(page, run, metric))),
   ];
 }

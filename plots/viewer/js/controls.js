@@ -42,7 +42,7 @@ export function addClockBar(player) {
 
   player.watch(() => {
     const { time, playing, speed } = player;
-    const text = playing ? (time / second).toFixed(speed < 1 ? 3 : 1) : secondsText(Math.round(time / 1e3) * 1e3);
+    const text = playing ? (time / second).toFixed(speed < 1 ? 3 : 1) : secondsText(Math.round(time / 1e6) * 1e6);
     setText(part("play"), playing ? "Pause" : "Play");
     slider.value = time >= page.end ? slider.max : `${Math.round(time / page.step)}`;
     slider.setAttribute("aria-valuetext", `${text} seconds`);
@@ -76,7 +76,10 @@ export function addKeys(camera, losses) {
   const help = byId("help", HTMLDialogElement);
   part("show-help").addEventListener("click", () => help.showModal());
   /** @param {number} places */
-  const changeSpeed = (places) => player.setSpeed(player.speeds[player.speeds.indexOf(player.speed) + places] ?? player.speed);
+  const changeSpeed = (places) => {
+    const { speeds, speed } = player;
+    player.setSpeed(speeds[speeds.indexOf(speed) + places] ?? speed);
+  };
   /** @param {number} seconds of playing */
   const skip = (seconds) => player.seekRound(player.time + seconds * player.speed * second);
   /** @type {Partial<Record<string, (event: KeyboardEvent) => void>>} */

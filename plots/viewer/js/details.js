@@ -2,7 +2,7 @@
 
 import { byId, changeDetector, element, part, setText } from "./dom.js";
 import { swatchOf } from "./legend.js";
-import { countedUntil, positionAt, spanAt, valueAt } from "./lookup.js";
+import { countedUntil, everCounts, positionAt, spanAt, valueAt } from "./lookup.js";
 import { none } from "./player.js";
 import { flowText, nodeText, secondsText, unknown, valueText } from "./words.js";
 
@@ -12,10 +12,10 @@ import { flowText, nodeText, secondsText, unknown, valueText } from "./words.js"
 /** @typedef {{key: string, label: string, isPart?: boolean, text: (run: Run, time: number) => string}} Row */
 
 const flowMetrics = ["sent", "received", "delivery_ratio", "delay_mean_s", "hops_mean"];
-const runMetrics = [...flowMetrics, "control_packets", "route_requests", "energy_consumed_j", "nodes_alive"];
+const costMetrics = ["control_packets", "route_requests", "energy_consumed_j", "nodes_alive"];
 const nodeMetrics = [
   "battery_left_j", "energy_consumed_j", "death_s", "sent", "received", "forwarded", "dropped",
-  "swallowed", "control_packets", "route_requests",
+  "swallowed", "control_packets", "route_requests", "broadcasts_sent", "broadcasts_received",
 ];
 
 /**
@@ -78,7 +78,7 @@ function tableOf({ page, node, flow }) {
     /** @type {(label: string, spansOf: (run: Run) => Span[]) => Row[]} */
     const state = (label, spansOf) => {
       /** @type {Row["text"]} */
-      const text = (run, time) => spanAt(spansOf(run), time)?.words ?? unknown;
+      const text = (run, time) => spanAt(spansOf(run), time)?.words ?? (spansOf(run).length > 0 ? "no" : unknown);
       return page.runs.some((run) => spansOf(run).length > 0) ? [{ key: label, label, text }] : [];
     };
     return {
@@ -91,9 +91,12 @@ function tableOf({ page, node, flow }) {
       ],
     };
   }
-  const hasBroadcasts = page.runs.some((run) => run.totals.broadcasts_sent?.values.some((count) => count > 0));
-  const metrics = [...runMetrics, ...(hasBroadcasts ? ["broadcasts_sent", "broadcasts_received"] : []), "packets_lost"];
-  return { subject: "All nodes and flows", rows: [...metricRows(page, metrics, (run) => run.totals), ...fateRows(page)] };
+  const broadcastMetrics = everCounts(page, "broadcasts_sent") ? ["broadcasts_sent", "broadcasts_received"] : [];
+  const metrics = page.flows.length === 0
+    ? [...broadcastMetrics, ...costMetrics]
+    : [...flowMetrics, ...broadcastMetrics, ...costMetrics, "packets_lost"];
+  const rows = [...metricRows(page, metrics, (run) => run.totals), ...fateRows(page)];
+  return { subject: "All nodes and flows", rows };
 }
 
 /**
@@ -112,6 +115,7 @@ function coverageText({ page, time }) {
  */
 function addChooser(player, kind, names) {
   const list = byId(kind, HTMLSelectElement);
+  list.labels[0].hidden = names.length === 0;
   list.add(new Option("All", `${none}`));
   names.forEach((name, place) => list.add(new Option(name, `${place}`)));
   list.addEventListener("change", () => player.choose({ [kind]: Number(list.value) }));
@@ -145,13 +149,16 @@ export function addDetails(player) {
       setText(part("subject"), table.subject);
       part("clear").hidden = player.node === none && player.flow === none;
       body.replaceChildren(...rows.map(({ key, label, isPart }) => {
-        const line = element("tr", isPart ? "part" : "", element("th", "", label), ...page.runs.map(() => element("td")));
+        const cells = page.runs.map(() => element("td"));
+        const line = element("tr", isPart ? "part" : "", element("th", "", label), ...cells);
         line.dataset.key = key;
         return line;
       }));
     }
     rows.forEach((row, i) => {
-      page.runs.forEach((run, j) => setText(body.rows[i].cells[j + 1], row.text(run, player.time)));
+      const texts = page.runs.map((run) => row.text(run, player.time));
+      texts.forEach((text, run) => setText(body.rows[i].cells[run + 1], text));
+      body.rows[i].hidden = row.isPart === true && !texts.some((text) => Number(text) > 0);
     });
     setText(part("coverage"), coverageText(player));
   });

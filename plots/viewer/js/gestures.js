@@ -25,17 +25,17 @@ function distanceToLink(point, from, to) {
  * @param {number} slack how many pixels it may miss by
  */
 function pick(scene, point, slack) {
-  const { player } = scene;
+  const { player, radius } = scene;
   const spots = [
-    ...scene.points.map((at, node) => ({ miss: distance(point, at) - scene.radius, act: () => player.choose({ node }) })),
+    ...scene.points.map((at, node) => ({ miss: distance(point, at) - radius, act: () => player.choose({ node }) })),
     ...scene.drops().map(({ at, journey }) => ({ miss: distance(point, at) - 5, act: () => player.follow(journey) })),
   ];
   const links = scene.routes().flatMap(({ flow, points }) => points.slice(1).map((to, i) => (
     { miss: distanceToLink(point, points[i], to), act: () => player.choose({ flow }) }
   )));
-  /** @type {(targets: typeof spots, within: number) => (() => void) | undefined} */
-  const nearest = (targets, within) => targets.filter(({ miss }) => miss <= within).sort((a, b) => a.miss - b.miss)[0]?.act;
-  return nearest(spots, slack) ?? nearest(links, slack) ?? null;
+  /** @type {(targets: typeof spots) => (() => void) | undefined} */
+  const nearest = (targets) => targets.filter(({ miss }) => miss <= slack).sort((a, b) => a.miss - b.miss)[0]?.act;
+  return nearest(spots) ?? nearest(links) ?? null;
 }
 
 /**

@@ -45,12 +45,13 @@ export function addJourney(player, panels) {
     const { journey, time } = player;
     part("journey").hidden = journey === null;
     if (changed(journey) && journey) {
-      setText(part("journey-title"), `Packet ${journey.uid} of flow ${flowText(page, journey.flow)}, ${journey.run.label}`);
-      const isCut = journey.last.time > page.end;
-      setText(part("journey-fate"), `${fateText(page, journey)}${isCut ? ", after the part that this page plays" : ""}.`);
+      const { uid, flow, run, last } = journey;
+      const when = last.time > page.end ? ", after the part that this page plays" : "";
+      setText(part("journey-title"), `Packet ${uid} of flow ${flowText(page, flow)}, ${run.label}`);
+      setText(part("journey-fate"), `${fateText(page, journey)}${when}.`);
       buttons = journey.lines.map((line) => lineButton(player, line));
       part("journey-lines").replaceChildren(...buttons.map((button) => element("li", "", button)));
-      panels.camera.reveal(positionAt(page.nodes[journey.last.node], time));
+      panels.camera.reveal(positionAt(page.nodes[last.node], time));
     }
     const present = lastUpTo(journey?.lines ?? [], time, (line) => line.time);
     buttons.forEach((button, i) => button.setAttribute("aria-current", `${i === present}`));

@@ -26,7 +26,9 @@ export function legendOf(page) {
   /** @param {(node: RunNode) => boolean} test */
   const anyNode = (test) => page.runs.some((run) => run.nodes.some(test));
   /** @type {(words: string, isUsed: boolean, look: NodeLook, radius?: number) => LegendEntry} */
-  const node = (words, isUsed, look, radius = 5.5) => ({ words, isUsed, draw: (pen, at) => drawNode(pen, at, radius, look) });
+  const node = (words, isUsed, look, radius = 5.5) => ({
+    words, isUsed, draw: (pen, at) => drawNode(pen, at, radius, look),
+  });
   /** @type {(words: string, layer: "requests" | "broadcasts") => LegendEntry} */
   const wave = (words, layer) => ({
     words, layer, isUsed: anyNode((one) => one[layer].length > 0), draw: (pen, at) => drawWave(pen, at, 5, 0.1, layer),
@@ -42,7 +44,10 @@ export function legendOf(page) {
     node("Estimated position", page.nodes.some((one) => one.estimated), { estimated: true }, 4.5),
     node("Misbehaving", anyNode((one) => one.misconduct.length > 0), { misbehaves: true }, 4.2),
     node("Absent or off", page.nodes.some((one) => one.away.length > 0), { away: true }),
-    { words: "Flow's route", isUsed: hasFlows, layer: "routes", draw: (pen, at) => drawArrow(pen, acrossSymbol(at), 0, line) },
+    {
+      words: "Flow's route", isUsed: hasFlows, layer: "routes",
+      draw: (pen, at) => drawArrow(pen, acrossSymbol(at), 0, line),
+    },
     {
       words: "Broken route", isUsed: hasFlows,
       draw: (pen, at) => drawLine(pen, acrossSymbol(at), { ...line, dashes: brokenRouteDashes }),
@@ -52,7 +57,7 @@ export function legendOf(page) {
     wave("Broadcast", "broadcasts"),
     { words: "Drop", isUsed: hasFlows, layer: "drops", draw: (pen, at) => drawDrop(pen, at) },
     {
-      words: "Chosen node's range", isUsed: page.runs.some((run) => run.range > 0),
+      words: "Radio range", isUsed: page.runs.some((run) => run.range > 0),
       draw: (pen, at) => {
         drawCircle(pen, at, 10, rangeStyle);
         drawCircle(pen, at, 3.5, chosenStyle);

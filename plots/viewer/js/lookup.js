@@ -11,12 +11,13 @@
  * @param {number} time
  * @param {(item: T) => number} [timeOf] not needed if the items are times
  */
-export function lastUpTo(items, time, timeOf = Number) {
+export function lastUpTo(items, time, timeOf) {
   let low = 0;
   let high = items.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (timeOf(items[middle]) <= time) {
+    const item = items[middle];
+    if ((timeOf ? timeOf(item) : /** @type {number} */ (item)) <= time) {
       low = middle + 1;
     } else {
       high = middle;
@@ -43,6 +44,15 @@ export function positionAt({ times, xs, ys }, time) {
  */
 export function spanAt(spans, time) {
   return spans.find(({ from, until }) => from <= time && time < until);
+}
+
+/**
+ * Reports whether a metric rises above 0 in any run.
+ * @param {Page} page
+ * @param {string} metric
+ */
+export function everCounts(page, metric) {
+  return page.runs.some((run) => run.totals[metric]?.values.some((value) => value > 0));
 }
 
 /**

@@ -24,6 +24,7 @@ export class Losses {
     const { runs } = player.page;
     this.player = player;
     this.#runs.append(new Option("All runs", `${none}`), ...runs.map((run, i) => new Option(run.label, `${i}`)));
+    part("losses").hidden = player.page.flows.length === 0; // a broadcast has no fate
     this.#runs.hidden = runs.length === 1;
     this.#runs.addEventListener("change", () => player.redraw());
     part("previous-loss").addEventListener("click", () => this.goOn(-1));

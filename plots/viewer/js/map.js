@@ -28,11 +28,7 @@ export function drawMap(pen, scene) {
   }
   drawRoutes(pen, scene);
   drawJourney(pen, scene);
-  scene.points.forEach((point, node) => {
-    if (scene.isInView(point)) {
-      drawNode(pen, point, scene.radius, scene.lookOf(node));
-    }
-  });
+  drawNodes(pen, scene);
   for (const { at, flow } of scene.packets()) {
     if (!scene.isFaded(flow)) {
       drawPacket(pen, at, flowColor(flow));
@@ -64,13 +60,25 @@ function drawChoice(pen, scene) {
   }
 }
 
+/**
+ * Draws the misbehaving nodes last, so that no crowd hides them.
+ * @type {(pen: Pen, scene: Scene) => void}
+ */
+function drawNodes(pen, scene) {
+  const nodes = scene.points.flatMap((at, node) => (scene.isInView(at) ? [{ at, look: scene.lookOf(node) }] : []));
+  nodes.sort((a, b) => Number(a.look.misbehaves) - Number(b.look.misbehaves));
+  for (const { at, look } of nodes) {
+    drawNode(pen, at, look.misbehaves ? Math.max(3.5, scene.radius) : scene.radius, look);
+  }
+}
+
 /** @type {(pen: Pen, scene: Scene) => void} */
 function drawRoutes(pen, scene) {
   for (const { flow, points, isBroken } of scene.routes()) {
     const isFaded = scene.isFaded(flow) || scene.journey !== null;
     drawArrow(pen, points, scene.arrowGap, {
       stroke: flowColor(flow),
-      width: Math.min(2.2, 0.45 * scene.radius) + (flow === scene.focus && !isFaded ? 1 : 0),
+      width: Math.min(2.2, Math.max(1.5, 0.45 * scene.radius)) + (flow === scene.focus && !isFaded ? 1 : 0),
       alpha: isFaded ? 0.16 : 0.9,
       dashes: isBroken ? brokenRouteDashes : undefined,
     });
@@ -119,7 +127,8 @@ function drawNumbers(pen, scene) {
     const box = boxes.find((one) => !taken.some((other) => overlap(one, other))) ?? (bold ? boxes[0] : null);
     if (box) {
       taken.push(box);
-      pen.text(`${id}`, x, box.y + height, { size, bold, halo: true, color: bold ? colors.ink : colors.quiet, align: "center" });
+      const color = bold ? colors.ink : colors.quiet;
+      pen.text(`${id}`, x, box.y + height, { size, bold, color, halo: true, align: "center" });
     }
   }
 }
@@ -178,7 +187,7 @@ function drawRemarks(pen, scene) {
   }
   let caveat = run.hopsKnown ? "" : "The trace shows no relays";
   if (player.time > run.end + second) {
-    caveat = `The trace ends at ${secondsText(Math.round(run.end / 1e6) * 1e6)} s`;
+    caveat = `This run ends at ${secondsText(Math.round(run.end / 1e6) * 1e6)} s`;
   }
   if (caveat) {
     pen.text(caveat, width - 8, height - 5, { size: 10.5, color: colors.quiet, align: "right", halo: true });

@@ -4,6 +4,7 @@ import { fittingScale, margin } from "./camera.js";
 import { changeDetector, element, part, setText } from "./dom.js";
 import { listenToMap } from "./gestures.js";
 import { swatchOf } from "./legend.js";
+import { everCounts } from "./lookup.js";
 import { drawMap } from "./map.js";
 import { CanvasPen } from "./pen.js";
 import { Scene } from "./scene.js";
@@ -18,7 +19,7 @@ const panelGap = 10;
 const panelBorders = 2;
 /** @param {number} width */
 const panelHead = (width) => (width >= 540 ? 33 : 51);
-const narrowestPanel = 225;
+const narrowestPanel = 236;
 const lowestMap = 150;
 /** A map is not made lower than this only so that the charts fit on the screen too. */
 const lowestSqueezedMap = 190;
@@ -32,8 +33,7 @@ const lowestSqueezedMap = 190;
 export function headlineOf(page, run, time) {
   /** @param {string} metric */
   const value = (metric) => valueText(page, run.totals, metric, time);
-  const hasBroadcasts = run.totals.broadcasts_sent?.values.some((count) => count > 0);
-  const counts = hasBroadcasts && page.flows.length === 0
+  const counts = page.flows.length === 0 && everCounts(page, "broadcasts_sent")
     ? [["broadcasts_sent", "broadcasts"], ["broadcasts_received", "receptions"]]
     : [["sent", "sent"], ["packets_lost", "lost"]];
   counts.push(run.totals.nodes_alive ? ["nodes_alive", "alive"] : ["control_packets", "control"]);
@@ -58,16 +58,18 @@ class Panel {
     this.canvas.setAttribute("aria-label", `Map of ${run.label}`);
     listenToMap(this.canvas, camera, () => this.scene());
 
-    const { counts } = headlineOf(camera.player.page, run, 0);
-    const values = counts.map(() => element("b"));
+    const { page } = camera.player;
+    const { counts } = headlineOf(page, run, 0);
     const name = element("h2", "", run.label);
     name.title = run.label;
     this.delivery = element("b");
-    this.values = values;
+    this.values = counts.map(() => element("b"));
+    const headline = element("span", "headline", this.delivery, element("span", "", " delivered"));
+    headline.hidden = page.flows.length === 0;
     this.box = element("section", "panel",
       element("div", "head", swatchOf(run), name,
-        element("div", "counts", ...counts.map(({ words }, i) => element("span", "", values[i], ` ${words}`))),
-        element("span", "headline", this.delivery, " delivered")),
+        element("div", "counts", ...counts.map(({ words }, i) => element("span", "", this.values[i], ` ${words}`))),
+        headline),
       this.canvas);
   }
 

@@ -132,8 +132,13 @@ export class CanvasPen {
     if (style.stroke) {
       context.strokeStyle = style.stroke;
       context.lineWidth = style.width ?? 1;
-      context.setLineDash(style.dashes ?? []);
-      context.stroke();
+      if (style.dashes) { // setting them is slow, and few lines have any
+        context.setLineDash(style.dashes);
+        context.stroke();
+        context.setLineDash([]);
+      } else {
+        context.stroke();
+      }
     }
   }
 
@@ -154,7 +159,6 @@ export class CanvasPen {
     if (type.halo) {
       context.strokeStyle = "#fff";
       context.lineWidth = haloWidth;
-      context.setLineDash([]);
       context.strokeText(text, x, y);
     }
     context.fillStyle = type.color;

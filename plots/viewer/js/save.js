@@ -38,7 +38,8 @@ function gridBand(items, { columns, width, height }, draw) {
   return {
     height: Math.ceil(items.length / columns) * (height + border),
     draw: (pen) => items.forEach((item, i) => {
-      const box = { x: border + (i % columns) * (width + border), y: 1 + Math.floor(i / columns) * (height + border), width, height };
+      const [column, row] = [i % columns, Math.floor(i / columns)];
+      const box = { x: border + column * (width + border), y: 1 + row * (height + border), width, height };
       pen.within(box, () => draw(pen, item));
       drawBox(pen, box, { stroke: colors.rule });
     }),
@@ -51,11 +52,13 @@ function panelsBand({ all, columns, camera }) {
   const head = 42;
   return gridBand(all, { columns, width, height: head + height }, (pen, panel) => {
     const { delivery, counts } = headlineOf(player.page, panel.run, player.time);
-    const headline = `${delivery} delivered`;
+    const headline = width > 320 ? `${delivery} delivered` : delivery;
     const room = width - 54 - textWidth(headline, noteType);
     drawLine(pen, acrossSymbol({ x: 20, y: 14 }), lineOf(panel.run));
     pen.text(fitText(panel.run.label, headingType, room), 38, 18, headingType);
-    pen.text(headline, width - 10, 18, { ...noteType, color: colors.ink, align: "right" });
+    if (player.page.flows.length > 0) {
+      pen.text(headline, width - 10, 18, { ...noteType, color: colors.ink, align: "right" });
+    }
     pen.text(counts.map(({ value, words }) => `${value} ${words}`).join(", "), 10, 35, noteType);
     drawLine(pen, [{ x: 0, y: head }, { x: width, y: head }], { stroke: colors.rule });
     pen.within({ x: 0, y: head, width, height }, () => drawMap(pen, panel.scene()));
@@ -78,7 +81,10 @@ function flowingBand(items, width, lineHeight) {
     x += item.width;
     return { x: x - item.width, y };
   });
-  return { height: y + lineHeight / 2 + 6, draw: (pen) => items.forEach((item, i) => item.draw(pen, places[i].x, places[i].y)) };
+  return {
+    height: y + lineHeight / 2 + 6,
+    draw: (pen) => items.forEach((item, i) => item.draw(pen, places[i].x, places[i].y)),
+  };
 }
 
 /** @type {(text: string, type: Type, width: number) => Band} */
@@ -93,7 +99,11 @@ function textBand(text, type, width) {
       lines.push(fitText(word, type, width - 2 * border));
     }
   }
-  return { height: 16 * lines.length + 6, draw: (pen) => lines.forEach((line, i) => pen.text(line, border, 16 * i + 12, type)) };
+  const lineHeight = 16;
+  return {
+    height: lineHeight * lines.length + 6,
+    draw: (pen) => lines.forEach((line, i) => pen.text(line, border, lineHeight * i + 12, type)),
+  };
 }
 
 /**

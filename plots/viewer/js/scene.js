@@ -78,7 +78,8 @@ export class Scene {
       }
       // Flows that share a link are set a little apart.
       const shift = ((flow % 3) - 1) * 0.3 * this.radius;
-      const points = pathOf(journey).map((node) => ({ x: this.points[node].x + shift, y: this.points[node].y + shift }));
+      const points = pathOf(journey)
+        .map((node) => ({ x: this.points[node].x + shift, y: this.points[node].y + shift }));
       return [{ flow, points, isBroken: isLost(journey) }];
     });
   }

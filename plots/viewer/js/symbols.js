@@ -47,6 +47,9 @@ function corners({ x, y }, radius, count) {
   });
 }
 
+/** A node with a smaller radius has no room for a wedge. It pales as it drains, which is also quicker to draw. */
+const smallestGauge = 3;
+
 /**
  * @param {Pen} pen
  * @param {Point} at
@@ -58,10 +61,15 @@ export function drawNode(pen, at, radius, { charge = 1, dead, away, estimated, m
   const color = dead ? colors.dead : colors.node;
   const width = Math.min(1.3, radius / 4);
   if (misbehaves) {
-    drawLine(pen, corners(at, 2.3 * radius, 3), { fill: "#f6dcea", stroke: colors.misbehaving, width: 1.6, alpha }, true);
+    const style = { fill: "#f6dcea", stroke: colors.misbehaving, width: 1.6, alpha };
+    drawLine(pen, corners(at, 2.3 * radius, 3), style, true);
   }
   if (estimated) {
     drawLine(pen, corners(at, 1.65 * radius, 4), { fill: colors.paper, stroke: color, width, alpha }, true);
+  }
+  if (radius < smallestGauge && !dead) {
+    drawCircle(pen, at, radius + width / 2, { fill: color, alpha: alpha ?? 0.3 + 0.7 * Math.min(1, charge) });
+    return;
   }
   if (charge >= 1 && !dead) {
     const edge = radius > 4 ? colors.paper : undefined; // it parts nodes that overlap
@@ -120,8 +128,10 @@ export const brokenRouteDashes = [2, 5];
  */
 export function drawWave(pen, at, radius, age, kind) {
   const reach = radius * (1.6 + 1.6 * age);
-  const style = { width: Math.min(2, radius / 3), alpha: 0.9 - 0.8 * age };
-  if (kind === "requests") {
+  const style = { width: Math.min(2, Math.max(1, radius / 3)), alpha: 0.9 - 0.8 * age };
+  if (kind === "requests" && radius < smallestGauge) { // a ring would hardly show, and takes longer to draw
+    drawCircle(pen, at, reach, { fill: colors.request, alpha: 0.5 * style.alpha });
+  } else if (kind === "requests") {
     drawCircle(pen, at, reach, { ...style, stroke: colors.request });
   } else {
     drawLine(pen, corners(at, 1.1 * reach, 6), { ...style, stroke: colors.broadcast }, true);
