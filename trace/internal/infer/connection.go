@@ -5,13 +5,14 @@ import "github.com/nsreplay/nsreplay/trace"
 // connection gathers what the two ends of a one-way TCP connection show of themselves.
 type connection struct {
 	// spells hold the time at which each data segment was first sent.
-	spells      []spell
-	highest     int32
-	segmentSize int32
-	openingSize int32 // of segment 0
-	openings    int
-	skips       int // new segments that did not follow the last, as when bytes are numbered
-	lastSend    trace.Time
+	spells                     []spell
+	highest                    int32
+	segmentSize                int32 // less a header, which Vegas does not have
+	openingSize                int32 // of segment 0
+	openings                   int
+	likeOpening, unlikeOpening int // the later segments, by size
+	skips                      int // new segments that did not follow the last, as when bytes are numbered
+	lastSend                   trace.Time
 
 	acked      int32
 	ackedAt    trace.Time // when the latest ack came, new or not
@@ -44,6 +45,11 @@ func (c *connection) sent(now trace.Time, p *trace.Packet) {
 		c.openings, c.openingSize = c.openings+1, p.Size
 	} else {
 		c.segmentSize = max(c.segmentSize, p.Size-trace.TCPHeaderSize)
+		if p.Size == c.openingSize {
+			c.likeOpening++
+		} else {
+			c.unlikeOpening++
+		}
 	}
 	if p.Seq <= c.highest && len(c.spells) > 0 {
 		c.lastSend, c.heldAtWidest = now, 0
@@ -105,7 +111,7 @@ func (c *connection) ranOut(end trace.Time) bool {
 		return true
 	case c.acked > 0 && c.acked == c.highest-1 && c.widest > 1 && c.ackedAt > c.lastSend:
 		return true // after FTP's stop, ns-2 does not resend the last segment
-	case c.unusedAcks > usualDuplicates && !c.losses.inflated:
+	case c.unusedAcks > usualDuplicates && !c.losses.inflated && !c.isVegas() && !c.sink.listsBlocks:
 		return true // only Reno's shrinking window leaves acks unused while there is data
 	}
 	return end-c.lastSend > timeout+trace.Second // with data waiting, it would have tried again
@@ -120,9 +126,19 @@ func (c *connection) numbersSegments() bool {
 	return c.skips <= 1 || 2*c.skips < segments
 }
 
+// isVegas goes by the sizes: no other sender's first segment is as long as its later ones.
+func (c *connection) isVegas() bool { return c.likeOpening > c.unlikeOpening }
+
 func (c *connection) describe() *trace.TCP {
 	t := trace.DefaultTCP()
 	t.Variant, t.DelayedAck = c.losses.variant(), c.sink.ackDelay()
+	if c.sink.listsBlocks {
+		*t = t.As(trace.Sack)
+	}
+	if c.isVegas() { // which holds its window steady, and opens it late, by itself
+		t.Variant, t.Window = trace.Vegas, max(t.Window, int(c.widest))
+		return t
+	}
 	if c.capped || int(c.widest) > t.Window {
 		t.Window = int(c.widest)
 	}
@@ -174,11 +190,14 @@ type sinkSigns struct {
 	arrivedAt      trace.Time
 	arrivals, acks int
 	firstWait      trace.Time
+	listsBlocks    bool
 }
 
 func (s *sinkSigns) arrived(now trace.Time) { s.arrivedAt, s.arrivals = now, s.arrivals+1 }
 
-func (s *sinkSigns) acknowledged(now trace.Time) {
+func (s *sinkSigns) acknowledged(now trace.Time, size int32) {
+	const blockSize = 8
+	s.listsBlocks = s.listsBlocks || size > trace.TCPHeaderSize && size%blockSize == 0 && size <= trace.TCPHeaderSize+blockSize*trace.DefaultSackBlocks
 	if s.acks++; s.arrivals > 0 && s.firstWait == 0 {
 		s.firstWait = (now - s.arrivedAt + trace.Microsecond/2) / trace.Microsecond * trace.Microsecond
 	}

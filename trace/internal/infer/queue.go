@@ -27,18 +27,25 @@ type queues struct {
 	// classDrops are those of CMUPriQueue, which logs a reason.
 	classDrops int
 	// routingDrops are those of routing packets behind data, which a PriQueue would have let in.
-	routingDrops int
-	forwarded    bool
+	routingDrops        int
+	sentData, forwarded bool
 }
 
 type backlog struct {
 	packets []queued
 	left    int // how many were seen to arrive at the next hop
+	longest int // the most packets that one was seen to wait for
+
+	arrivals []queueArrival
+	routedAt trace.Time // when the router last sent a packet of its own
 }
 
 type queued struct {
 	uid      int64
 	leftThen int
+	size     int32
+	at       trace.Time
+	arrival  int // its place in the arrivals, or -1
 }
 
 func (q *queues) observe(e *trace.Event) {
@@ -48,19 +55,20 @@ func (q *queues) observe(e *trace.Event) {
 			q.routingDrops++
 		}
 	}
+	if e.Packet.Class == trace.Control && e.Layer == trace.Router && (e.Kind == trace.Send || e.Kind == trace.Forward) {
+		q.backlogOf(e.Node).routedAt = e.Time
+	}
 	if e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck || e.Packet.Destination.Node < 0 {
 		return
 	}
 	switch {
 	case e.Layer == trace.Router && (e.Kind == trace.Send || e.Kind == trace.Forward):
 		q.forwarded = q.forwarded || e.Kind == trace.Forward
-		b := q.waiting[e.Node]
-		if b == nil {
-			b = &backlog{}
-			q.waiting[e.Node] = b
-		}
+		b := q.backlogOf(e.Node)
+		q.sentData = true
 		b.remove(e.Packet.UID) // a router may take a packet back, and send it another way
-		b.packets = append(b.packets[max(0, len(b.packets)-longestQueue):], queued{e.Packet.UID, b.left})
+		b.packets = append(b.packets[max(0, len(b.packets)-longestQueue):], queued{uid: e.Packet.UID, leftThen: b.left, size: e.Packet.Size, at: e.Time})
+		b.noteArrival(e.Time)
 	case e.Kind == trace.Receive && e.Link.EtherType != 0:
 		q.observeArrival(q.waiting[e.Link.Transmitter], e.Packet.UID)
 	case e.Kind == trace.Drop && e.Layer == trace.Queue && e.Reason == trace.BufferFull:
@@ -68,16 +76,29 @@ func (q *queues) observe(e *trace.Event) {
 		q.waiting[e.Node].remove(e.Packet.UID)
 	case e.Kind == trace.Drop:
 		b := q.waiting[e.Node]
-		if b.remove(e.Packet.UID) && e.Layer == trace.Queue && e.Reason == trace.NoReason {
-			q.atDrops[len(b.packets)]++
+		if place := b.find(e.Packet.UID); place >= 0 && e.Layer == trace.Queue && e.Reason == trace.NoReason {
+			q.atDrops[len(b.packets)-1]++
+			const linkDelay = 100 * trace.Microsecond // at most; a reset discards packets that have waited
+			if p := b.packets[place]; p.arrival >= 0 && e.Time-p.at <= linkDelay {
+				b.arrivals[p.arrival].dropped = true
+			}
 		}
+		b.remove(e.Packet.UID)
 	}
+}
+
+func (q *queues) backlogOf(node trace.NodeID) *backlog {
+	if q.waiting[node] == nil {
+		q.waiting[node] = &backlog{}
+	}
+	return q.waiting[node]
 }
 
 // observeArrival also forgets the packets ahead of the one that arrived, since those were lost with no line.
 func (q *queues) observeArrival(b *backlog, uid int64) {
 	if place := b.find(uid); place >= 0 {
-		q.longest = max(q.longest, b.left-b.packets[place].leftThen)
+		b.longest = max(b.longest, b.left-b.packets[place].leftThen)
+		q.longest = max(q.longest, b.longest)
 		b.packets = b.packets[place+1:]
 		b.left++
 	}
@@ -90,16 +111,14 @@ func (b *backlog) find(uid int64) int {
 	return slices.IndexFunc(b.packets, func(p queued) bool { return p.uid == uid })
 }
 
-func (b *backlog) remove(uid int64) (found bool) {
-	place := b.find(uid)
-	if place >= 0 {
+func (b *backlog) remove(uid int64) {
+	if place := b.find(uid); place >= 0 {
 		b.packets = slices.Delete(b.packets, place, place+1)
 	}
-	return place >= 0
 }
 
 // hasOnlyOneHop reports whether routers sent data, and relayed none.
-func (q *queues) hasOnlyOneHop() bool { return len(q.waiting) > 0 && !q.forwarded }
+func (q *queues) hasOnlyOneHop() bool { return q.sentData && !q.forwarded }
 
 // length returns queue.length, or 0 if the trace does not show it. It is not exact if the queue was never full.
 func (q *queues) length() (packets int, exact bool) {
@@ -129,6 +148,9 @@ func (q *queues) describe(r *Result, inferred trace.Origin) {
 	switch isDSR := r.Protocol == "dsr"; {
 	case !isDSR && q.classDrops > 0:
 		set("queue.type", "cmu")
+		return
+	case q.dropsEarly():
+		q.describeRED(r, inferred)
 		return
 	case length == 0, isDSR && !exact && q.longest <= 2*defaultQueueLength+2: // DSR's usual queue has more room for acks
 		return

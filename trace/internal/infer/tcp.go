@@ -28,7 +28,7 @@ func (s *Scenario) observeTCP(e *trace.Event) {
 		c.sent(s.lastSend, p)
 	case c == nil:
 	case sending && isAck:
-		c.sink.acknowledged(e.Time)
+		c.sink.acknowledged(e.Time, p.Size)
 	case isAck:
 		c.answered(e.Time, p.Seq)
 	case !sending:
@@ -69,6 +69,9 @@ func (s *Scenario) joinConnections(r *Result, inferred trace.Origin) {
 		case flow.PacketType == "tcp" && c != nil && c.numbersSegments():
 			// A dead sender's silence says nothing of its application.
 			r.guesses[ends] = c.rewrite(flow, cmp.Or(s.nodes[flow.Source.Node].meter.diedAt, s.last))
+			if c.isVegas() { // which sends no SYN, whatever tcp.syn says
+				break
+			}
 			numbered++
 			if c.openingSize > trace.TCPHeaderSize {
 				withoutSYN++
@@ -103,6 +106,12 @@ func (r *Result) connectionWarnings(flows []trace.Flow) (warnings []string) {
 		warnings = append(warnings, "TCP is Tahoe with a window of 20 and no delayed acks unless the trace shows otherwise; "+
 			"inspect lists each flow, and --set tcp.variant=reno or newreno changes the variant")
 	}
+	if slices.ContainsFunc(flows, func(f trace.Flow) bool { return f.TCP != nil && f.TCP.Variant == trace.Vegas }) {
+		warnings = append(warnings, "TCP whose segments have no header is Vegas, which is taken to have ns-2's thresholds of 1, 3 and 1")
+	}
+	if slices.ContainsFunc(flows, func(f trace.Flow) bool { return f.TCP != nil && f.TCP.Variant == trace.Sack }) {
+		warnings = append(warnings, "a TCP sender whose acks list blocks is taken to be Sack1")
+	}
 	return warnings
 }
 
@@ -116,7 +125,7 @@ func countConnections(count int) string {
 // rewrite makes flow an FTP that supplies what c did. Its sender could be watched until end.
 func (c *connection) rewrite(flow *trace.Flow, end trace.Time) guess {
 	size := int(c.segmentSize)
-	if size == 0 && c.openingSize > trace.TCPHeaderSize {
+	if size == 0 && c.openingSize > trace.TCPHeaderSize || c.isVegas() {
 		size = int(c.openingSize)
 	}
 	size = cmp.Or(size, defaultSegmentSize)
