@@ -23,7 +23,9 @@ type Packet struct {
 	SkipsListeners bool
 	// OverTCP is set on TCP's packets, whose size includes an IP header from the start.
 	OverTCP bool
-	// UnknownType is set on the packets of on-off sources, whose types ns-2's AODV does not count as data.
+	// KeepsIPHeader says that [Packet.AddIPHeader] adds nothing. It is set on TCP's packets under ns2.quirks=false.
+	KeepsIPHeader bool
+	// UnknownType is set on pings and the packets of on-off sources, whose types ns-2's AODV does not count as data.
 	UnknownType bool
 	// Salvages counts how often the packet was moved to another path.
 	Salvages uint8
@@ -40,6 +42,13 @@ type Packet struct {
 	UID                  int64
 
 	Header Header
+}
+
+// AddIPHeader is for a router at the source of data. As in ns-2, TCP's packets get a second one, unless ns2.quirks is false.
+func (p *Packet) AddIPHeader() {
+	if !p.KeepsIPHeader {
+		p.Size += IPHeaderSize
+	}
 }
 
 // IsTraffic reports whether p belongs to a flow, and not to routing.

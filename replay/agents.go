@@ -31,6 +31,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 	from, to := &n.nodes[n.addresses[flow.Source.Node]], &n.nodes[n.addresses[flow.Destination.Node]]
 	source := from.newAgent(index, flow.PacketType, to)
 	source.template.UnknownType = c.hasUnknownType(flow)
+	source.template.KeepsIPHeader = !c.quirks && (flow.TCP != nil || source.template.OverTCP)
 	source.addressTo(flow)
 	if flow.Kind == trace.Echo {
 		n.startEcho(flow, source, n.connections[index].change)
@@ -42,6 +43,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 		return
 	}
 	sink := to.newAgent(index, "ack", from)
+	sink.template.KeepsIPHeader = !c.quirks
 	if from == to {
 		source.loopback = newLoopback(from, flow, n.dataRate)
 		sink.loopback = source.loopback

@@ -136,11 +136,8 @@ func drawScript(seed int64, variant int, variables []stockVariable) *drawnScript
 
 func (s *drawnScript) drawNetwork() {
 	queue := pick(s, "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail/PriQueue", "Queue/DropTail")
-	switch s.protocol {
-	case "DSR":
+	if s.protocol == "DSR" {
 		queue = "CMUPriQueue"
-	case "AODV", "AOMDV": // which crash on a plain queue when a link breaks
-		queue = "Queue/DropTail/PriQueue"
 	}
 	if s.usesRED {
 		queue = "Queue/RED"

@@ -131,7 +131,7 @@ func (p *Plan) newNetwork(options Options, streams random.Streams, sink trace.Si
 	if isTimed {
 		n.scheduleReadings(timed.ReadingTimes())
 	}
-	if c.energy.Continuous && c.energy.Idle > 0 {
+	if (c.energy.Continuous || !c.quirks) && c.energy.Idle > 0 {
 		n.billIdleTime()
 	}
 	n.appointCulprits(c.misbehave, options.Seed)
@@ -152,7 +152,7 @@ func (n *network) billIdleTime() {
 	for i, battery := range n.recorder.Batteries {
 		var look func()
 		look = func() {
-			if battery.Empty() {
+			if battery.Empty() || !battery.Fitted() {
 				return
 			}
 			if left := battery.Settle(n.clock.Now()); battery.Empty() {

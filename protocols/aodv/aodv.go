@@ -30,7 +30,6 @@ func Protocol() protocols.Protocol {
 		Name:       "aodv",
 		Summary:    "one path per destination, found on demand; as in ns-2.35",
 		PacketType: "AODV",
-		Warnings:   ns2aodv.Warnings,
 		Configure: func(r *setting.Reader) protocols.Factory {
 			newRouter := configure(r)
 			return func(node protocols.Node) protocols.Router { return newRouter(node, variant.Hooks{}) }

@@ -21,6 +21,7 @@ type params struct {
 	period, startWithin, triggerGap, firstSettling trace.Time
 	silentPeriods, bufferLength                    int
 	settlingWeight                                 float64
+	quirks                                         bool
 }
 
 // Protocol returns DSDV.
@@ -40,6 +41,7 @@ func Protocol() protocols.Protocol {
 				firstSettling:  r.Time(s.Spec("settling_time", "6", "", "first guess of how long a route takes to settle (wst0_)"), 0, trace.MaxDuration),
 				settlingWeight: s.Number("settling_weight", "0.875", "", "share of that guess which each new sample leaves (alpha_)", 0, 1),
 				bufferLength:   r.Int(s.Spec("buffer_length", "5", "packets", "data kept for each destination without a route"), 1, 1e5),
+				quirks:         r.Quirks(),
 			}
 			return func(node protocols.Node) protocols.Router { return newRouter(node, p) }
 		},

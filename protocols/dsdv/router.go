@@ -71,7 +71,7 @@ func (r *router) add(destination protocols.Address) *route {
 }
 
 func (r *router) Originate(p *protocols.Packet) {
-	p.Size += protocols.IPHeaderSize
+	p.AddIPHeader()
 	p.TTL = ttl
 	r.forward(p)
 }
@@ -100,12 +100,14 @@ func (r *router) forward(p *protocols.Packet) {
 	}
 }
 
-// release answers any finite metric for rt, even an outdated one. Each packet is treated as if it had just come.
+// release answers any finite metric for rt, even an outdated one. ns-2 treats each packet as if it had just come.
 func (r *router) release(rt *route) {
 	waiting := rt.waiting
 	rt.waiting = nil
 	for i := range waiting {
 		switch p, broken := &waiting[i], rt.metric == infinity; {
+		case !r.quirks:
+			r.forward(p)
 		case p.Source == r.self && broken:
 			rt.waiting = append(rt.waiting, *p)
 		case p.Source == r.self:

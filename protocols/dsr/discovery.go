@@ -71,7 +71,7 @@ func (r *router) request(target protocols.Address, floods bool) {
 	r.broadcast(&p, h)
 }
 
-// broadcast adds the whole size of h, even to a request that has a header already, as ns-2 does.
+// broadcast adds the whole size of h. ns-2 does not first take off the header that a relayed request has.
 func (r *router) broadcast(p *protocols.Packet, h *header) {
 	p.Size += h.size()
 	p.Header.Extension = h
@@ -92,6 +92,9 @@ func (r *router) receiveRequest(p *protocols.Packet, h *header) {
 	if r.admitRequest(p, h) && !r.answerFromCache(p, h) && h.floods {
 		longer := *h
 		longer.route = slices.Concat(h.route, path{r.self})
+		if !r.quirks {
+			p.Size -= h.size()
+		}
 		r.broadcast(p, &longer)
 	}
 }

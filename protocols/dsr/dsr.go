@@ -22,6 +22,7 @@ type params struct {
 	neighborWait, firstWait, longestWait       trace.Time
 	flowTimeout, flowRefresh                   trace.Time
 	flowState, overhears, scansWhenEmpty       bool
+	quirks                                     bool
 }
 
 // Protocol returns DSR.
@@ -64,5 +65,6 @@ func readParams(r *setting.Reader) *params {
 		flowState:      s.Switch("flow_state", "true", "leave the route out of data once the relays know it"),
 		flowRefresh:    s.Span("flow_refresh", "5", "time after which a flow's route is sent again"),
 		flowTimeout:    s.Span("flow_timeout", "60", "life of a flow after each use"),
+		quirks:         r.Quirks(),
 	}
 }

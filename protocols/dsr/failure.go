@@ -31,10 +31,16 @@ func (r *router) heed(p *protocols.Packet, addedBytes int32) {
 	}
 	// ns-2 leaves Tell at 0 in a request, so that node 0 takes all such news for its own.
 	r.news, r.newsUntil = []protocols.BrokenLink{{From: broken[last].From, To: broken[last].To}}, r.node.Now()+newsLife
+	if !r.quirks {
+		r.news[0].Tell = protocols.Nobody
+	}
 	if last > 0 && broken[last-1].Tell != r.self { // an earlier error met this break on its way
 		rest := *p
 		rest.Source, rest.Destination, rest.TTL, rest.Size = r.self, broken[last-1].Tell, controlTTL, p.Size+addedBytes
 		rest.Header.Extension = &header{broken: broken[:last]}
+		if !r.quirks { // sending adds the new header
+			rest.Size = protocols.IPHeaderSize
+		}
 		r.sendOrKeep(&rest)
 	}
 }
@@ -84,8 +90,11 @@ func (r *router) reroute(p *protocols.Packet, old path) {
 			p.Salvages++
 			p.Size -= h.size()
 			r.send(p, route, 0)
-		} else {
-			r.keep(p) // with the size of its old header, as in ns-2
+			return
 		}
+		if !r.quirks { // ns-2 keeps the size of the old header
+			p.Size -= h.size()
+		}
+		r.keep(p)
 	}
 }

@@ -44,7 +44,7 @@ func newRouter(node protocols.Node, p *params) *router {
 }
 
 func (r *router) Originate(p *protocols.Packet) {
-	p.Size += protocols.IPHeaderSize
+	p.AddIPHeader()
 	p.Header = protocols.Header{}
 	r.sendOrKeep(p)
 }
@@ -101,7 +101,10 @@ func (r *router) Receive(p *protocols.Packet) {
 // Unwrap implements [protocols.Unwrapper].
 func (r *router) Unwrap(p *protocols.Packet) {
 	h := headerOf(p)
-	p.Size -= h.size() + protocols.IPHeaderSize
+	p.Size -= h.size()
+	if !p.KeepsIPHeader {
+		p.Size -= protocols.IPHeaderSize
+	}
 }
 
 // accept takes a control packet that is addressed to this node.

@@ -35,7 +35,6 @@ func Protocol() protocols.Protocol {
 		Summary:    "AODV in which a node whose rebroadcast went unused sits out the later rings",
 		PacketType: "AODV",
 		Mechanisms: []string{silence, edgeNodes, reset},
-		Warnings:   ns2aodv.Warnings,
 		Configure: func(r *setting.Reader) protocols.Factory {
 			p := readParams(r)
 			newRouter := ns2aodv.Configure(r, ns2aodv.GloMoSim, setting.Paper)

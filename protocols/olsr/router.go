@@ -78,9 +78,8 @@ func (r *router) findLink(neighbor protocols.Address) *link {
 	return nil
 }
 
-// Originate adds an IP header even to TCP's packets, which have one.
 func (r *router) Originate(p *protocols.Packet) {
-	p.Size += protocols.IPHeaderSize
+	p.AddIPHeader()
 	r.forward(p)
 }
 

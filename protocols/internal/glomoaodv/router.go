@@ -79,7 +79,7 @@ func New(node protocols.Node, params *Params, hooks variant.Hooks) protocols.Rou
 // Originate implements [protocols.Router].
 func (r *Router) Originate(p *protocols.Packet) {
 	if !p.OverTCP {
-		p.Size += protocols.IPHeaderSize
+		p.AddIPHeader()
 	}
 	p.TTL, p.ReportFailure = dataTTL, true
 	rt := r.routeTo(p.Destination)

@@ -44,7 +44,7 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 		r.collector.Add(p, offered)
 	case h.Target == r.self:
 		r.answer(back, p)
-	case rt != nil && rt.state != down && rt.seq >= h.TargetSeq && !r.hooks.OnlyTargetAnswers():
+	case rt != nil && r.mayOffer(rt) && rt.seq >= h.TargetSeq && !r.hooks.OnlyTargetAnswers():
 		r.reply(back, p, &rt.Route, rt.seq, ondemand.WholeSeconds(rt.expires-r.node.Now()))
 		rt.addPrecursor(back.NextHop)
 		back.addPrecursor(rt.NextHop)
@@ -55,6 +55,11 @@ func (r *Router) receiveRequest(p *protocols.Packet) {
 		}
 		r.hooks.Rebroadcast(p)
 	}
+}
+
+// mayOffer reports whether a relay may answer from rt. ns-2 does so even while it repairs the route.
+func (r *Router) mayOffer(rt *route) bool {
+	return rt.state == up || rt.state == repairing && r.params.quirks
 }
 
 func (r *Router) learnReverseRoute(request *protocols.Header, offered variant.Route) *route {

@@ -8,9 +8,13 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
+var unknownType = trace.Quirk{Name: "aodv-unknown-type",
+	Effect: "AODV keeps a route whose link has failed under an exp, pareto, udp or ping packet"}
+
 // LinkFailed implements [protocols.Router]. Congestion and a real break look alike.
 func (r *Router) LinkFailed(p *protocols.Packet) {
 	if p.UnknownType { // ns-2 learns nothing from it
+		r.node.Quirk(unknownType)
 		r.node.Drop(p, trace.LinkFailure)
 		return
 	}
@@ -42,8 +46,11 @@ func (r *Router) repair(rt *route, p *protocols.Packet) {
 	rt.state = repairing
 	r.hooks.Broken(rt.destination)
 	r.search(rt)
-	// ns-2 takes the deadline for a delay, so a repair begun at t with wait w ends at 2t + w.
-	r.node.After(rt.search.Deadline, func() {
+	wait := max(0, rt.search.Deadline-r.node.Now())
+	if r.params.quirks { // ns-2 takes the deadline for a delay, so a repair begun at t with wait w ends at 2t + w
+		wait = rt.search.Deadline
+	}
+	r.node.After(wait, func() {
 		if rt.state != up {
 			rt.invalidate()
 		}

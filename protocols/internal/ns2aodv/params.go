@@ -1,13 +1,10 @@
 package ns2aodv
 
 import (
-	"slices"
-
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/protocols/internal/glomoaodv"
 	"github.com/nsreplay/nsreplay/protocols/internal/ondemand"
 	"github.com/nsreplay/nsreplay/protocols/variant"
-	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -22,7 +19,7 @@ const (
 
 type params struct {
 	ondemand.Params
-	localRepair bool
+	localRepair, quirks bool
 }
 
 func section(r *setting.Reader) ondemand.Section {
@@ -42,6 +39,7 @@ func Configure(r *setting.Reader, defaultProfile string, source setting.Source) 
 	p := &params{
 		Params:      ReadSearchParams(r),
 		localRepair: s.Switch("local_repair", "true", "a relay nearer the destination than the source searches by itself"),
+		quirks:      r.Quirks(),
 	}
 	return func(node protocols.Node, hooks variant.Hooks) protocols.Router {
 		return newRouter(node, p, hooks)
@@ -53,13 +51,4 @@ func ReadSearchParams(r *setting.Reader) ondemand.Params {
 	s := section(r)
 	s.Pass("profile", "local_repair", "ttl_start", "broken_route_memory")
 	return ondemand.ReadParams(s, "10")
-}
-
-// Warnings tells of the packets under which ns-2's AODV notices no broken link.
-func Warnings(s *trace.Scenario, r *setting.Reader) []string {
-	onOff := slices.ContainsFunc(s.Flows, func(f trace.Flow) bool { return f.IsUnknownToAODV() })
-	if !onOff || r.Value(ProfileKey) != NS2 || r.Value("traffic.on_off_is_data") == true || r.Value(setting.QuirksKey) == false {
-		return nil
-	}
-	return []string{"as in ns-2, AODV keeps a route whose link fails under an exp, pareto, udp or ping packet; traffic.on_off_is_data=true lets it react"}
 }

@@ -47,7 +47,7 @@ func newRouter(node protocols.Node, params *params, hooks variant.Hooks) protoco
 // Originate implements [protocols.Router].
 func (r *Router) Originate(p *protocols.Packet) {
 	if !p.OverTCP {
-		p.Size += protocols.IPHeaderSize
+		p.AddIPHeader()
 	}
 	p.TTL, p.ReportFailure = r.params.NetDiameter, true
 	r.routeData(p)

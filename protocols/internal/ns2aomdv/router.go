@@ -56,7 +56,7 @@ func New(node protocols.Node, params *Params, hooks variant.Hooks) protocols.Rou
 
 // Originate implements [protocols.Router].
 func (r *Router) Originate(p *protocols.Packet) {
-	p.Size += protocols.IPHeaderSize // even on top of TCP's own
+	p.AddIPHeader()
 	p.TTL, p.ReportFailure = r.params.NetDiameter, true
 	r.routeData(p)
 }

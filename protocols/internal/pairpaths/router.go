@@ -77,7 +77,7 @@ func New(node protocols.Node, params *Params, policy Policy) *Router {
 // Originate implements [protocols.Router].
 func (r *Router) Originate(p *protocols.Packet) {
 	if !p.OverTCP || !r.params.LikeAODV {
-		p.Size += protocols.IPHeaderSize
+		p.AddIPHeader()
 	}
 	p.Size += r.params.AddedDataBytes
 	p.TTL, p.ReportFailure = r.params.NetDiameter, true

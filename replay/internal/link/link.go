@@ -66,7 +66,7 @@ func (l *Layer) send(p *protocols.Packet, delay trace.Time, addressed bool) {
 // TakeQueued removes each queued packet for nextHop and passes it to take.
 // Unless destination is Nobody, it removes only the packets for that destination.
 func (l *Layer) TakeQueued(nextHop, destination protocols.Address, take func(*protocols.Packet)) {
-	if (l.queue.discipline == dropTail || l.queue.red != nil) && !l.queue.sparesHeads {
+	if l.queue.red != nil && !l.queue.sparesHeads { // GloMoSim's radio makes no claim about ns-2
 		l.recorder.Quirk(takeBack)
 	}
 	for {

@@ -14,7 +14,7 @@ import (
 const (
 	priority = "priority"
 	dropTail = "drop-tail"
-	fifo     = "fifo" // PriQueue with no preference for routing, from which a router can still take packets back
+	fifo     = "fifo" // PriQueue with no preference for routing
 	cmu      = "cmu"
 	classes  = "classes"
 	early    = "red"
@@ -28,6 +28,7 @@ type Config struct {
 	Length     int
 	discipline string
 	redConfig  *redConfig // nil for any other discipline
+	quirks     bool
 	usesARP    bool
 	// What GloMoSim does: a router cannot take back the first packet of a class,
 	// and a broadcast counts as sent before its jitter.
@@ -41,12 +42,13 @@ func ReadConfig(r *setting.Reader, m simulator.Model, own string) Config {
 			m.Pick("interface queue (-ifqLen); one fewer can wait, as in ns-2", "interface queue, for each class")), 1, 1e6),
 		discipline: r.Choice(m.Spec("queue.type", m.Pick(cmp.Or(own, priority), classes), "", "the queue's discipline"),
 			priority, fifo, dropTail, cmu, classes, early),
+		quirks:             r.Quirks(),
 		usesARP:            m == simulator.NS2,
 		sparesHeads:        m == simulator.GloMoSim,
 		countsBeforeJitter: m == simulator.GloMoSim,
 	}
 	c.redConfig = readRED(r, c.discipline == early)
-	if c.Length < 2 && c.discipline != classes && c.discipline != early {
+	if c.Length < 2 && c.quirks && c.discipline != classes && c.discipline != early {
 		r.Refuse("queue.length", "ns-2's queue holds one packet fewer than its length, so that must be at least 2")
 	}
 	if c.discipline == cmu && c.Length != cmuClassLength {
@@ -80,8 +82,12 @@ func (q *queue) add(p *parcel) (overflow *parcel, reason trace.Reason) {
 		place = 0 // so the newest goes first
 	}
 	q.parcels = slices.Insert(q.parcels, place, p)
-	if last := len(q.parcels) - 1; last+1 >= q.Length {
-		overflow = q.remove(last)
+	room := q.Length
+	if q.quirks {
+		room--
+	}
+	if len(q.parcels) > room {
+		overflow = q.remove(len(q.parcels) - 1)
 	}
 	return overflow, trace.NoReason
 }
@@ -136,9 +142,6 @@ func (q *queue) remove(i int) *parcel {
 // removeFor takes out the first packet for nextHop and destination, which may be Nobody for any.
 // Routers never see ARP's own.
 func (q *queue) removeFor(nextHop, destination protocols.Address) *parcel {
-	if q.discipline == dropTail {
-		return nil
-	}
 	for i, p := range q.parcels {
 		matches := p.NextHop == nextHop && (destination == protocols.Nobody || p.Destination == destination)
 		if matches && p.Class != trace.ARP && !q.spares(i) {

@@ -14,8 +14,8 @@ var (
 	redOverflow = trace.Quirk{Name: "red-overflow", Fatal: true,
 		Effect: "RED's average overflows, since its automatic q_weight_ is never worked out on a wireless node"}
 	redReset = trace.Quirk{Name: "red-reset", Fatal: true, Effect: "a RED queue is reset with no range between its thresholds"}
-	takeBack = trace.Quirk{Name: "queue-take-back", Fatal: true,
-		Effect: "a link breaks, and the router asks a DropTail or RED queue for its packets"}
+	takeBack = trace.Quirk{Name: "red-take-back", Fatal: true,
+		Effect: "a link breaks, and the router asks a RED queue for its packets"}
 )
 
 // red is Random Early Detection (Floyd and Jacobson, 1993), as ns-2 runs it on a wireless node.

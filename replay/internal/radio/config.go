@@ -117,6 +117,9 @@ func (c *Config) readCutoff(r *setting.Reader) {
 	r.Pass("radio.interference", "radio.noise_figure", "radio.temperature", "radio.weakest_signal")
 	c.cutoff = r.Choice(c.Model.Spec("radio.cutoff", oldTrace, "", "the square that limits a frame"),
 		oldTrace, newTrace, noCutoff)
+	if !r.Quirks() {
+		c.cutoff = noCutoff
+	}
 }
 
 // reconcile derives a range from its threshold, or the threshold from the range if that was given.

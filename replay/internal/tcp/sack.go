@@ -67,11 +67,12 @@ func (s *sack) timeOut() {
 	s.Sender.timeOut()
 }
 
-// fill sends the lowest holes, and then new data. Outside recovery, only a write by the application can find a hole.
+// fill sends the lowest holes, and then new data. Outside recovery, only a write by the application can find a hole
+// (the quirk sack-early-hole).
 func (s *sack) fill() {
 	for s.hasRoom() {
 		seq, isHole := s.board.nextHole()
-		if !isHole {
+		if isHole = isHole && (s.recovering || s.config.quirks); !isHole {
 			seq = s.next
 		}
 		if seq > s.acked+int64(s.own.Window) || seq >= s.end && !isHole {

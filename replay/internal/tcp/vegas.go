@@ -78,14 +78,13 @@ func (v *vegas) advance(ack int64) {
 	if sending.count == 1 && sending.at != v.sent.opening {
 		v.sample(v.since(sending.at))
 	}
-	switch {
-	case v.checks > 0 && v.isOverdue():
-		v.checks--
-		v.duplicates = v.config.duplicateAcks
-		v.transmit(ack + 1)
-	default:
+	if v.checks == 0 || !v.isOverdue() {
 		v.checks = 0
+		return
 	}
+	v.checks--
+	v.duplicates = v.config.duplicateAcks
+	v.transmit(ack + 1)
 }
 
 func (v *vegas) endRound() {
@@ -149,7 +148,7 @@ func (v *vegas) sample(roundTrip float64) {
 // isOverdue reports whether the first segment that is not acknowledged was sent a fine timeout ago.
 func (v *vegas) isOverdue() bool {
 	sending := v.sent.of(v.acked + 1)
-	if sending.count == 0 && !v.config.quirks {
+	if sending.count == 0 && !v.config.quirks { // the quirk vegas-unsent
 		return false
 	}
 	return v.since(v.sent.timeOf(sending)) >= v.fineTimeout

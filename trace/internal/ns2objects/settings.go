@@ -157,6 +157,9 @@ func (b *Builder) putQueue(s nodeSettings, n *node) {
 	switch {
 	case queue.class == "Queue/DropTail":
 		s.putWord("queue.type", "drop-tail", origin)
+		if isDSR {
+			b.warnOnceAt(origin, "DSR's queue", "ns-2's DSR crashes on this queue when a link breaks; here the run goes on")
+		}
 	case queue.class == "Queue/RED":
 		s.putWord("queue.type", "red", origin)
 	case queue.class == "Queue/DropTail/PriQueue" && queue.number("Prefer_Routing_Protocols") == 0:

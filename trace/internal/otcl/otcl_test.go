@@ -147,7 +147,7 @@ func TestWhatIsNotModelledIsAGap(t *testing.T) {
 		flow[1:]:                                 {What: "the variant Agent/TCP/Fack", Key: "tcp.variant", Value: "newreno"},
 		"$ns duplex-link $a $b 1Mb 1ms DropTail": {What: "a wired link", Key: "scenario.unmodelled", Value: "leave-out"},
 		"[new Agent/RTCP] start":                 {What: "the traffic of Agent/RTCP", Key: "scenario.unmodelled", Value: "leave-out"},
-		"[$a set ragent_] malicious":             {What: "the command malicious to a node's Agent/AODV", Key: "scenario.unmodelled", Value: "leave-out"},
+		"[$a set ragent_] rt-purge":              {What: "the command rt-purge to a node's Agent/AODV", Key: "scenario.unmodelled", Value: "leave-out"},
 	} {
 		want.Origin = trace.Origin{File: "s.tcl", Line: 4}
 		if got := mustRun(t, jobOf(opening+body+closing)).Scenario.Gaps; !reflect.DeepEqual(got, []trace.Gap{want}) {

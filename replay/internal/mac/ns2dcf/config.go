@@ -26,11 +26,12 @@ type Config struct {
 	plcpSize        int32 // bytes
 	eifs, exactEIFS trace.Time
 	captureRatio    float64
+	quirks          bool
 }
 
 // ReadConfig reads the mac.* settings.
 func ReadConfig(r *setting.Reader) *Config {
-	c := &Config{Config: dot11.ReadConfig(r, simulator.NS2)}
+	c := &Config{Config: dot11.ReadConfig(r, simulator.NS2), quirks: r.Quirks()}
 	c.plcpSize = int32(r.Int(simulator.NS2.Spec("mac.plcp_size", "24", "bytes", "their size, which counts in EIFS and in frames' sizes"), 1, 1e4))
 	c.derive()
 	return c

@@ -45,6 +45,9 @@ func (s *Station) retry(tries *int, limit int) {
 		return
 	}
 	*tries = 0 // the other count carries over to the next packet, as in ns-2
+	if !s.config.quirks {
+		s.shortTries, s.longTries = 0, 0
+	}
 	s.giveUp()
 	s.finishPacket()
 }

@@ -236,7 +236,7 @@ func (s *script) queue(protocol string) string {
 	}
 	class := cmp.Or(map[string]string{"cmu": "CMUPriQueue", "drop-tail": "Queue/DropTail", "red": "Queue/RED"}[safe],
 		"Queue/DropTail/PriQueue")
-	if (safe == "red" || safe == "drop-tail") && (protocol == "aodv" || protocol == "aomdv") {
+	if safe == "red" && (protocol == "aodv" || protocol == "aomdv") {
 		s.job.Losef("ns-2's %s crashes on %s when a link breaks", protocol, class)
 	}
 	if safe == "red" && s.job.Number("queue.red_weight") < 0 {
