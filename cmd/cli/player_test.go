@@ -35,9 +35,9 @@ func TestThePlayerInChromium(t *testing.T) {
 	t.Run("on a laptop", func(t *testing.T) {
 		b := chromium.open(t, page, laptop)
 		b.expect(`texts(".panel h2")`, "Recorded AODV,AOMDV")
-		b.seek("110.3")
-		checkNumbers(b, []string{demoPath, replayed}, "--end", "110.3")
-		checkPlacesAndBatteries(b, "110.3")
+		b.seek("110.2") // packets are sent in the steps just before and just after
+		checkNumbers(b, []string{demoPath, replayed}, "--end", "110.2")
+		checkPlacesAndBatteries(b, "110.2")
 		checkJourneys(b, demoPath, replayed)
 		checkKeys(b)
 	})
@@ -135,7 +135,7 @@ func tablesOf(b tab, list string) []shownTable {
 // checkNumbers holds every number that the page shows now against what analyze says of each panel's trace.
 func checkNumbers(b tab, traces []string, flags ...string) {
 	b.t.Helper()
-	args := append(traces, flags...)
+	args := slices.Concat(traces, flags)
 	delivery := []analyze.Metric{analyze.Sent, analyze.Received, analyze.DeliveryRatio, analyze.DelayMean, analyze.HopsMean}
 	costs := []analyze.Metric{analyze.ControlPackets, analyze.RouteRequests, analyze.EnergyConsumed}
 	totals, nodes, flows := evaluate[shownTable](b, "return table()"), tablesOf(b, "node"), tablesOf(b, "flow")

@@ -114,6 +114,7 @@ func BenchmarkPlayerFrame(b *testing.B) {
 	before := threadSeconds(tab)
 	evaluate[bool](tab, `for (let i = 0; i < %d; i++) await set("#time", 15 + i / 60, "change"); return true`, frames)
 	b.ReportMetric(1000*(threadSeconds(tab)-before)/frames, "cpu-ms/frame")
+	b.ReportMetric(0, "ns/op") // which would be the time to make the page
 }
 
 // threadSeconds returns the CPU time of the page's main thread, on which a browser with no GPU also paints canvases.

@@ -13,7 +13,8 @@ import { fateText, flowText, nodeText, routeText, secondsText, unknown, valueTex
 
 /** Nodes that are smaller than this, in pixels, are too crowded for a number beside each. */
 const smallestNumbered = 3.4;
-const mostReasons = 6;
+/** A map shows the reason of one drop for each so many pixels of its width. */
+const widthForAReason = 130;
 
 /**
  * @param {Pen} pen
@@ -149,7 +150,7 @@ function drawDrops(pen, scene) {
   }
   /** @type {Box[]} */
   const taken = [];
-  for (const { at, journey } of drops.slice(0, mostReasons)) {
+  for (const { at, journey } of drops.slice(0, Math.max(2, scene.camera.width / widthForAReason))) {
     const reason = journey.fate.label.replace(/^routing: /, ""); // the usual layer goes without saying
     const width = textWidth(reason, type);
     const x = at.x + 8 + width < scene.camera.width ? at.x + 8 : Math.max(2, at.x - 8 - width);
