@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/glomodcf"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/ns2dcf"
@@ -11,6 +12,7 @@ import (
 	"github.com/nsreplay/nsreplay/replay/internal/mac/wpan"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/replay/internal/simulator"
+	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/setting"
 )
 
@@ -38,14 +40,38 @@ func readMAC(r *setting.Reader, m simulator.Model) (radio.Config, mac.Config) {
 		names = append(names, model.name)
 	}
 	chosen := r.Choice(m.Spec("mac.type", names[0], "", "the MAC"), names...)
+	if m != simulator.NS2 && chosen != names[0] {
+		r.Refuse("mac.type", "GloMoSim has no %s: add --set radio.model=ns2", chosen)
+		chosen = names[0]
+	}
 	defer passOtherMACs(r, chosen)
 	if m == simulator.NS2 {
 		return macModels[slices.Index(names, chosen)].read(r)
 	}
-	if chosen != names[0] {
-		r.Refuse("mac.type", "GloMoSim has no %s: add --set radio.model=ns2", chosen)
-	}
 	return radio.ReadConfig(r, m), glomodcf.ReadConfig(r)
+}
+
+// warnOfFragments says what becomes of packets that 802.15.4 cannot hold, where no counted bug says so.
+func (p *Plan) warnOfFragments(r *setting.Reader) {
+	if p.config.mac.Traits().Type != trace.IEEE802154 || p.config.quirks || !slices.ContainsFunc(p.scenario.Flows, mayNeedFragments) {
+		return
+	}
+	r.Warnf("without ns-2's bugs, a packet of more than %d bytes with its IP header is split over several 802.15.4 frames, "+
+		"with no header for that", wpan.LongestPayload)
+}
+
+func mayNeedFragments(flow trace.Flow) bool {
+	longest := flow.PacketSize
+	for _, step := range flow.Steps {
+		longest = max(longest, step.PacketSize)
+	}
+	for _, packet := range flow.Packets {
+		longest = max(longest, int(packet.Size))
+	}
+	if flow.TCP != nil {
+		longest = flow.SegmentSize + trace.TCPHeaderSize
+	}
+	return longest+protocols.IPHeaderSize > wpan.LongestPayload
 }
 
 // passOtherMACs lets a scenario keep the settings of a MAC that it no longer has, and says that they are ignored.

@@ -115,6 +115,7 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 	}
 	plan.warnOfAbsentEnds(r)
 	plan.warnOfFlows(r)
+	plan.warnOfFragments(r)
 	plan.warnOfIdleEchoes(r)
 	plan.warnings = append(r.Warnings(), plan.config.radio.Warnings(s)...)
 	if protocol.Warnings != nil {

@@ -98,7 +98,7 @@ func (b *Builder) putMAC(s nodeSettings, n *node, mac, phy *instance) {
 	}
 	switch mac.class {
 	case wpanMAC:
-		b.putWPAN(s, n, phy)
+		b.putWPAN(s, n, mac, phy)
 	case "Mac/802_11":
 		b.putFallbackRates(s, mac)
 		s.putPreamble(mac)

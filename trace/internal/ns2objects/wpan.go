@@ -28,13 +28,19 @@ type wpanOptions struct {
 func (n *node) hasWPAN(b *Builder) bool { return n.part(b, "mac_(0)").class == wpanMAC }
 
 // putWPAN gives a node the settings of 802.15.4.
-func (b *Builder) putWPAN(s nodeSettings, n *node, phy *instance) {
+func (b *Builder) putWPAN(s nodeSettings, n *node, mac, phy *instance) {
 	origin := n.config["macType"].origin
 	s.putWord("mac.type", string(trace.IEEE802154), origin)
 	maps.Copy(s, b.wpan.settings)
-	if phy.class != wpanPHY {
-		b.addGap(cmp.Or(n.config["phyType"].origin, origin), "the radio "+phy.class+" under "+wpanMAC+" (ns-2 then delivers nothing)",
-			"mac.type", string(trace.IEEE802154))
+	switch phyOrigin := cmp.Or(n.config["phyType"].origin, origin); phy.class {
+	case wpanPHY:
+	case "Phy/WirelessPhy":
+		b.warnOnceAt(phyOrigin, "802.15.4's radio", "ns-2 crashes with %s over %s, so it gets %s", wpanMAC, phy.class, wpanPHY)
+	default:
+		b.addGap(phyOrigin, "the radio "+phy.class, "radio.model", "ns2")
+	}
+	if bandwidth, _, _ := mac.lookup("bandwidth_"); bandwidth.given && !sameValue(bandwidth.text, "250kb", rateValue) {
+		b.warnOnceAt(bandwidth.origin, "bandwidth", "the MAC's bandwidth_ has no effect, in ns-2 or here: 802.15.4 always sends at 250 kb/s")
 	}
 	sleepsFrom := usualSleepTime
 	if given := n.config["sleepTime"]; given.given {
@@ -76,11 +82,11 @@ func (b *Builder) setWPANOption(method, option string, values []string) error {
 		b.wpan.answers[option] = "off"
 		b.setOnAllWPAN(trace.WPANAcks, "false", 0)
 	case option == "callBack":
-		if number < 0 || number > 2 {
-			return b.Errorf("wpanCmd callBack takes 0, 1 or 2, and not %.40s", values[0])
+		b.wpan.answers[option] = values[0]
+		if number != 0 && number != 2 { // any other value means failures only
+			number = 1
 		}
-		b.wpan.answers[option] = strconv.Itoa(int(number))
-		b.setOnAllWPAN(trace.WPANCallback, b.wpan.answers[option], number)
+		b.setOnAllWPAN(trace.WPANCallback, strconv.Itoa(int(number)), number)
 	case option == "txOption":
 		if int(number)&(guaranteedSlots|indirect) != 0 {
 			b.LeaveOut("802.15.4's guaranteed or indirect sending (wpanCmd txOption " + strconv.Itoa(int(number)) + ")")

@@ -139,6 +139,9 @@ func (f *frame) deliveredSize() int32 {
 func (s *Station) passUp() {
 	c, f := s.channel, s.rising.frame
 	s.Signal, s.rising = s.rising.power, arrival{}
+	if len(s.oldNumbers) > 0 && hasOwnUID(&f.packet) { // this is another copy than the one that was handed back
+		delete(s.oldNumbers, f.packet.UID)
+	}
 	size := f.packet.Size
 	f.packet.Size = f.deliveredSize()
 	s.upper.Receive(&f.packet, f.from)

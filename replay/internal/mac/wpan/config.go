@@ -30,13 +30,15 @@ const (
 	mostTimeouts                = 4    // of one frame
 
 	// Sizes in bytes.
-	phyHeader      = 6
-	macHeader      = 7
-	ackSize        = 5
-	longestShort   = 18 // the longest frame that takes the short gap
-	longestFrame   = 127
-	longestPayload = longestFrame - macHeader
+	phyHeader    = 6
+	macHeader    = 7
+	ackSize      = 5
+	longestShort = 18 // the longest frame that takes the short gap
+	longestFrame = 127
 )
+
+// LongestPayload is the bytes of the longest packet that a frame holds.
+const LongestPayload = longestFrame - macHeader
 
 // callback says when routing gets a unicast packet back. The values are those of ns-2's wpanCmd callBack.
 type callback int

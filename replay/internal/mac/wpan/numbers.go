@@ -35,7 +35,7 @@ func (n *numbering) numberFor(p *protocols.Packet) (number uint8, isOld bool) {
 
 // handBack returns the node's packet to routing.
 func (s *Station) handBack() {
-	if !s.channel.quirks {
+	if !s.channel.quirks || s.data.hasOldNumber { // a number serves only twice
 		s.upper.Undeliverable(&s.packet)
 		return
 	}

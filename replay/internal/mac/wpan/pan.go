@@ -193,7 +193,6 @@ func (s *Station) finishCommand(succeeded bool) {
 	case k == joinRequest && succeeded:
 		s.listensFrom, s.data.stalled = trace.Never, true
 		s.awaitPAN(awaitingDecision, responseWait)
-	case k == poll && s.panStep != polling:
 	case k == poll && succeeded:
 		s.awaitPAN(awaitingResponse, responseWait)
 	case k == joinRequest, k == poll:
@@ -223,6 +222,7 @@ func (s *Station) acceptCommand(f *frame) {
 func (s *Station) afterOwnACK() {
 	if s.owesAnswer {
 		s.owesAnswer = false
+		s.data.stalled = s.data.pending && s.step == idle && s.acts(stalledByJoin)
 		s.sendCommand(joinResponse, s.joiner)
 	}
 }

@@ -10,6 +10,8 @@ var (
 		Effect: "a packet of 121 to 248 bytes (modulo 256) jams its 802.15.4 node, which never sends or receives again"}
 	stalled = trace.Quirk{Name: "wpan-stall",
 		Effect: "a broadcast that begins during a channel check leaves an 802.15.4 node mute until it next sends an ACK"}
+	stalledByJoin = trace.Quirk{Name: "wpan-join-stall",
+		Effect: "an 802.15.4 node that admits a device while it holds a packet is mute until it next sends an ACK"}
 	sentUnchecked = trace.Quirk{Name: "wpan-no-check",
 		Effect: "an 802.15.4 node that held back for a frame which was then lost sends with no new channel check"}
 	lostTimeout = trace.Quirk{Name: "wpan-lost-timeout",

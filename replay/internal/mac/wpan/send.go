@@ -27,8 +27,8 @@ func (s *Station) takeNext() {
 	if p.Size > 0xff && s.acts(wrappedSize) || p.Size < 0 {
 		p.Size &= 0xff
 	}
-	if !s.channel.quirks && p.Size > longestPayload {
-		s.data.later = uint16((p.Size - 1) / longestPayload)
+	if !s.channel.quirks && p.Size > LongestPayload {
+		s.data.later = uint16((p.Size - 1) / LongestPayload)
 	}
 	s.sizeFragment()
 	s.data.number, s.data.hasOldNumber = s.numberFor(p)
@@ -40,7 +40,7 @@ func (s *Station) sizeFragment() {
 	if d.later > 0 {
 		d.size = longestFrame
 	} else {
-		d.size = s.packet.Size - int32(d.earlier)*longestPayload + macHeader
+		d.size = s.packet.Size - int32(d.earlier)*LongestPayload + macHeader
 	}
 }
 
