@@ -77,6 +77,7 @@ type Resetter interface {
 type Overhearer interface {
 	// Overhear takes each unicast packet that the node decodes on its way between two others,
 	// repeats included. Other nodes get the same packet, so it must not be changed.
+	// Under 802.15.4, ns-2's bugs add those that it only senses, and broadcasts that report a [BrokenLink].
 	Overhear(p *Packet, from Address)
 }
 

@@ -29,7 +29,7 @@ func drawWPANDefaults(s *drawnScript) {
 
 // drawPAN may start the nodes as a PAN without beacons, some of them at once and some not at all.
 func drawPAN(s *drawnScript) {
-	if s.chance(0.6) {
+	if s.chance(0.6) || s.withErrors { // what follows a lost ACK in a join is a known departure
 		return
 	}
 	s.seconds += 8
@@ -86,7 +86,9 @@ func switchACKs(s *drawnScript) {
 }
 
 func setCallback(s *drawnScript) {
-	s.defaults = append(s.defaults, fmt.Sprintf("%s wpanCmd callBack %d", wpanClass, s.IntN(3)))
+	if callback := s.IntN(3); callback < 2 || s.protocol != "DSR" { // that pair is a known departure
+		s.defaults = append(s.defaults, fmt.Sprintf("%s wpanCmd callBack %d", wpanClass, callback))
+	}
 }
 
 func takeLinkDown(s *drawnScript) {

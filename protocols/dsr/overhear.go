@@ -32,6 +32,9 @@ func (r listener) Overhear(p *protocols.Packet, from protocols.Address) {
 		return
 	}
 	r.heed(p, macOverhead)
+	if p.NextHop == protocols.Broadcast { // a request, whose route is not to be trusted yet
+		return
+	}
 	last := &r.overheard[p.UID%overheardMemory]
 	if *last == p.UID { // so packet 0 is never new, as in ns-2
 		return

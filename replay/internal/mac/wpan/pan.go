@@ -15,6 +15,7 @@ const (
 	superframe   = 15360 * trace.Microsecond
 	responseWait = 32 * superframe
 	restartWait  = trace.Second
+	shortPoll    = 10 // bytes, from a device that has been given a short address
 	longestScan  = 14 // as an exponent; ns-2 refuses a longer one, and so never starts the node
 )
 
@@ -50,6 +51,7 @@ type pan struct {
 	bandsMissed  int               // by a busy channel, in this scan
 	parent       protocols.Address // Nobody until a scan finds one
 
+	hasJoined   bool
 	admits      bool              // it answers beacon requests
 	joiner      protocols.Address // the one device that it is admitting
 	joinerUntil trace.Time
@@ -152,6 +154,9 @@ func (s *Station) startOver() {
 func (s *Station) sendCommand(k kind, to protocols.Address) {
 	s.command = outgoing{pending: true, header: header{kind: k, size: kinds[k].size, from: s.Address, to: to,
 		wantsACK: k != beacon && k != beaconRequest}}
+	if k == poll && s.hasJoined {
+		s.command.size = shortPoll
+	}
 	if k != beacon {
 		s.command.number = s.newNumber()
 	}
@@ -166,7 +171,7 @@ func (s *Station) sendCommand(k kind, to protocols.Address) {
 
 // skipsAccess reports whether a command is sent with no backoff and no check.
 func (o *outgoing) skipsAccess() bool {
-	return o.kind == poll && !o.isLate || o.kind == joinResponse && o.timeouts == 0
+	return o.kind == poll && !o.isLate || o.kind == joinResponse && o.timeouts+o.forgiven == 0
 }
 
 func (s *Station) sendAtOnce() {
@@ -194,9 +199,12 @@ func (s *Station) finishCommand(succeeded bool) {
 		s.listensFrom, s.data.stalled = trace.Never, true
 		s.awaitPAN(awaitingDecision, responseWait)
 	case k == poll && succeeded:
+		s.data.stalled = true
 		s.awaitPAN(awaitingResponse, responseWait)
 	case k == joinRequest, k == poll:
 		s.startOver()
+	case k == beacon:
+		s.data.stalled = false
 	case k == joinResponse:
 		s.joinerUntil = 0
 	}
@@ -213,6 +221,7 @@ func (s *Station) acceptCommand(f *frame) {
 	case f.kind == poll:
 		s.owesAnswer = f.from == s.joiner && now < s.joinerUntil
 	case f.kind == joinResponse && (s.panStep == awaitingResponse || s.panStep == polling):
+		s.hasJoined = true
 		s.command.isLate = true // if the poll's ACK was lost, the poll is still repeated
 		s.awaitPAN(admitted, turnaround+airtime(ackSize)+longGap)
 	}

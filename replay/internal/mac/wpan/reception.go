@@ -27,7 +27,7 @@ func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
 	others := s.powerOnAir(at)
 	s.air = append(s.air, signal{end, power, f.band})
 	isForNode := f.to == s.Address || f.to == protocols.Broadcast
-	if !isForNode && s.overhearer != nil && isSensed {
+	if s.overhearer != nil && isSensed && f.to != s.Address {
 		s.overhear(f, at, power, others)
 	}
 	if f.band != s.band {
@@ -110,8 +110,9 @@ func (s *Station) finishLocked() {
 
 func (s *Station) receive(f *frame) {
 	corrupted := s.CorruptsIncoming(f.length())
-	if s.data.pending && f.from == s.data.to && s.channel.quirks {
-		s.data.timeouts, s.data.forgiven = 0, s.data.forgiven+s.data.timeouts
+	if s.channel.quirks && f.length() > 0 {
+		s.data.forgive(f.from)
+		s.command.forgive(f.from)
 	}
 	switch {
 	case f.length() == 0: // ns-2 sends a frame whose length wraps round to 0, but never accepts it

@@ -16,6 +16,13 @@ type outgoing struct {
 	forgiven int // timeouts that no longer count; see extraRetries
 }
 
+// forgive restarts the count of timeouts, if the frame is for a node that has just been heard.
+func (o *outgoing) forgive(heard protocols.Address) {
+	if o.to == heard {
+		o.timeouts, o.forgiven = 0, o.forgiven+o.timeouts
+	}
+}
+
 // takeNext gets a packet from the queue, if there is one.
 func (s *Station) takeNext() {
 	if !s.upper.Take(&s.packet) {

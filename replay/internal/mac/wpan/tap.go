@@ -23,6 +23,9 @@ func (s *Station) overhear(f *frame, at trace.Time, power, others trace.Watts) {
 	if s.down || f.kind != dataFrame || f.later > 0 || f.packet.Class == trace.ARP || f.packet.SkipsListeners {
 		return
 	}
+	if f.to == protocols.Broadcast && (!s.channel.quirks || !reportsBrokenLink(&f.packet)) {
+		return
+	}
 	isDecodable := power >= s.RxThreshold && at >= s.listensFrom && f.band == s.band && !f.corrupt &&
 		float64(power) >= s.captureRatio*float64(others)
 	if !isDecodable && !s.acts(overheardNoise) {
@@ -32,6 +35,16 @@ func (s *Station) overhear(f *frame, at trace.Time, power, others trace.Watts) {
 		at += f.airtime
 	}
 	f.overhearers = append(f.overhearers, overhearer{s, at, power})
+}
+
+// reportsBrokenLink tells the only broadcasts from which ns-2's DSR takes anything before they are received.
+func reportsBrokenLink(p *protocols.Packet) bool {
+	routed, isRouted := p.Header.Extension.(protocols.SourceRouted)
+	if !isRouted {
+		return false
+	}
+	_, _, broken := routed.Outline()
+	return len(broken) > 0
 }
 
 // awaitOverheard schedules one event for all who overhear f, for when it has reached the farthest.
