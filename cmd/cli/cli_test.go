@@ -24,7 +24,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"nsreplay": f
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: testdata + "cli", UpdateScripts: *update, Setup: func(env *testscript.Env) error {
-		for _, name := range []string{"chain.tcl", "chain-old.tr", "chain-new.tr"} {
+		for _, name := range []string{"chain.tcl", "chain-old.tr", "chain-new.tr", "highway.tcl", "highway.tr.zst"} {
 			text, err := os.ReadFile(testdata + name)
 			if err == nil {
 				err = os.WriteFile(filepath.Join(env.WorkDir, name), text, 0o600)

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -214,6 +215,9 @@ func (l *extLog) describe(r *Result, inferred trace.Origin) {
 	}
 	fit, found := l.bestFit()
 	r.ext = &extRadio{hops: &l.hops, fit: fit, timed: found}
+	if len(fit.modulations) > 0 {
+		r.ext.slowest = slices.Min(slices.Collect(maps.Values(fit.modulations)))
+	}
 	if fit.profile != extTimings[0].profile {
 		set("mac.profile", fit.profile)
 	}

@@ -2,7 +2,6 @@ package infer
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -52,9 +51,10 @@ func pbcOf(p *trace.Packet) trace.Endpoint {
 
 // extRadio is what a trace of 802.11Ext shows of the radio.
 type extRadio struct {
-	hops  *hopLog
-	fit   extFit
-	timed bool // the fit explains some of the trace
+	hops    *hopLog
+	fit     extFit
+	slowest int  // of the beacons' modulations. Faster ones tell less of the range, and are left out
+	timed   bool // the fit explains some of the trace
 }
 
 // crossings are the distances that frames crossed, and those that broadcasts could have. All are sorted.
@@ -83,7 +83,7 @@ func (x *extRadio) measure(s *trace.Scenario) (c crossings) {
 		}
 		from, to := legs[h.from], legs[h.to]
 		switch {
-		case from == nil:
+		case from == nil, x.fit.modulations[h.pbc] > x.slowest:
 		case h.to == trace.NoNode && len(c.chance) > 10*mostHops:
 			return c.sorted()
 		case h.to == trace.NoNode:
@@ -128,15 +128,25 @@ func between(sorted []float64, low, high float64) []float64 {
 	return sorted[first:max(first, end)]
 }
 
-// fades reports whether the outer part of the range is heard far less than the inner. Collisions alone do much less.
-func (c crossings) fades() bool {
-	const fewest = 50
-	inner, outer := len(between(c.chance, -1, 0.5*c.longest)), len(between(c.chance, 0.75*c.longest, c.longest))
-	if inner < fewest || outer < fewest {
-		return false
+// share returns how much of what could have been heard was, between two parts of the longest hop.
+// It is NaN if there were too few chances to tell.
+func (c crossings) share(from, to float64) float64 {
+	const fewestChances = 50
+	chances := len(between(c.chance, from*c.longest, to*c.longest))
+	if chances < fewestChances {
+		return math.NaN()
 	}
-	innerShare := float64(len(between(c.heard, -1, 0.5*c.longest))) / float64(inner)
-	return float64(len(between(c.heard, 0.75*c.longest, c.longest)))/float64(outer) < innerShare/4
+	return float64(len(between(c.heard, from*c.longest, to*c.longest))) / float64(chances)
+}
+
+// fades reports whether reception tails off to almost nothing. With one range for all frames it ends at a step,
+// even on a crowded channel.
+func (c crossings) fades() bool { return c.share(0.85, 1) < c.share(0, 0.5)/10 }
+
+// evenRange returns the range within which as many broadcasts would arrive as did, if all fared as the nearer ones.
+func (c crossings) evenRange() float64 {
+	chances := float64(len(c.heard)) / c.share(0, 0.5)
+	return max(1, math.Round(c.chance[min(int(chances), len(c.chance)-1)]))
 }
 
 // describe gives s the range that the hops between placed nodes point to, if they rule out the usual one.
@@ -148,7 +158,7 @@ func (x *extRadio) describe(s *Survey, placed *trace.Scenario) {
 	)
 	set := func(metres float64, format string, args ...any) {
 		s.Settings[key], s.RadioWarnings[key] = strconv.FormatFloat(metres, 'g', -1, 64), fmt.Sprintf(format, args...)
-		if slices.Max(append(slices.Collect(maps.Values(x.fit.modulations)), 0)) > 0 {
+		if x.slowest > 0 {
 			s.RadioWarnings[key] += " (distances are scaled to the slowest modulation)"
 		}
 	}
@@ -161,9 +171,8 @@ func (x *extRadio) describe(s *Survey, placed *trace.Scenario) {
 	switch {
 	case c.longest == 0:
 	case c.fades():
-		metres := math.Round(c.chance[min(len(c.heard), len(c.chance))-1])
-		set(max(metres, 1), "reception falls gradually with distance, as with fading or a crowded channel. A range of %.0f m is taken, "+
-			"within which as many broadcasts would arrive; add the run's script to the inputs for its own radio", metres)
+		set(c.evenRange(), "reception tails off with distance, as it does with fading. The replay has none, and a range of %g m, "+
+			"within which about as many broadcasts arrive: add the run's script to the inputs for its own radio", c.evenRange())
 	case c.longest > x.fit.reach+slack:
 		metres := math.Ceil(c.longest)
 		set(metres, "frames cross %.0f m, beyond the %.0f m of this MAC's defaults, so that is taken as the range", metres, x.fit.reach)
