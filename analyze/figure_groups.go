@@ -31,7 +31,7 @@ func Figures(groups []Group) []Figure {
 			receptionCurves),
 		figure("nodes-alive", "Nodes with energy left.", all.nodesAlive),
 		figure("throughput-over-time", fmt.Sprintf("The payload that arrived in each %v.", all.bin),
-			func(g []Group) Panel { return all.overTime(Throughput, "Time (s)", g) }),
+			all.throughput),
 		withoutFlatTail(figure("delay-cdf", "The share of the received packets that took less than each delay.", delayCDF)),
 		figure("drop-reasons", "How the packets that were not delivered ended, as shares of those sent. An interval is that of the whole bar.",
 			func(g []Group) Panel { return losses(lost, g) }),
@@ -57,6 +57,9 @@ func MetricFigures(groups []Group, choice Choice) []Figure {
 	}
 	if metrics == nil {
 		metrics = []Metric{DeliveryRatio, DelayMean, RoutingLoad, Throughput, EnergyConsumed}
+		if slices.ContainsFunc(groups, func(g Group) bool { return g.Estimate(BroadcastsSent).Mean > 0 }) {
+			metrics = append(metrics, BroadcastsReceived)
+		}
 	}
 	var figures []Figure
 	for _, x := range against {

@@ -68,6 +68,14 @@ func (p period) overTime(metric Metric, timeLabel string, groups []Group) Panel 
 	return panel
 }
 
+// throughput has nothing to show of runs with only broadcasts, which it does not count.
+func (p period) throughput(groups []Group) Panel {
+	if !slices.ContainsFunc(groups, func(g Group) bool { return g.Estimate(Sent).Mean > 0 }) {
+		return Panel{}
+	}
+	return p.overTime(Throughput, "Time (s)", groups)
+}
+
 func (s Span) middle() float64 { return (s.Start + s.End).Seconds() / 2 }
 
 func (p period) nodesAlive(groups []Group) Panel {

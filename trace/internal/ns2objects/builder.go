@@ -67,6 +67,8 @@ type Builder struct {
 	misdeeds     []misdeed
 	classValues  classValues
 	config       nodeConfig
+	propagation  *instance // the model that -propType has made
+	propType     value
 	wpan         wpanOptions
 	grid         trace.Position // its far corner; 0 if there is none
 	chance       chance

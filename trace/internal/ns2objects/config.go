@@ -44,8 +44,21 @@ func (b *Builder) configureNodes(args []string) error {
 			}
 		}
 	}
+	b.fixPropagation(config)
 	b.config = config
 	return nil
+}
+
+// fixPropagation follows ns-2, which makes one model for all nodes at the first node-config that has a -propType.
+func (b *Builder) fixPropagation(config nodeConfig) {
+	switch asked := config["propType"]; {
+	case !asked.given:
+	case b.propagation == nil:
+		b.propagation, b.propType = new(b.newInstance(asked.text)), asked
+	case asked.text != b.propType.text:
+		b.WarnOnce("second propType", "only the first -propType counts, so the nodes keep %s, as in ns-2", b.propType.text)
+		config["propType"] = b.propType
+	}
 }
 
 func likelyOption(name string) string {
@@ -98,6 +111,9 @@ func (n *node) part(b *Builder, name string) *instance {
 	}
 	if shared, given := b.objects[config["propInstance"].text].(inert); given && name == "propagation" {
 		return shared.instance
+	}
+	if name == "propagation" && config["propType"].given {
+		return b.propagation
 	}
 	for _, p := range partClasses {
 		if p.part == name {

@@ -2,6 +2,7 @@ package ns2objects
 
 import (
 	"cmp"
+	"maps"
 	"strings"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -14,16 +15,37 @@ const (
 	nakagamiClass  = "Propagation/Nakagami"
 )
 
-// putExt chooses 802.11Ext for a node that has its MAC, or its PHY.
-func (b *Builder) putExt(s nodeSettings, n *node, mac, phy *instance) {
+// mutedOption marks, among a node's options, one that ns-2 leaves mute.
+const mutedOption = "muted"
+
+// pairExt gives a node that has only 802.11Ext's MAC, or only its PHY, the other too.
+func (b *Builder) pairExt(n *node) {
+	mac, phy := n.config["macType"], n.config["phyType"]
+	config := maps.Clone(n.config)
 	switch {
-	case phy.class != extPHY:
-		what := extMAC + " on " + phy.class + " (which delivers nothing in ns-2)"
-		b.addGap(cmp.Or(n.config["phyType"].origin, n.config["macType"].origin), what, "mac.type", extType)
+	case mac.text == extMAC && phy.text == "Phy/WirelessPhy":
+		b.warnOnceAt(phy.origin, "Ext's radio", "%s delivers nothing on Phy/WirelessPhy in ns-2, so here every frame is lost: "+
+			"write -phyType %s, or add --set radio.errors_out=0", extMAC, extPHY)
+		phy.text = extPHY
+		config["phyType"], config[mutedOption] = phy, phy
+	case mac.text == "Mac/802_11" && phy.text == extPHY:
+		b.warnOnceAt(mac.origin, "Ext's MAC", "ns-2 crashes with Mac/802_11 on %s, so the nodes get %s", extPHY, extMAC)
+		mac.text = extMAC
+		config["macType"] = mac
+	default:
 		return
-	case mac.class != extMAC:
-		b.addGap(n.config["phyType"].origin, mac.class+" on "+extPHY+" (which crashes ns-2)", "mac.type", extType)
+	}
+	n.config = config
+}
+
+// putExt chooses 802.11Ext for a node that has its MAC.
+func (b *Builder) putExt(s nodeSettings, n *node, mac, phy *instance) {
+	if phy.class != extPHY {
+		b.addGap(cmp.Or(n.config["phyType"].origin, n.config["macType"].origin), extMAC+" on "+phy.class, "mac.type", extType)
 		return
+	}
+	if muted := n.config[mutedOption]; muted.given {
+		s.put("radio.errors_out", value{number: 1, origin: muted.origin, given: true})
 	}
 	b.hasExt = true
 	s.putWord("mac.type", extType, cmp.Or(n.config["macType"].origin, b.impliedConfig()["macType"].origin))

@@ -61,6 +61,7 @@ func (b *Builder) createNode() (string, error) {
 		b.WarnOnce("late node", "node %d is created during the run, but is there from the start in the replay", n.id)
 	}
 	n.noteBlackHoleRouting(b)
+	b.pairExt(n)
 	return handle, n.fitErrorModels(b)
 }
 

@@ -92,16 +92,16 @@ func (b *Builder) settingsOf(n *node) nodeSettings {
 
 // putMAC gives a node the settings of its MAC, or names that as a gap.
 func (b *Builder) putMAC(s nodeSettings, n *node, mac, phy *instance) {
-	if mac.class == extMAC || mac.class == "Mac/802_11" && phy.class == extPHY {
-		b.putExt(s, n, mac, phy)
-		return
-	}
 	switch mac.class {
+	case extMAC:
+		b.putExt(s, n, mac, phy)
 	case wpanMAC:
 		b.putWPAN(s, n, mac, phy)
 	case "Mac/802_11":
 		b.putFallbackRates(s, mac)
 		s.putPreamble(mac)
+		b.warnOfOtherClass(mac, extMAC)
+		b.warnOfOtherClass(phy, extPHY)
 		if origin := n.config["phyType"].origin; phy.class == wpanPHY {
 			b.warnOnceAt(origin, "802.11's radio", "ns-2 crashes with Mac/802_11 over %s, so it gets Phy/WirelessPhy", wpanPHY)
 		} else if phy.class != "Phy/WirelessPhy" {
@@ -288,8 +288,12 @@ func (b *Builder) warnOfLateDefaults(last *node) {
 	for _, key := range b.classValues.sortedKeys() {
 		v, spec := b.classValues[key], classVariables()[key[0]][key[1]]
 		isOfNodes := spec.setting != "" && spec.onClass == modelled && !strings.HasPrefix(key[0], "Agent")
-		if isOfNodes && v.text != cmp.Or(last.inherited[key].text, spec.stock) && !last.config["propInstance"].given {
-			b.warnOnceAt(v.origin, "late "+key[1], "%s %s is set after the nodes were created, so it has no effect, as in ns-2", key[0], key[1])
+		taken, deadline := last.inherited, "the nodes were created"
+		if b.propagation != nil && b.propagation.is(key[0]) {
+			taken, deadline = b.propagation.inherited, "node-config made the model"
+		}
+		if isOfNodes && v.text != cmp.Or(taken[key].text, spec.stock) && !last.config["propInstance"].given {
+			b.warnOnceAt(v.origin, "late "+key[1], "%s %s is set after %s, so it has no effect, as in ns-2", key[0], key[1], deadline)
 		}
 	}
 }
