@@ -117,6 +117,8 @@ type TCP struct {
 	DelayedAck    Time             // how long the sink may hold an ack back; 0 if it acks each segment at once
 	SackBlocks    int              // the most runs of segments that an ack lists (maxSackBlocks_); 0 for a plain sink
 	Vegas         *VegasThresholds // nil for ns-2's
+	// FirstThreshold is the segments at which the first slow start ends; 0 leaves it to the setting tcp.first_threshold.
+	FirstThreshold int
 }
 
 // TCPHeaderSize is the bytes of TCP's and IP's headers, which are all of a SYN or an ack.

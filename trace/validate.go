@@ -156,6 +156,8 @@ func (f *Flow) validateTransport() error {
 		return f.Origin.Errorf("TCP's window is %d segments; it must be at least 1", t.Window)
 	case t.InitialWindow < 1 || t.InitialWindow > maxInitialWindow:
 		return f.Origin.Errorf("TCP's initial window is %d segments; it must be from 1 to %d", t.InitialWindow, maxInitialWindow)
+	case t.FirstThreshold < 0:
+		return f.Origin.Errorf("TCP's first threshold is %d segments; it must not be negative", t.FirstThreshold)
 	case t.MaxWindow < 0:
 		return f.Origin.Errorf("the cap on TCP's congestion window is %d segments; it must not be negative", t.MaxWindow)
 	case t.DelayedAck < 0 || t.DelayedAck > MaxDuration:

@@ -23,7 +23,7 @@ flow = [
   {from = 1, to = 2, from_port = 7, to_port = 7, kind = "echo", packet_size = 80, start = 0.5},
   {from = 0, to = 1, kind = "ftp", start = 1, tcp = {variant = "vegas", alpha = 2, beta = 5}},
   {from = 0, to = 2, kind = "ftp", start = 1.1, tcp = {variant = "sack", sack_blocks = 2, delayed_ack = 0.1}},
-  {from = 1, to = 2, kind = "ftp", start = 1.2, tcp = {variant = "reno"}},
+  {from = 1, to = 2, kind = "ftp", start = 1.2, tcp = {variant = "reno", first_threshold = 7}},
 ]
 [settings]
 queue.type = "red"
@@ -38,7 +38,7 @@ func TestVariantsREDAndPingsComeBack(t *testing.T) {
 		for _, f := range s.Flows {
 			text := fmt.Sprint(f.Kind, f.Source.Node, f.Destination.Node, f.PacketType, f.PacketSize, f.Packets, f.Steps)
 			if f.TCP != nil {
-				text += fmt.Sprint(f.TCP.Variant, f.TCP.SackBlocks, f.TCP.DelayedAck, f.TCP.Thresholds())
+				text += fmt.Sprint(f.TCP.Variant, f.TCP.SackBlocks, f.TCP.DelayedAck, f.TCP.FirstThreshold, f.TCP.Thresholds())
 			}
 			flows = append(flows, text)
 		}

@@ -37,7 +37,7 @@ type Sender struct {
 // NewSender returns the sender of flow, with nothing to send yet.
 func NewSender(config *Config, flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send) *Sender {
 	s := &Sender{config: config, own: flow.TCP.As(config.variant), segmentSize: flow.SegmentSize, clock: c, send: send,
-		acked: -1, highest: -1, congestion: 1, threshold: config.FirstThreshold}
+		acked: -1, highest: -1, congestion: 1, threshold: cmp.Or(flow.TCP.FirstThreshold, config.FirstThreshold)}
 	if !config.quirks {
 		s.threshold = s.own.Window
 	}

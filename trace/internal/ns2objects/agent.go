@@ -239,7 +239,15 @@ func (a *agent) tcp(b *Builder, sink *agent) *trace.TCP {
 	// On wireless nodes the first slow start ends at the class's window, whatever the agent's own.
 	window, _, _ := (&instance{class: a.class, inherited: a.inherited}).lookup("window_")
 	window.origin, window.number = cmp.Or(window.origin, a.origin), max(1, math.Floor(window.number))
-	own.put("tcp.first_threshold", window)
+	const thresholdKey = "tcp.first_threshold"
+	if b.firstTCP == nil {
+		own.put(thresholdKey, window)
+	} else {
+		own.put(thresholdKey, b.firstTCP[thresholdKey])
+		if window.number != own.number(thresholdKey) { // as when each variant's class has its own window
+			t.FirstThreshold = int(min(window.number, math.MaxInt32))
+		}
+	}
 	for key, v := range own {
 		if _, taken := b.scenario.Settings[key]; !taken {
 			b.scenario.Settings[key] = trace.Setting{Value: v.text, Origin: v.origin}

@@ -161,6 +161,7 @@ func (r *reader) transport(flow *value, f *trace.Flow) {
 	f.TCP.InitialWindow = cmp.Or(r.whole(r.get(table, "initial_window"), 1, math.MaxInt32), f.TCP.InitialWindow)
 	f.TCP.MaxWindow = r.whole(r.get(table, "max_window"), 0, math.MaxInt32)
 	f.TCP.DelayedAck = r.time(r.get(table, "delayed_ack"))
+	f.TCP.FirstThreshold = r.whole(r.get(table, "first_threshold"), 1, math.MaxInt32)
 	*f.TCP = f.TCP.As(f.TCP.Variant)
 	if blocks := r.get(table, "sack_blocks"); blocks != nil {
 		f.TCP.SackBlocks = r.whole(blocks, 0, trace.DefaultSackBlocks)

@@ -133,6 +133,9 @@ func (w *writer) flow(f *trace.Flow, withPorts bool) {
 		if tcp.SackBlocks > 0 || tcp.Variant == trace.Sack {
 			more = fmt.Sprintf(", sack_blocks = %d", tcp.SackBlocks)
 		}
+		if tcp.FirstThreshold > 0 {
+			more += fmt.Sprintf(", first_threshold = %d", tcp.FirstThreshold)
+		}
 		if own := tcp.Vegas; own != nil {
 			more += fmt.Sprintf(", alpha = %d, beta = %d, gamma = %d", own.Alpha, own.Beta, own.Gamma)
 		}

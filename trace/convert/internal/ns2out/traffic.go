@@ -1,6 +1,7 @@
 package ns2out
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -88,6 +89,7 @@ func (w flowWriter) agents() {
 		if w.TCP.DelayedAck > 0 {
 			sink += "/DelAck"
 		}
+		w.firstThreshold()
 	}
 	w.file.Linef(`set source_(%d) [new Agent/%s]
 $ns_ attach-agent $node_(%d) $source_(%[1]d)
@@ -114,6 +116,14 @@ $ns_ connect $source_(%[1]d) $sink_(%[1]d)`, w.index, source, w.Source.Node, sin
 		w.set("source", "v_alpha_", own.Vegas.Alpha)
 		w.set("source", "v_beta_", own.Vegas.Beta)
 		w.set("source", "v_gamma_", own.Vegas.Gamma)
+	}
+}
+
+// firstThreshold sets the class's window, at which the next sender's first slow start ends.
+func (w flowWriter) firstThreshold() {
+	hasOwn := func(f trace.Flow) bool { return f.TCP != nil && f.TCP.FirstThreshold > 0 }
+	if w.job.Given("tcp.first_threshold") || slices.ContainsFunc(w.job.Flows, hasOwn) {
+		w.file.Linef("Agent/TCP set window_ %d", cmp.Or(w.TCP.FirstThreshold, int(w.job.Number("tcp.first_threshold"))))
 	}
 }
 
