@@ -58,7 +58,8 @@ func (p *Plan) warnOfIdleEchoes(r *setting.Reader) {
 			asked = flows[i].Answers(&flows[j])
 		}
 		if from := flows[i].Source; !asked {
-			r.Warnf("%s", flows[i].Origin.Sprintf("no flow sends packets of the type ping to port %d of node %d, so this one answers nothing",
+			r.Warnf("%s", flows[i].Origin.Sprintf(
+				"no flow sends packets of the type ping to port %d of node %d, so this one answers nothing",
 				from.Port, from.Node))
 		}
 	}

@@ -197,7 +197,9 @@ func (s *sinkSigns) arrived(now trace.Time) { s.arrivedAt, s.arrivals = now, s.a
 
 func (s *sinkSigns) acknowledged(now trace.Time, size int32) {
 	const blockSize = 8
-	s.listsBlocks = s.listsBlocks || size > trace.TCPHeaderSize && size%blockSize == 0 && size <= trace.TCPHeaderSize+blockSize*trace.DefaultSackBlocks
+	if extra := size - trace.TCPHeaderSize; extra > 0 && extra%blockSize == 0 && extra/blockSize <= trace.DefaultSackBlocks {
+		s.listsBlocks = true
+	}
 	if s.acks++; s.arrivals > 0 && s.firstWait == 0 {
 		s.firstWait = (now - s.arrivedAt + trace.Microsecond/2) / trace.Microsecond * trace.Microsecond
 	}

@@ -30,13 +30,17 @@ func (l *pingLog) isAnswer(e *trace.Event, origin func() trace.Origin) bool {
 		return false
 	}
 	delete(l.arrivedAt, from)
-	l.keep(e.Time, trace.Flow{Source: from, Destination: p.Destination, Kind: trace.Echo, PacketType: p.Type, PacketSize: int(p.Size)}, origin)
+	l.keep(e.Time, echoFlow(from, p.Destination, p.Size), origin)
 	return true
+}
+
+func echoFlow(from, to trace.Endpoint, size int32) trace.Flow {
+	return trace.Flow{Source: from, Destination: to, Kind: trace.Echo, PacketType: trace.PingType, PacketSize: int(size),
+		Steps: []trace.Step{{Action: trace.Start}}}
 }
 
 // keep lets an agent's first way of answering hold from the start, and each later one from when it is first seen.
 func (l *pingLog) keep(now trace.Time, answer trace.Flow, origin func() trace.Origin) {
-	var start trace.Time
 	for i, last := range slices.Backward(l.answers) {
 		if last.Source != answer.Source || last.IsBroadcast() != answer.IsBroadcast() {
 			continue
@@ -44,10 +48,11 @@ func (l *pingLog) keep(now trace.Time, answer trace.Flow, origin func() trace.Or
 		if last.Destination == answer.Destination && last.PacketSize == answer.PacketSize {
 			return
 		}
-		start, l.answers[i].Steps = now, append(last.Steps, trace.Step{At: now, Action: trace.Stop})
+		l.answers[i].Steps = append(l.answers[i].Steps, trace.Step{At: now, Action: trace.Stop})
+		answer.Steps[0].At = now
 		break
 	}
-	answer.Steps, answer.Origin = []trace.Step{{At: start, Action: trace.Start}}, origin()
+	answer.Origin = origin()
 	l.answers = append(l.answers, answer)
 }
 
@@ -61,9 +66,14 @@ func (l *pingLog) describe(r *Result) {
 		if request.PacketType != trace.PingType || request.IsBroadcast() || wasReached || isAnswered {
 			continue
 		}
-		answers = append(answers, trace.Flow{Source: request.Destination, Destination: request.Source, Kind: trace.Echo,
-			PacketType: trace.PingType, PacketSize: int(request.Packets[0].Size), Steps: []trace.Step{{Action: trace.Start}}, Origin: request.Origin})
-		r.Warnings = append(r.Warnings, request.Origin.Sprintf("no ping reached node %d, which is taken to answer them", request.Destination.Node))
+		answer := echoFlow(request.Destination, request.Source, request.Packets[0].Size)
+		answer.Origin = request.Origin
+		answers = append(answers, answer)
+		r.Warnings = append(r.Warnings,
+			request.Origin.Sprintf("no ping reached node %d, which is taken to answer them", request.Destination.Node))
+	}
+	if i := slices.IndexFunc(answers, func(f trace.Flow) bool { return f.IsBroadcast() }); i >= 0 {
+		r.Warnings = append(r.Warnings, answers[i].Origin.Sprintf("only the nodes that answered a broadcast ping here do so in a replay"))
 	}
 	r.Flows = append(r.Flows, answers...)
 }

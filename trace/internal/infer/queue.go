@@ -67,7 +67,8 @@ func (q *queues) observe(e *trace.Event) {
 		b := q.backlogOf(e.Node)
 		q.sentData = true
 		b.remove(e.Packet.UID) // a router may take a packet back, and send it another way
-		b.packets = append(b.packets[max(0, len(b.packets)-longestQueue):], queued{uid: e.Packet.UID, leftThen: b.left, size: e.Packet.Size, at: e.Time})
+		added := queued{uid: e.Packet.UID, leftThen: b.left, size: e.Packet.Size, at: e.Time}
+		b.packets = append(b.packets[max(0, len(b.packets)-longestQueue):], added)
 		b.noteArrival(e.Time)
 	case e.Kind == trace.Receive && e.Link.EtherType != 0:
 		q.observeArrival(q.waiting[e.Link.Transmitter], e.Packet.UID)
