@@ -58,3 +58,12 @@ func TestEveryLinkInTheManualLeadsSomewhere(t *testing.T) {
 		t.Error("no link was found")
 	}
 }
+
+func TestTheReadmeListsEveryPage(t *testing.T) {
+	_, table, _ := strings.Cut(proseOf(readme), "\n## Manual\n")
+	for _, page := range manualPages() {
+		if !strings.Contains(table, "](docs/"+filepath.Base(page)+")") {
+			t.Errorf("the README's table of pages lacks %s", page)
+		}
+	}
+}
