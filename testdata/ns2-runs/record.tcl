@@ -19,6 +19,8 @@ if {"mac.type=802.11ext" in $argv} {
         radio.tx_power {Phy/WirelessPhyExt Pt_} radio.sense_threshold {Phy/WirelessPhyExt CSThresh_}
         radio.data_capture {Phy/WirelessPhyExt DataCaptureSwitch_}
         radio.preamble_capture_ratio {Phy/WirelessPhyExt SINR_PreambleCapture_}
+        radio.data_capture_ratio {Phy/WirelessPhyExt SINR_DataCapture_}
+        mac.short_retry_limit {Mac/802_11Ext ShortRetryLimit_}
         radio.monitor_threshold {Phy/WirelessPhyExt PowerMonitorThresh_}
         radio.nakagami_fading {Propagation/Nakagami use_nakagami_dist_}
     }

@@ -130,7 +130,6 @@ func (s *Station) begin(a *arrival) {
 		}
 		s.spoilt = true
 		if phy.DataCapture && s.sinr(a.power) >= phy.DataCaptureSINR {
-			s.wait = s.config.eifs
 			s.lock(a)
 		}
 	case sending:
