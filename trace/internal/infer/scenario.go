@@ -168,11 +168,12 @@ func (s *Scenario) Result(name string) *Result {
 	set := func(key string, value float64) {
 		r.Settings[key] = trace.Setting{Value: strconv.FormatFloat(value, 'g', -1, 64), Origin: inferred}
 	}
-	if s.Header.MAC == trace.IEEE802154 {
+	switch {
+	case s.Header.MAC == trace.IEEE802154:
 		s.wpan.describe(r, inferred)
-	} else if s.Header.MAC == trace.IEEE80211Ext {
+	case s.Header.MAC == trace.IEEE80211Ext:
 		s.ext.describe(r, inferred)
-	} else if s.hasOtherMAC() {
+	case s.hasOtherMAC():
 		r.Gaps = []trace.Gap{{What: "the MAC " + string(s.Header.MAC), Origin: trace.Origin{File: name}, Key: "mac.type", Value: "802.11"}}
 	}
 	if s.packetsLocated && s.Header.Duration == 0 { // printing positions changes ns-2's run, but not a replay's

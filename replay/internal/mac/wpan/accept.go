@@ -19,7 +19,7 @@ const (
 type sender struct {
 	number uint8
 	uid    int64
-	next   uint16 // the fragment of that packet that must come next
+	next   int32 // the fragment of that packet that must come next
 }
 
 // arrival is a frame on its way up.
@@ -37,14 +37,11 @@ func (s *Station) accept(f *frame) {
 	case f.kind == ackFrame:
 		s.acceptACK(f)
 		return
-	case f.wantsACK:
-		s.oweACK(f)
-	default:
-		s.stallIfHeldBack()
-	}
-	if f.kind == beacon {
+	case f.kind == beacon:
 		s.noteBeacon(f.from)
 		return
+	case f.wantsACK:
+		s.oweACK(f)
 	}
 	last, known := s.senders[f.from]
 	if f.kind == dataFrame && s.accepted.frame != nil {
@@ -59,7 +56,8 @@ func (s *Station) accept(f *frame) {
 		return
 	}
 	isInTurn := f.earlier == 0 || last.uid == f.uid && last.next == f.earlier
-	if last = (sender{number: f.number, uid: f.uid}); isInTurn {
+	last = sender{number: f.number, uid: f.uid}
+	if isInTurn {
 		last.next = f.earlier + 1
 	}
 	s.senders[f.from] = last
@@ -69,13 +67,6 @@ func (s *Station) accept(f *frame) {
 		s.acceptCommand(f)
 	case isInTurn && f.later == 0:
 		s.acceptPacket(f)
-	}
-}
-
-// stallIfHeldBack runs when a frame that needs no ACK has been accepted. ns-2 then forgets the one that waited for it.
-func (s *Station) stallIfHeldBack() {
-	if s.step == holdingBack && s.acts(stalled) {
-		s.step, s.current.stalled = idle, true
 	}
 }
 
@@ -207,7 +198,6 @@ func (s *Station) finishACK() {
 
 func (s *Station) acceptACK(f *frame) {
 	if s.step != awaitingACK || f.number != s.current.number {
-		s.stallIfHeldBack()
 		return
 	}
 	s.recordArrival(f)

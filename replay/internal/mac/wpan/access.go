@@ -122,6 +122,19 @@ func (s *Station) actOnClear() {
 	}
 }
 
+// endHold runs when the frame that the node held back for has ended, and needs no ACK.
+func (s *Station) endHold(wasAccepted bool) {
+	switch {
+	case wasAccepted && s.acts(stalled):
+		s.step, s.current.stalled = idle, true
+	case !wasAccepted && s.acts(sentUnchecked):
+		s.turnToSend()
+	default:
+		s.step = idle
+		s.resume()
+	}
+}
+
 func (s *Station) actOnBusy() {
 	if s.checks++; s.checks < mostChecks {
 		s.backOff()

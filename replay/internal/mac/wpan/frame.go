@@ -38,7 +38,7 @@ type header struct {
 	wantsACK     bool
 	hasOldNumber bool // see numbering
 	// Without ns-2's bugs, a long packet is split. These count the fragments before and after this one.
-	earlier, later uint16
+	earlier, later int32
 	size           int32 // as traced
 	from, to       protocols.Address
 	uid            int64 // of the packet that the frame holds or acknowledges
@@ -69,7 +69,8 @@ func (s *Station) record(kind trace.Kind, h *header, p *protocols.Packet, size i
 		return
 	}
 	c := s.channel
-	c.described = record.Frame{Name: kinds[h.kind].name, UID: h.uid, NamesNextHop: true, Size: size, Receiver: h.to, Transmitter: h.from}
+	c.described = record.Frame{Name: kinds[h.kind].name, UID: h.uid, NamesNextHop: true, Size: size,
+		Receiver: h.to, Transmitter: h.from}
 	if h.kind == dataFrame {
 		c.described.Packet = p
 	}

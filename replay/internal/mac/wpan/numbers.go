@@ -26,7 +26,9 @@ func (n *numbering) newNumber() uint8 {
 func hasOwnUID(p *protocols.Packet) bool { return p.IsTraffic() || p.UID != 0 }
 
 func (n *numbering) numberFor(p *protocols.Packet) (number uint8, isOld bool) {
-	if number, isOld = n.oldNumbers[p.UID]; !isOld || !hasOwnUID(p) || p.Class == trace.Control && p.Header.Message == trace.Request {
+	number, isOld = n.oldNumbers[p.UID]
+	isRequest := p.Class == trace.Control && p.Header.Message == trace.Request // which is never made of a copy
+	if !isOld || !hasOwnUID(p) || isRequest {
 		return n.newNumber(), false
 	}
 	delete(n.oldNumbers, p.UID)

@@ -102,6 +102,7 @@ func (s *Station) nextPANStep() {
 }
 
 func (s *Station) beginScan() {
+	s.panTimer.stop()
 	s.panStep, s.parent = scanning, protocols.Nobody
 	s.scan(firstBand)
 }
@@ -115,6 +116,9 @@ func (s *Station) tune(b band) {
 	if s.band != b {
 		s.band = b
 		s.unlock()
+		if s.step == holdingBack {
+			s.abandonAccess()
+		}
 	}
 }
 

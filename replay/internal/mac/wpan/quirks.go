@@ -29,7 +29,7 @@ var (
 	secondDraw = trace.Quirk{Name: "wpan-second-draw",
 		Effect: "a frame that shadowing has made too weak to sense keeps an 802.15.4 channel busy, by a second draw"}
 	tooClose = trace.Quirk{Name: "wpan-too-close", Fatal: true,
-		Effect: "an 802.15.4 node accepts a frame from a node on nearly the same spot, at which ns-2 dies of a floating-point error"}
+		Effect: "an 802.15.4 node accepts a frame from a node on nearly the same spot"}
 )
 
 // fatalStrength is the multiple of the receive threshold from which ns-2 dies on a frame.

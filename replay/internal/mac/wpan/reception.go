@@ -71,7 +71,7 @@ func (s *Station) hasEnded(other signal) bool {
 func (s *Station) lock(f *frame, end trace.Time, power, interference trace.Watts) {
 	s.unlock()
 	s.lockedUntil, s.lockedPower, s.interference = end, power, interference
-	if power >= s.RxThreshold && !f.corrupt {
+	if power >= s.RxThreshold && !f.corrupt || s.step == holdingBack { // which needs to know of its end
 		s.locked = f
 		f.users++
 		s.channel.clock.Last(end, f.rankAt(s.Address, power), s.onLockedEnd)
@@ -102,13 +102,15 @@ func (s *Station) endLocked() {
 func (s *Station) finishLocked() {
 	f := s.locked
 	s.locked = nil
-	if !s.down && !s.Battery.Empty() {
-		s.receive(f)
-	}
+	isAccepted := !s.down && !s.Battery.Empty() && !f.corrupt && s.receive(f)
 	s.channel.release(f)
+	if s.step == holdingBack { // so the frame needed no ACK
+		s.endHold(isAccepted)
+	}
 }
 
-func (s *Station) receive(f *frame) {
+// receive reports whether f is accepted.
+func (s *Station) receive(f *frame) bool {
 	corrupted := s.CorruptsIncoming(f.length())
 	if s.channel.quirks && f.length() > 0 {
 		s.data.forgive(f.from)
@@ -126,9 +128,7 @@ func (s *Station) receive(f *frame) {
 		s.recordDrop(f, trace.Busy)
 	default:
 		s.accept(f)
-		return
+		return true
 	}
-	if s.step == holdingBack && s.acts(sentUnchecked) {
-		s.turnToSend()
-	}
+	return false
 }

@@ -31,11 +31,11 @@ func (s *Station) takeNext() {
 	p := &s.packet
 	s.data = outgoing{pending: true, header: header{from: s.Address, to: p.NextHop, uid: p.UID,
 		wantsACK: s.acks && p.NextHop != protocols.Broadcast}}
-	if p.Size > 0xff && s.acts(wrappedSize) || p.Size < 0 {
+	if p.Size > 0xff && s.acts(wrappedSize) || p.Size < 0 { // the latter has wrapped round at an earlier hop
 		p.Size &= 0xff
 	}
 	if !s.channel.quirks && p.Size > LongestPayload {
-		s.data.later = uint16((p.Size - 1) / LongestPayload)
+		s.data.later = (p.Size - 1) / LongestPayload
 	}
 	s.sizeFragment()
 	s.data.number, s.data.hasOldNumber = s.numberFor(p)
@@ -47,7 +47,7 @@ func (s *Station) sizeFragment() {
 	if d.later > 0 {
 		d.size = longestFrame
 	} else {
-		d.size = s.packet.Size - int32(d.earlier)*LongestPayload + macHeader
+		d.size = s.packet.Size - d.earlier*LongestPayload + macHeader
 	}
 }
 
@@ -66,7 +66,8 @@ func (s *Station) resume() {
 
 // send runs when the radio has turned to send the current frame.
 func (s *Station) send() {
-	if s.deliveryTimer.at == s.now() && s.Battery.Fitted() && s.signalWins() { // the order shows in the energy on each line
+	// If a packet goes up at this very instant, the order shows in the energy on each line.
+	if s.deliveryTimer.at == s.now() && s.Battery.Fitted() && s.signalWins() {
 		s.deliveryTimer.stop()
 		s.deliver()
 	}
