@@ -363,6 +363,45 @@ func TestWPANJoin(t *testing.T) {
 		line{1280800.3, "0 sends CM2 25 0x0"}, line{1281984.4, "1 sends ACK 5 0x0"})
 }
 
+func TestWPANPollsWithAShortAddressOnceItHasJoined(t *testing.T) {
+	b := newWPANBench(nil, 0, 30)
+	b.change(0, 0, trace.StartCoordinator, 3)
+	b.change(1, 1, trace.StartDevice, 3)
+	b.change(1, 2.5, trace.StartDevice, 3)
+	b.run(t, useWPAN)
+	b.expect(t, 2.5, func(e *trace.Event) bool { return e.Node == 1 && e.Packet.Type == "CM4" },
+		line{1279360.2, "1 sends CM4 10 0x0"})
+}
+
+func TestWPANStallsOnAdmittingADevice(t *testing.T) {
+	for setting, stalls := range map[string]int{"ns2.quirks=true": 1, noQuirks: 0} {
+		b := newWPANBench(map[int][]int{0: {7}}, 0, 30)
+		b.scripted = 2200 * trace.Millisecond
+		b.change(0, 0, trace.StartCoordinator, 3)
+		b.change(1, 1, trace.StartDevice, 3)
+		b.sendSized(0, 1, 60, 0.6, 2.2793) // the second backs off during the poll
+		b.run(t, useWPAN, setting)
+		if b.expectQuirk(t, "wpan-join-stall", stalls); b.since(2, delivered) != 1-stalls {
+			t.Errorf("%s: %d packets arrived", setting, b.since(2, delivered))
+		}
+	}
+}
+
+// Node 0's frame ends at 3.003321 s. A check by node 1 that has begun by then is paid for, though an ACK cuts it short.
+func TestWPANPaysForAnAbandonedCheck(t *testing.T) {
+	spent := func(packetAt float64) float64 {
+		b := newWPANBench(nil, 0, 100)
+		b.greet(0, 1)
+		b.sendSized(0, 1, 60, 3)
+		b.sendSized(1, 0, 60, packetAt)
+		b.run(t, useWPAN, "energy.initial=100")
+		return float64(100 - b.energyAt(1, 5).Left)
+	}
+	if extra := spent(3.003266) - spent(3.0034); math.Abs(extra-2*0.395*320e-6) > 1e-9 {
+		t.Errorf("the check cost %g J", extra)
+	}
+}
+
 func TestWPANCarriesOnWhereNS2DiesOfNearness(t *testing.T) {
 	for metres, isFatal := range map[float64]bool{0.175: true, 0.18: false} {
 		b := newWPANBench(nil, 0, metres)
@@ -414,6 +453,30 @@ func TestWPANOverhearsWhatItCannotDecode(t *testing.T) {
 			t.Errorf("%s: overheard %d times, want %d", setting, overheard, want)
 		}
 		b.expectQuirk(t, "wpan-overhearing", want-1)
+	}
+}
+
+// routeNews is a source route with so many broken links.
+type routeNews int
+
+func (n routeNews) Outline() (route, returned []protocols.Address, broken []protocols.BrokenLink) {
+	return nil, nil, make([]protocols.BrokenLink, n)
+}
+
+func TestWPANOverhearsOnlyBroadcastsThatReportABrokenLink(t *testing.T) {
+	for links := range 2 {
+		b := newWPANBench(nil, 0, 400)
+		var overheard int
+		b.protocol = protocolOf(func(node protocols.Node) protocols.Router {
+			if node.Address() == 0 {
+				p := protocols.Packet{Class: trace.Control, Size: 40, Header: protocols.Header{Extension: routeNews(links)}}
+				node.Send(p, protocols.Broadcast, trace.Second)
+			}
+			return listening{direct{node}, &overheard}
+		})
+		if b.run(t, useWPAN); overheard != links {
+			t.Errorf("with %d broken links, it was overheard %d times", links, overheard)
+		}
 	}
 }
 
