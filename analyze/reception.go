@@ -2,6 +2,7 @@ package analyze
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -60,6 +61,9 @@ func (l *broadcastLog) record(e *trace.Event, counts bool) {
 		}
 		if l.last > 0 {
 			send := &l.sends[l.last-1]
+			if len(l.hearers) == cap(l.hearers) { // append would copy a long list five times over
+				l.hearers = slices.Grow(l.hearers, len(l.hearers))
+			}
 			l.hearers = append(l.hearers, hearer{e.Node, send.hearer})
 			send.hearer = int32(len(l.hearers))
 		}

@@ -114,3 +114,14 @@ func TestABroadcastGoesOneHopUnderEveryProtocol(t *testing.T) {
 		}
 	}
 }
+
+// Each answer's signal reaches the nodes behind it at the very instant at which they answer.
+func TestNodesOnALineAllAnswerABroadcastAtOnce(t *testing.T) {
+	b := newBench(2, 0, 100, 170, 260, 331, 412, 500, 587)
+	b.add(0, trace.Broadcast, trace.PingType, 64, 1)
+	for _, node := range b.Nodes[1:] {
+		b.Flows = append(b.Flows, trace.Flow{Source: trace.Endpoint{Node: node.ID}, Destination: trace.Endpoint{Node: trace.Broadcast},
+			Kind: trace.Echo, PacketType: trace.PingType, PacketSize: 64, Steps: []trace.Step{{At: trace.Second}}})
+	}
+	b.run(t).expectTimes(t, trace.Send, trace.MAC, 1, 25, 223.333, 223.567, 223.867, 224.103, 224.373, 224.667, 224.957)
+}

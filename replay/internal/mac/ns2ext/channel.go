@@ -67,7 +67,7 @@ func (c *Channel) launch(f *frame, start seconds, power trace.Watts) {
 		c.release(f)
 		return
 	}
-	c.sorter.sort(f)
+	c.sorter.sort(f, start)
 	for i := range f.listeners {
 		l := &f.listeners[i]
 		l.arrival.listener = l

@@ -1,7 +1,7 @@
 package ns2ext
 
 import (
-	"cmp"
+	"math"
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
@@ -45,44 +45,43 @@ type listener struct {
 	intact  bool // known once the station has caught up with end
 }
 
-// listenerSorter puts a frame's listeners in order. It sorts small keys, since a listener is slow to move.
+// before orders by the end of reception. Of nodes that are equally far, ns-2 first serves those with a lower X than
+// the sender's, downward, and then the others. X is taken to rise with the address.
+func (l *listener) before(other *listener, sender protocols.Address) bool {
+	switch own, others := l.station.Address, other.station.Address; {
+	case l.end != other.end:
+		return l.end < other.end
+	case own < sender && others < sender:
+		return own > others
+	default:
+		return own < others
+	}
+}
+
+// listenerSorter puts a frame's listeners in order.
 type listenerSorter struct {
-	keys  []listenerKey
+	keys  []uint64
 	spare []listener
 }
 
-type listenerKey struct {
-	end   seconds
-	turn  protocols.Address
-	index int32
-}
-
-func (o *listenerSorter) sort(f *frame) {
+// sort takes the time at which f starts. It sorts plain numbers, which is far quicker: the leading bits of each
+// listener's flight, and its place. Only listeners whose flights share those bits can then be out of order.
+func (o *listenerSorter) sort(f *frame, start seconds) {
 	if len(f.listeners) == 1 {
 		return
 	}
 	o.keys = o.keys[:0]
 	for i := range f.listeners {
-		// Of nodes that are equally far, ns-2 serves those with a lower X than the sender's first, downward.
-		// X is taken to rise with the address.
-		turn := f.listeners[i].station.Address
-		if turn < f.Transmitter {
-			turn = -turn
-		}
-		o.keys = append(o.keys, listenerKey{f.listeners[i].end, turn, int32(i)})
+		flight := float32(f.listeners[i].arrival.at - start)
+		o.keys = append(o.keys, uint64(math.Float32bits(flight))<<32|uint64(i))
 	}
-	slices.SortFunc(o.keys, func(a, b listenerKey) int {
-		switch {
-		case a.end < b.end:
-			return -1
-		case a.end > b.end:
-			return 1
-		}
-		return cmp.Compare(a.turn, b.turn)
-	})
+	slices.Sort(o.keys)
 	sorted := o.spare[:0]
-	for _, key := range o.keys {
-		sorted = append(sorted, f.listeners[key.index])
+	for i, key := range o.keys {
+		sorted = append(sorted, f.listeners[uint32(key)])
+		for ; i > 0 && sorted[i].before(&sorted[i-1], f.Transmitter); i-- {
+			sorted[i], sorted[i-1] = sorted[i-1], sorted[i]
+		}
 	}
 	f.listeners, o.spare = sorted, f.listeners
 }
