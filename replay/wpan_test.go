@@ -320,6 +320,16 @@ func TestWPANGivesUpAtTheFifthBusyCheck(t *testing.T) {
 	}
 }
 
+func TestWPANFindsTheChannelBusyWhileItIsOff(t *testing.T) {
+	b := newWPANBench(nil, 0, 100, 400)
+	b.greet(0, 1)
+	b.sendSized(0, 1, 60, 3.001)
+	b.broadcastSized(2, 120, 3)
+	b.change(0, 2, trace.SwitchOff, 0)
+	b.run(t, useWPAN)
+	b.expect(t, 3.001, func(e *trace.Event) bool { return e.Node == 0 && e.Layer == trace.MAC }, line{665, "0 drops RET cbr 87 0x0"})
+}
+
 func TestWPANCommands(t *testing.T) {
 	for name, c := range map[string]struct {
 		setting, what      string

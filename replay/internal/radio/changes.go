@@ -83,6 +83,9 @@ func (t *Transceiver) SetAbsent(absent bool, now trace.Time) {
 	}
 }
 
+// ThresholdWhenOn returns the weakest signal that the radio senses while it is on.
+func (t *Transceiver) ThresholdWhenOn() trace.Watts { return t.senseWhenOn }
+
 // Absent reports whether the node is out of the scene.
 func (t *Transceiver) Absent() bool { return t.absent }
 

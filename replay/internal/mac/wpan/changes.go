@@ -46,7 +46,8 @@ func (s *Station) ignores(f *frame) bool { return s.channel.stations[f.from].lin
 func (s *Station) comeUp() {
 	wasDown := s.down
 	s.down = false
-	if !wasDown || s.step != hung {
+	isStuck := s.step == hung || s.step == idle && s.data.pending && s.data.stalled
+	if !wasDown || !isStuck {
 		return
 	}
 	if s.data.pending && s.packet.IsTraffic() {

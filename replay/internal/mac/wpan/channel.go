@@ -86,7 +86,7 @@ func (c *Channel) launch(f *frame, sender *Station) {
 }
 
 func (c *Channel) senseThreshold(node protocols.Address) trace.Watts {
-	return c.stations[node].SenseThreshold
+	return c.stations[node].ThresholdWhenOn()
 }
 
 // propagate lets the first bit of f reach every node that it reaches before the next event.

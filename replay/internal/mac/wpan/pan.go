@@ -167,6 +167,9 @@ func (s *Station) sendCommand(k kind, to protocols.Address) {
 	if s.step == awaitingACK {
 		s.current.timeouts++
 	}
+	if s.step == hung { // only the packet is
+		s.step, s.data.stalled = idle, true
+	}
 	if s.step.contends() || s.step == awaitingACK {
 		s.abandonAccess()
 	}

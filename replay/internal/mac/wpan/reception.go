@@ -14,20 +14,21 @@ type signal struct {
 
 // sense handles the first bit of f.
 func (s *Station) sense(f *frame, at trace.Time, power trace.Watts) {
-	end, isSensed := at+f.airtime, power >= s.SenseThreshold
-	switch {
-	case !isSensed && (!s.channel.drawsTwice || !s.acts(secondDraw)), s.Battery.Empty():
+	// Even a radio that is off or out of energy finds the channel busy, as in ns-2.
+	if power < s.ThresholdWhenOn() && (!s.channel.drawsTwice || !s.acts(secondDraw)) {
 		return
-	case isSensed && s.Battery.Fitted():
+	}
+	end, isSensed := at+f.airtime, power >= s.SenseThreshold && !s.Battery.Empty()
+	if isSensed && s.Battery.Fitted() {
 		s.PayToReceive(at, end)
 	}
-	if s.channel.hasLinksDown && s.ignores(f) {
+	if s.down || s.channel.hasLinksDown && s.ignores(f) {
 		return
 	}
 	others := s.powerOnAir(at)
 	s.air = append(s.air, signal{end, power, f.band})
 	isForNode := f.to == s.Address || f.to == protocols.Broadcast
-	if s.overhearer != nil && isSensed && f.to != s.Address {
+	if s.overhearer != nil && f.to != s.Address {
 		s.overhear(f, at, power, others)
 	}
 	if f.band != s.band {
@@ -124,7 +125,7 @@ func (s *Station) receive(f *frame) bool {
 		s.recordDrop(f, trace.Corrupted)
 	case float64(s.lockedPower) < s.captureRatio*float64(s.interference):
 		s.recordDrop(f, trace.Interference)
-	case f.kind.isCommand() && s.command.pending && s.command.kind == beacon:
+	case f.kind.isCommand() && s.command.pending && (s.command.kind == beacon || s.command.kind == joinResponse):
 		s.recordDrop(f, trace.Busy)
 	default:
 		s.accept(f)

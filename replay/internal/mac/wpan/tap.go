@@ -20,13 +20,13 @@ func (s *Station) Tap(overhearer protocols.Overhearer) { s.overhearer = overhear
 
 // overhear judges a frame at its first bit. ns-2 passes on every one, and at once.
 func (s *Station) overhear(f *frame, at trace.Time, power, others trace.Watts) {
-	if s.down || f.kind != dataFrame || f.later > 0 || f.packet.Class == trace.ARP || f.packet.SkipsListeners {
+	if f.kind != dataFrame || f.later > 0 || f.packet.Class == trace.ARP || f.packet.SkipsListeners {
 		return
 	}
 	if f.to == protocols.Broadcast && (!s.channel.quirks || !reportsBrokenLink(&f.packet)) {
 		return
 	}
-	isDecodable := power >= s.RxThreshold && at >= s.listensFrom && f.band == s.band && !f.corrupt &&
+	isDecodable := power >= max(s.RxThreshold, s.SenseThreshold) && at >= s.listensFrom && f.band == s.band && !f.corrupt &&
 		float64(power) >= s.captureRatio*float64(others)
 	if !isDecodable && !s.acts(overheardNoise) {
 		return
@@ -62,7 +62,7 @@ func (c *Channel) awaitOverheard(f *frame) {
 
 func (c *Channel) passOverheard(f *frame) {
 	for _, o := range f.overhearers {
-		if s := o.station; !s.Silent() {
+		if s := o.station; !s.Absent() {
 			s.Signal = o.power
 			s.overhearer.Overhear(&f.packet, f.from)
 		}
