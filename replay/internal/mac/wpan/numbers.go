@@ -36,8 +36,8 @@ func (n *numbering) numberFor(p *protocols.Packet) (number uint8, isOld bool) {
 }
 
 // handBack returns the node's packet to routing.
-func (s *Station) handBack() {
-	if !s.channel.quirks || s.data.hasOldNumber { // a number serves only twice
+func (s *Station) handBack(succeeded bool) {
+	if !s.channel.quirks || succeeded {
 		s.upper.Undeliverable(&s.packet)
 		return
 	}

@@ -125,6 +125,10 @@ func (s *Station) sent() {
 }
 
 func (s *Station) timeOut() {
+	if s.down {
+		s.step = hung
+		return
+	}
 	o := s.current
 	if o.timeouts++; o.timeouts < mostTimeouts {
 		if o.timeouts+o.forgiven >= mostTimeouts {
@@ -162,7 +166,7 @@ func (s *Station) finishPacket(succeeded bool) {
 	tells := s.callback == always || s.callback == onFailure && !succeeded
 	switch {
 	case tells && p.ReportFailure && p.NextHop != protocols.Broadcast:
-		s.handBack()
+		s.handBack(succeeded)
 	case succeeded || s.data.arrived || !p.IsTraffic():
 	case s.Battery.Empty() || s.Absent():
 		s.channel.recorder.Drop(trace.Queue, s.Address, p, trace.NodeDead)
