@@ -84,6 +84,7 @@ func (c *Collector) reportFrames(r *Result) {
 	switch {
 	case f.unexplained:
 		r.warn("the tagged format gives no reason for a drop, so collisions are unknown")
+	case mac == trace.IEEE80211Ext && c.run.Live: // every replay would say so
 	case mac == trace.IEEE80211Ext, mac == trace.TDMA:
 		r.warn("the MAC is %s, whose MAC lines never show a collision, so collisions are unknown", mac)
 	case promised, f.typed, f.collisions > 0, mac != "":

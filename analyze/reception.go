@@ -52,7 +52,8 @@ type hearer struct {
 	before int32 // the place of the same broadcast's hearer before it, plus 1
 }
 
-// record takes an agent's event of a data packet. A broadcast that is sent in the time that counts is followed beyond it.
+// record takes an agent's event of a data packet.
+// A broadcast that is sent in the time that counts is followed beyond it.
 func (l *broadcastLog) record(e *trace.Event, counts bool) {
 	switch p := &e.Packet; {
 	case e.Kind == trace.Receive && (p.Destination.Node == trace.Broadcast || e.Link.Receiver == trace.Broadcast):
@@ -103,7 +104,8 @@ func (r *Result) MeasureReception(s *trace.Scenario) {
 		return
 	}
 	if log.fullAt > 0 {
-		r.warn("the broadcasts are too many to follow, so reception by distance covers only those sent before %v", log.fullAt)
+		r.warn("the broadcasts are too many to follow, so reception by distance covers only those sent before %v",
+			log.fullAt)
 	}
 	r.reception = &reception{}
 	network := newTopology(s, 0)
@@ -214,7 +216,8 @@ func (r *Result) Bands() (bands []Band) {
 		}
 		if expected, received := float64(sum.expected), float64(sum.received); expected > 0 {
 			band.Metrics = Metrics{
-				DistanceMean: sum.metres / expected, Expected: expected, Received: received, ReceptionRatio: received / expected,
+				DistanceMean: sum.metres / expected, Expected: expected, Received: received,
+				ReceptionRatio: received / expected,
 			}
 		}
 		bands = append(bands, band)

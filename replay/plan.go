@@ -126,6 +126,9 @@ func Prepare(s *trace.Scenario, protocol protocols.Protocol) (*Plan, error) {
 
 func (p *Plan) warnOfFlows(r *setting.Reader) {
 	for _, flow := range p.scenario.Flows {
+		if flow.Modulation > 0 && p.config.mac.Traits().Type != trace.IEEE80211Ext {
+			r.Warnf("only 802.11Ext has modulations, so those of the flows have no effect")
+		}
 		if flow.Kind == trace.FTP && flow.Source.Node == flow.Destination.Node {
 			r.Warnf("%s", flow.Origin.Sprintf("this FTP flow never leaves node %d, so nothing would slow it; it is held to mac.data_rate", flow.Source.Node))
 		}

@@ -31,7 +31,8 @@ func (d *Document) BandsTable() *tables.Table {
 	var rows []tables.Row
 	for _, run := range d.AllRuns() {
 		for _, band := range run.Distances {
-			labels := []string{run.Input, run.source(), run.Protocol, string(run.Seed), strconv.Itoa(band.From), strconv.Itoa(band.To)}
+			labels := []string{run.Input, run.source(), run.Protocol, string(run.Seed), strconv.Itoa(band.From),
+				strconv.Itoa(band.To)}
 			rows = append(rows, tables.Row{Labels: labels, Metrics: band.values})
 		}
 	}

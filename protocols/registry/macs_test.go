@@ -26,6 +26,9 @@ func TestWhatEveryProtocolMustDoOnEveryMAC(t *testing.T) {
 					network := replaytest.Harsh(t, seed).Set("radio.model=ns2", "mac.type="+mac, "ns2.quirks="+quirks,
 						"queue.type="+queues[int(seed/2)%len(queues)], "tcp.variant="+variants[int(seed)%len(variants)])
 					network.Duration = 20 * trace.Second
+					if mac == "802.11ext" { // whose own range would make every route one hop
+						network = network.Set("radio.range=250")
+					}
 					delete(network.Settings, "mac.rts_threshold") // which not every MAC has
 					seed := seed
 					t.Run(fmt.Sprintf("%s/%s/quirks=%s/%d", mac, protocol.Name, quirks, seed), func(t *testing.T) {

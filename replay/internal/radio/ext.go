@@ -76,7 +76,8 @@ func ReadExtConfig(r *setting.Reader, p Profile) Config {
 			"a new frame may take over during a header (PreambleCaptureSwitch_)")),
 		PreambleCaptureSINR: ratio("preamble_capture_ratio", p.Pick("3.1623", "2.5118", "2.5118"),
 			"the SINR that it needs for that (SINR_PreambleCapture_)"),
-		DataCapture: r.Bool(spec("data_capture", "false", "a new frame may take over during a body (DataCaptureSwitch_)")),
+		DataCapture: r.Bool(spec("data_capture", "false",
+			"a new frame may take over during a body (DataCaptureSwitch_)")),
 		DataCaptureSINR: ratio("data_capture_ratio", p.Pick("10", "100", "100"),
 			"the SINR that it needs for that (SINR_DataCapture_)"),
 	}
@@ -107,7 +108,8 @@ func (e *ExtPHY) weakestDecoded(quirks bool) (decoded, matters trace.Watts) {
 func (c *Config) readExtRanges(r *setting.Reader) {
 	distance := func(key, help string) float64 { return r.Float(simulator.NS2.Spec(key, "", "m", help), 1e-3, 1e6) }
 	decodeRange := distance("radio.range", "distance up to which frames are decoded; sets tx_power")
-	senseRange := distance("radio.sense_range", "distance up to which one frame makes the carrier busy; sets sense_threshold")
+	senseRange := distance("radio.sense_range",
+		"distance up to which one frame makes the carrier busy; sets sense_threshold")
 	const margin = 1e-12 // rounding must not put a node at exactly such a distance out of range
 	if decodeRange == 0 {
 		r.Derive("radio.range", c.DecodeRange(), "radio.noise_floor")

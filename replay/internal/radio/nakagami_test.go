@@ -68,7 +68,8 @@ func TestExtHasNS2sCutoffAndRanges(t *testing.T) {
 	}{{"radio.nakagami_gamma2", "2.5", 1305, 1306}, {"radio.tx_power", "1e-8", 0.91, 0.92}} {
 		config := extConfig(map[string]string{"radio.propagation": Nakagami, c.key: c.value})
 		got := config.DecodeRange()
-		if reached := config.Power * trace.Watts(config.gainAt(got)); got < c.low || got > c.high || math.Abs(float64(reached/config.RxThreshold)-1) > 1e-9 {
+		if reached := config.Power * trace.Watts(config.gainAt(got)); got < c.low || got > c.high ||
+			math.Abs(float64(reached/config.RxThreshold)-1) > 1e-9 {
 			t.Errorf("with %s=%s the range is %g m, where %g W arrive", c.key, c.value, got, reached)
 		}
 	}

@@ -9,7 +9,8 @@ const (
 	mostOctaves = 64
 )
 
-// powerLaw raises numbers to one exponent, several times as fast as math.Pow, which would take half of a run with fading.
+// powerLaw raises numbers to one exponent, several times as fast as math.Pow, which would take half of
+// a run with fading.
 // It looks up the argument's octave and its leading bits, and has a short binomial series for the rest.
 type powerLaw struct {
 	exponent float64

@@ -53,12 +53,13 @@ func (s *paced) obey(step trace.Step) {
 	switch step.Action {
 	case trace.Start:
 		s.seconds = step.At.Seconds()
-		if s.bursty() {
+		switch {
+		case s.bursty():
 			s.burstLeft, s.burstGap = 0, s.gap()
 			s.scheduleNext()
-		} else if s.flow.Kind == trace.Periodic {
+		case s.flow.Kind == trace.Periodic:
 			s.scheduleAfter(float64(s.gap() * s.draws.Float64()))
-		} else {
+		default:
 			s.sendMessage()
 		}
 	case trace.Stop:

@@ -108,7 +108,8 @@ func (l *extLog) observeArrival(e *trace.Event) {
 		return
 	}
 	l.bare = l.bare || e.Layer == trace.Agent && broadcast && sent.size == p.Size
-	kind, took := extKind{size: p.Size + extHeaderSize, broadcast: broadcast, atMAC: e.Layer == trace.MAC}, e.Time-sent.at
+	kind := extKind{size: p.Size + extHeaderSize, broadcast: broadcast, atMAC: e.Layer == trace.MAC}
+	took := e.Time - sent.at
 	if kind.atMAC {
 		kind.afterRTS = sent.afterRTS && !broadcast
 	} else {

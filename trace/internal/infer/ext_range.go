@@ -33,7 +33,8 @@ func (l *hopLog) add(layer trace.Layer, h hop) {
 }
 
 func (l *hopLog) observeSend(e *trace.Event) {
-	if e.Layer == trace.MAC && e.Link.Receiver == trace.Broadcast || e.Layer != trace.MAC && e.Packet.Destination.Node == trace.Broadcast {
+	if e.Layer == trace.MAC && e.Link.Receiver == trace.Broadcast ||
+		e.Layer != trace.MAC && e.Packet.Destination.Node == trace.Broadcast {
 		l.add(e.Layer, hop{e.Time, e.Node, trace.NoNode, true, pbcOf(&e.Packet)})
 	}
 }
@@ -109,7 +110,8 @@ func (x *extRadio) length(h hop, from, to *trace.Leg) float64 {
 	if modulation == 0 {
 		return metres
 	}
-	// Loss, in units of that at the crossover, grows with the square of the distance before it and the fourth power after.
+	// Loss, in units of that at the crossover, grows with the square of the distance before it and the
+	// fourth power after.
 	ratio := metres / x.fit.crossover
 	loss := max(ratio*ratio, math.Pow(ratio, 4)) * [...]float64{1, 2, 10, 100}[modulation]
 	return x.fit.crossover * min(math.Sqrt(loss), math.Pow(loss, 0.25))
@@ -171,11 +173,13 @@ func (x *extRadio) describe(s *Survey, placed *trace.Scenario) {
 	switch {
 	case c.longest == 0:
 	case c.fades():
-		set(c.evenRange(), "reception tails off with distance, as it does with fading. The replay has none, and a range of %g m, "+
-			"within which about as many broadcasts arrive: add the run's script to the inputs for its own radio", c.evenRange())
+		set(c.evenRange(), "reception tails off with distance, as it does with fading. The replay has none, "+
+			"and a range of %g m, within which about as many broadcasts arrive: "+
+			"add the run's script to the inputs for its own radio", c.evenRange())
 	case c.longest > x.fit.reach+slack:
 		metres := math.Ceil(c.longest)
-		set(metres, "frames cross %.0f m, beyond the %.0f m of this MAC's defaults, so that is taken as the range", metres, x.fit.reach)
+		set(metres, "frames cross %.0f m, beyond the %.0f m of this MAC's defaults, so that is taken as the range",
+			metres, x.fit.reach)
 	case len(unheard) >= fewestMisses:
 		metres := roundest(c.longest, unheard[0]-slack/2)
 		set(metres, "frames cross %.0f m, and no broadcast crosses %.0f m or more, so the range is taken as %g m",

@@ -29,7 +29,8 @@ func (b *Builder) addBroadcasts(app *application, s stint) error {
 	flow, source := s.flow, app.agent
 	switch {
 	case s.route.host == nil || s.route.host.wired():
-		return app.origin.Errorf("this application broadcasts, but its agent is on no wireless node: add $ns attach-agent $node $agent")
+		return app.origin.Errorf("this application broadcasts, but its agent is on no wireless node: " +
+			"add $ns attach-agent $node $agent")
 	case app.kind() == trace.FTP && len(flow.Packets) == 0:
 		return app.origin.Errorf("this FTP is attached to Agent/UDP, but needs TCP")
 	}
@@ -53,7 +54,8 @@ func (b *Builder) addBroadcasts(app *application, s stint) error {
 // checkHearers says so if ns-2 would stop when one of the flow's broadcasts is received.
 func (b *Builder) checkHearers(f *trace.Flow) {
 	if b.scenario.Protocol == "dsr" {
-		b.warnOnceAt(f.Origin, "DSR's broadcasts", "ns-2's DSR crashes when a node receives broadcast data; here that goes to its agent")
+		b.warnOnceAt(f.Origin, "DSR's broadcasts",
+			"ns-2's DSR crashes when a node receives broadcast data; here that goes to its agent")
 	}
 	port := f.Destination.Port
 	if b.checkedPorts[port] {
@@ -65,8 +67,9 @@ func (b *Builder) checkHearers(f *trace.Flow) {
 	b.checkedPorts[port] = true
 	for _, described := range b.scenario.Nodes {
 		if n := b.nodes[described.ID]; n != nil && n.created && n.id != f.Source.Node && n.ports.tenants[port] == nil {
-			b.warnOnceAt(f.Origin, "no hearer", "%v has no agent on port %d, so ns-2 stops if it hears these broadcasts; "+
-				"here every node receives them", n, port)
+			b.warnOnceAt(f.Origin, "no hearer",
+				"%v has no agent on port %d, so ns-2 stops if it hears these broadcasts; "+
+					"here every node receives them", n, port)
 			return
 		}
 	}

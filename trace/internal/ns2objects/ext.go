@@ -24,8 +24,9 @@ func (b *Builder) pairExt(n *node) {
 	config := maps.Clone(n.config)
 	switch {
 	case mac.text == extMAC && phy.text == "Phy/WirelessPhy":
-		b.warnOnceAt(phy.origin, "Ext's radio", "%s delivers nothing on Phy/WirelessPhy in ns-2, so here every frame is lost: "+
-			"write -phyType %s, or add --set radio.errors_out=0", extMAC, extPHY)
+		b.warnOnceAt(phy.origin, "Ext's radio",
+			"%s delivers nothing on Phy/WirelessPhy in ns-2, so here every frame is lost: "+
+				"write -phyType %s, or add --set radio.errors_out=0", extMAC, extPHY)
 		phy.text = extPHY
 		config["phyType"], config[mutedOption] = phy, phy
 	case mac.text == "Mac/802_11" && phy.text == extPHY:
@@ -41,7 +42,8 @@ func (b *Builder) pairExt(n *node) {
 // putExt chooses 802.11Ext for a node that has its MAC.
 func (b *Builder) putExt(s nodeSettings, n *node, mac, phy *instance) {
 	if phy.class != extPHY {
-		b.addGap(cmp.Or(n.config["phyType"].origin, n.config["macType"].origin), extMAC+" on "+phy.class, "mac.type", extType)
+		b.addGap(cmp.Or(n.config["phyType"].origin, n.config["macType"].origin), extMAC+" on "+phy.class, "mac.type",
+			extType)
 		return
 	}
 	if muted := n.config[mutedOption]; muted.given {
@@ -51,7 +53,8 @@ func (b *Builder) putExt(s nodeSettings, n *node, mac, phy *instance) {
 	s.putWord("mac.type", extType, cmp.Or(n.config["macType"].origin, b.impliedConfig()["macType"].origin))
 	for option := range strings.FieldsSeq("txPower rxPower idlePower") {
 		if v := n.config[option]; v.given {
-			b.warnOnceAt(v.origin, "Ext's powers", "ns-2 stops at -%s, which %s does not take; the replay carries on", option, extPHY)
+			b.warnOnceAt(v.origin, "Ext's powers", "ns-2 stops at -%s, which %s does not take; the replay carries on",
+				option, extPHY)
 		}
 	}
 	b.warnOfOtherClass(mac, "Mac/802_11")
@@ -79,7 +82,8 @@ func (b *Builder) impliedConfig() nodeConfig {
 	}
 }
 
-// warnOfOtherClass catches values that a script gives to a class which its nodes do not have, and none to the one that they have.
+// warnOfOtherClass catches values that a script gives to a class which its nodes do not have, and none
+// to the one that they have.
 func (b *Builder) warnOfOtherClass(part *instance, other string) {
 	var misplaced [2]string
 	for _, key := range part.inherited.sortedKeys() {
@@ -102,7 +106,8 @@ func (b *Builder) putNakagami(s nodeSettings, model *instance, origin trace.Orig
 	const key = "radio.nakagami_fading"
 	if !s[key].given {
 		s.putWord(key, "0", origin)
-		b.warnOnceAt(origin, "no fading", "%s has no fading unless use_nakagami_dist_ is true, in ns-2 or here", model.class)
+		b.warnOnceAt(origin, "no fading", "%s has no fading unless use_nakagami_dist_ is true, in ns-2 or here",
+			model.class)
 	}
 }
 

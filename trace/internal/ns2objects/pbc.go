@@ -84,7 +84,8 @@ func (p *beacons) switchOn(b *Builder) error {
 	if p.running != nil {
 		return nil
 	}
-	interval, spread := p.agent.current("periodicBroadcastInterval"), math.Abs(p.agent.current("periodicBroadcastVariance"))
+	interval := p.agent.current("periodicBroadcastInterval")
+	spread := math.Abs(p.agent.current("periodicBroadcastVariance"))
 	longest := trace.MaxDuration.Seconds()
 	if err := b.inRange("periodicBroadcastInterval", interval, 1e-9, longest); err != nil {
 		return err
@@ -144,12 +145,14 @@ func (p *beacons) follow(b *Builder, name string) error {
 		return p.resize(b)
 	case name == "modulationScheme" && p.agent.current(name) != float64(f.Modulation):
 		if f.Steps[len(f.Steps)-1].At != b.Now {
-			b.WarnOnce("new modulation", "modulationScheme changes while the broadcasts are on, so they start afresh here")
+			b.WarnOnce("new modulation", "modulationScheme changes while the broadcasts are on, "+
+				"so they start afresh here")
 		}
 		p.switchOff(b)
 		return p.start(b, f.Spread)
 	case name == "periodicBroadcastInterval" || name == "periodicBroadcastVariance":
-		b.WarnOnce("late interval", "%s has no effect until the next PeriodicBroadcast OFF and ON, in ns-2 or here", name)
+		b.WarnOnce("late interval", "%s has no effect until the next PeriodicBroadcast OFF and ON, in ns-2 or here",
+			name)
 	}
 	return nil
 }
@@ -163,7 +166,8 @@ func (b *Builder) addBeacons() error {
 				continue
 			}
 			if a.host == nil || a.host.wired() {
-				return a.origin.Errorf("this %s sends, but is on no wireless node: add $ns attach-agent $node $agent", pbcClass)
+				return a.origin.Errorf("this %s sends, but is on no wireless node: add $ns attach-agent $node $agent",
+					pbcClass)
 			}
 			f.Source, f.Destination.Port = trace.Endpoint{Node: a.host.id, Port: a.port}, a.port
 			f.Changes = a.changes
@@ -179,7 +183,8 @@ func (b *Builder) addBeacons() error {
 	return nil
 }
 
-// standInFor adds the destination of f if the script has created its nodes, and not that one. ns-2 sends to it all the same.
+// standInFor adds the destination of f if the script has created its nodes, and not that one.
+// ns-2 sends to it all the same.
 func (b *Builder) standInFor(f *trace.Flow) {
 	s, id := &b.scenario, f.Destination.Node
 	i, exists := slices.BinarySearchFunc(s.Nodes, id, func(n trace.Node, id trace.NodeID) int { return int(n.ID - id) })

@@ -12,26 +12,26 @@ import (
 
 var noBackoff = []string{"mac.cw_min=0", "mac.cw_max=0"}
 
-// pair has a packet at 1 s that settles ARP, and the one of the case at 2 s.
-func pair(metres float64) *bench {
-	b := newBench(3, 0, metres)
+// pair has two nodes 100 m apart, a packet at 1 s that settles ARP, and the one of the case at 2 s.
+func pair() *bench {
+	b := newBench(3, 0, 100)
 	b.add(0, 1, "cbr", 512, 1, 2)
 	return b
 }
 
 func TestAPacketThatFindsTheMediumReadyGoesAtOnce(t *testing.T) {
-	b := pair(100).run(t)
+	b := pair().run(t)
 	b.expectTimes(t, trace.Send, trace.MAC, 2, 25, 785.333)
 	b.expectTimes(t, trace.Receive, trace.MAC, 2, 769.333, 829.667)
 }
 
 func TestRTSGoesWithFramesAboveTheThreshold(t *testing.T) {
-	pair(100).run(t, "mac.rts_threshold=539").expectTimes(t, trace.Send, trace.MAC, 2, 25, 93.333, 153.667, 914)
-	pair(100).run(t, "mac.rts_threshold=540").expectTimes(t, trace.Send, trace.MAC, 2, 25, 785.333)
+	pair().run(t, "mac.rts_threshold=539").expectTimes(t, trace.Send, trace.MAC, 2, 25, 93.333, 153.667, 914)
+	pair().run(t, "mac.rts_threshold=540").expectTimes(t, trace.Send, trace.MAC, 2, 25, 785.333)
 }
 
 func TestARetryNeedsNoNewWait(t *testing.T) {
-	b := pair(100)
+	b := pair()
 	b.jump(1, 1.5, 9000)
 	b.run(t, noBackoff...).expectTimes(t, trace.Send, trace.MAC, 2, 25, 839, 1653, 2467, 3281, 4095, 4909)
 	b.expectTimes(t, trace.Drop, trace.MAC, 2, 5723)
@@ -45,12 +45,14 @@ func TestTheWaitIsEIFSUntilAGoodFrameAndDIFSAfterIt(t *testing.T) {
 		b.beacon(0, 1, 1, 3, 3)
 		b.beacon(1, 2)
 		b.run(t, append(noBackoff, "mac.profile="+profile)...)
-		b.expectTimes(t, trace.Send, trace.MAC, 1, 25, 25+want.airtime+want.eifs, 1e6+25, 2e6+25, 2e6+25+want.airtime+want.difs)
+		b.expectTimes(t, trace.Send, trace.MAC, 1, 25, 25+want.airtime+want.eifs, 1e6+25, 2e6+25,
+			2e6+25+want.airtime+want.difs)
 	}
 }
 
 func TestASaturatedLinkCarriesWhatNS2sDoes(t *testing.T) {
-	for setting, want := range map[string]float64{"mac.profile=ns2": 1102, "mac.rts_threshold=0": 965, "mac.profile=802.11p": 566} {
+	for setting, want := range map[string]float64{"mac.profile=ns2": 1102, "mac.rts_threshold=0": 965,
+		"mac.profile=802.11p": 566} {
 		b := newBench(4, 0, 100)
 		b.add(0, 1, "cbr", 512, 0.5)
 		b.pace(trace.CBR, 1, 512, 0.0008, 1)
@@ -120,8 +122,9 @@ func TestNodesOnALineAllAnswerABroadcastAtOnce(t *testing.T) {
 	b := newBench(2, 0, 100, 170, 260, 331, 412, 500, 587)
 	b.add(0, trace.Broadcast, trace.PingType, 64, 1)
 	for _, node := range b.Nodes[1:] {
-		b.Flows = append(b.Flows, trace.Flow{Source: trace.Endpoint{Node: node.ID}, Destination: trace.Endpoint{Node: trace.Broadcast},
-			Kind: trace.Echo, PacketType: trace.PingType, PacketSize: 64, Steps: []trace.Step{{At: trace.Second}}})
+		b.Flows = append(b.Flows, trace.Flow{Source: trace.Endpoint{Node: node.ID},
+			Destination: trace.Endpoint{Node: trace.Broadcast},
+			Kind:        trace.Echo, PacketType: trace.PingType, PacketSize: 64, Steps: []trace.Step{{At: trace.Second}}})
 	}
 	b.run(t).expectTimes(t, trace.Send, trace.MAC, 1, 25, 223.333, 223.567, 223.867, 224.103, 224.373, 224.667, 224.957)
 }

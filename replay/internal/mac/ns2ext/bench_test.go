@@ -46,7 +46,8 @@ func (b *bench) beacon(from trace.NodeID, times ...float64) *trace.Flow {
 // pace starts a flow that sends at the given interval.
 func (b *bench) pace(kind trace.FlowKind, to trace.NodeID, size int, interval, start float64) *trace.Flow {
 	b.Flows = append(b.Flows, trace.Flow{Destination: trace.Endpoint{Node: to}, Kind: kind, PacketType: "cbr",
-		PacketSize: size, Rate: trace.BitRate(8 * float64(size) / interval), Steps: []trace.Step{{At: trace.Seconds(start)}}})
+		PacketSize: size, Rate: trace.BitRate(8 * float64(size) / interval),
+		Steps: []trace.Step{{At: trace.Seconds(start)}}})
 	return &b.Flows[len(b.Flows)-1]
 }
 

@@ -114,7 +114,7 @@ func (c *Channel) endOf(a *arrival) seconds {
 func (c *Channel) eachListener(f *frame, next *int, delay trace.Time, again func(), handle func(*frame, *listener)) {
 	for {
 		l := &f.listeners[*next]
-		l.station.catchUp(l.end)
+		l.station.settle(l)
 		if l.intact {
 			handle(f, l)
 		}

@@ -66,7 +66,8 @@ func ReadConfig(r *setting.Reader) (radio.Config, *Config) {
 	span := func(key, value, help string) seconds {
 		return secondsOf(r.Time(spec(key, value, "", help), trace.Microsecond, trace.Second))
 	}
-	p := radio.Profile(r.Choice(spec("profile", string(radio.StockProfile), "", "whose defaults the MAC and its PHY have"),
+	p := radio.Profile(r.Choice(spec("profile", string(radio.StockProfile), "",
+		"whose defaults the MAC and its PHY have"),
 		string(radio.StockProfile), string(radio.Profile11a), string(radio.Profile11p)))
 	phy := radio.ReadExtConfig(r, p)
 	c := &Config{
@@ -78,8 +79,9 @@ func ReadConfig(r *setting.Reader) (radio.Config, *Config) {
 		longRetryLimit:  count("long_retry_limit", "4", "", "attempts at DATA after a CTS", 1, 1000),
 		slot:            span("slot_time", p.Pick("9us", "9us", "13us"), "backoff slot (SlotTime_)"),
 		sifs:            span("sifs", p.Pick("16us", "16us", "32us"), "short interframe space (SIFS_)"),
-		header:          span("header_time", p.Pick("20us", "20us", "40us"), "preamble and PLCP header (the MAC's HeaderDuration_)"),
-		symbol:          span("symbol_time", p.Pick("4us", "4us", "8us"), "one OFDM symbol (SymbolDuration_)"),
+		header: span("header_time", p.Pick("20us", "20us", "40us"),
+			"preamble and PLCP header (the MAC's HeaderDuration_)"),
+		symbol: span("symbol_time", p.Pick("4us", "4us", "8us"), "one OFDM symbol (SymbolDuration_)"),
 		basic: radio.Modulation(count("basic_modulation", "0", "",
 			"scheme of RTS, CTS and ACK (the MAC's BasicModulationScheme_)", 0, 3)),
 		quirks: r.Quirks(),

@@ -187,7 +187,8 @@ func (s *Station) receive(f *frame, l *listener) bool {
 	}
 	switch {
 	case f.Kind == dot11.RTS && s.navUntil <= now:
-		s.answer(reply{dot11.CTS, f.Transmitter, now + c.sifs, durationField(secondsOf(f.Duration) - c.sifs - c.replyTime)})
+		s.answer(reply{dot11.CTS, f.Transmitter, now + c.sifs,
+			durationField(secondsOf(f.Duration) - c.sifs - c.replyTime)})
 	case f.Kind == dot11.CTS && s.state == awaitingCTS:
 		s.shortTries, s.ctsPower = 0, l.arrival.power
 		s.await(cleared, now+c.sifs)

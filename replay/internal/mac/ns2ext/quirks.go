@@ -10,7 +10,8 @@ var (
 	neverOff = trace.Quirk{Name: "ext-never-off",
 		Effect: "a radio that is switched off goes on working"}
 	unmonitored = trace.Quirk{Name: "ext-weak-signals",
-		Effect: "a frame below radio.monitor_threshold is lost though it is well above the noise, or received though it is below"}
+		Effect: "a frame below radio.monitor_threshold is lost though it is well above the noise, " +
+			"or received though it is below"}
 	incomingErrors = trace.Quirk{Name: "ext-incoming-errors", Fatal: true,
 		Effect: "a frame meets an IncomingErrProc under 802.11Ext"}
 )

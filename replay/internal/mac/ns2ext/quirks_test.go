@@ -11,7 +11,7 @@ import (
 
 func TestTheRoutersCopyKeepsTheMACsHeader(t *testing.T) {
 	for quirks, want := range map[string]int32{"true": 560, "false": 532} {
-		b := pair(100)
+		b := pair()
 		b.protocol = "aodv"
 		b.jump(1, 1.5, 9000)
 		drops := b.run(t, "ns2.quirks="+quirks).filter(func(e *trace.Event) bool { return e.Reason == trace.LinkFailure })
@@ -48,7 +48,8 @@ func TestOffDoesNothingButWithoutQuirks(t *testing.T) {
 				{Node: node, TimedChange: trace.TimedChange{At: trace.Seconds(1.5), What: trace.SwitchOff}},
 				{Node: node, TimedChange: trace.TimedChange{At: trace.Seconds(2.5), What: trace.SwitchOn}},
 			}
-			if got := len(b.run(t, "ns2.quirks="+quirks).received(1)); got != want || b.quirks["ext-never-off"] != want-2 {
+			if got := len(b.run(t, "ns2.quirks="+quirks).received(1)); got != want ||
+				b.quirks["ext-never-off"] != want-2 {
 				t.Errorf("with quirks %s and node %d off, %d arrive; the counts are %v", quirks, node, got, b.quirks)
 			}
 		}
@@ -86,8 +87,8 @@ func TestSettingsThatCannotWorkAreNamed(t *testing.T) {
 		"mac.data_rate=11Mb radio.rx_threshold=1e-9":             "does not use radio.rx_threshold, mac.data_rate",
 		"radio.sense_threshold=1e-14":                            "never clear again",
 	} {
-		plan, err := pair(100).prepare(strings.Fields(settings)...)
-		said := ""
+		plan, err := pair().prepare(strings.Fields(settings)...)
+		var said string
 		if err != nil {
 			said = err.Error()
 		} else {

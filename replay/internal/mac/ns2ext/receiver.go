@@ -60,7 +60,17 @@ func (s *Station) catchUp(now seconds) {
 	}
 }
 
-// catchUpBefore leaves the arrivals at now for later, since a timer that was set before their frames were sent comes first.
+// settle finds out whether l's frame, which has ended, is intact. Only a station that is locked on it goes all the way
+// to that end: any other may have a backoff that ends in the same nanosecond, and has yet to run.
+func (s *Station) settle(l *listener) {
+	s.catchUp(l.end - sameTick)
+	if s.locked.listener == l && (s.phase == inHeader || s.phase == inBody) {
+		s.catchUp(l.end)
+	}
+}
+
+// catchUpBefore leaves the arrivals at now for later, since a timer that was set before their frames
+// were sent comes first.
 func (s *Station) catchUpBefore(now seconds) {
 	for s.due < now || s.due == now && (s.phaseEnd == now || len(s.signals) > 0 && s.signals[0].end == now) {
 		s.step()

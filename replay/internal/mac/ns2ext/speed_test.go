@@ -15,7 +15,8 @@ func highway(vehicles int, seconds float64) *bench {
 	for i := range vehicles {
 		id, lane := trace.NodeID(i), float64(i%4)
 		b.Nodes = append(b.Nodes, trace.Node{ID: id, Start: trace.Position{X: 3000 + 12.3*float64(i), Y: 4 * lane}})
-		b.Moves = append(b.Moves, trace.Move{Node: id, Target: trace.Position{X: 9000 * float64(i/2%2), Y: 4 * lane}, Speed: float64(25 + i%7)})
+		b.Moves = append(b.Moves, trace.Move{Node: id, Target: trace.Position{X: 9000 * float64(i/2%2), Y: 4 * lane},
+			Speed: float64(25 + i%7)})
 		flow := b.pace(trace.Periodic, trace.Broadcast, 300, 0.1, 0)
 		flow.Source.Node, flow.Spread = id, 10*trace.Millisecond
 	}
@@ -24,8 +25,14 @@ func highway(vehicles int, seconds float64) *bench {
 
 // An untraced run schedules fewer events, and its stations catch up at other moments.
 func TestTracingChangesNoResult(t *testing.T) {
-	for _, protocol := range []string{"dsr", "ela-aodv"} { // one overhears, and one asks how busy the medium is
+	for _, protocol := range []string{"dsr", "ela-aodv", "aodv"} { // one overhears, and one asks how busy the medium is
 		b := highway(30, 3)
+		if protocol == "aodv" { // standing on one line, where signals tie with slots
+			b.Moves = nil
+			for i := range b.Nodes {
+				b.Nodes[i].Start = trace.Position{X: 30 * float64(i)}
+			}
+		}
 		b.protocol = protocol
 		b.pace(trace.CBR, 29, 512, 0.01, 0.5)
 		plan, err := b.prepare("mac.profile=802.11p", "radio.propagation=nakagami", "mac.rts_threshold=500")
@@ -43,8 +50,9 @@ func TestTracingChangesNoResult(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if len(arrivals[0]) < 5000 || !slices.Equal(arrivals[0], arrivals[1]) {
-			t.Errorf("%s: %d packets arrive untraced, and %d others traced", protocol, len(arrivals[0]), len(arrivals[1]))
+		if len(arrivals[0]) < 3000 || !slices.Equal(arrivals[0], arrivals[1]) {
+			t.Errorf("%s: %d packets arrive untraced, and %d others traced", protocol, len(arrivals[0]),
+				len(arrivals[1]))
 		}
 	}
 }

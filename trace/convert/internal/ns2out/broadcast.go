@@ -12,7 +12,8 @@ import (
 
 // needsPBC reports whether only Agent/PBC can send a flow as it is.
 func needsPBC(f *trace.Flow) bool {
-	return f.Kind == trace.Periodic && f.IsBroadcast() || f.Kind == trace.Recorded && (f.PacketType == trace.PBCType || f.Modulation > 0)
+	return f.Kind == trace.Periodic && f.IsBroadcast() ||
+		f.Kind == trace.Recorded && (f.PacketType == trace.PBCType || f.Modulation > 0)
 }
 
 // attachListeners gives every node an agent on each port that broadcasts or an Agent/PBC send to: ns-2 stops
@@ -79,7 +80,8 @@ func (w flowWriter) pbc() {
 		w.job.FlowLosef(w.Flow, "packets of the type %s become PBC", w.PacketType)
 	}
 	if len(w.Changes) > 0 || w.MaxPackets > 0 || w.SegmentSize > 0 {
-		w.job.FlowLosef(w.Flow, "Agent/PBC is written without the flow's changes, its limit on packets and its segment size")
+		w.job.FlowLosef(w.Flow, "Agent/PBC is written without the flow's changes, "+
+			"its limit on packets and its segment size")
 	}
 	if w.Kind == trace.Periodic {
 		w.beacons()

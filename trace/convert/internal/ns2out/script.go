@@ -213,13 +213,14 @@ func (s *script) configureNodes(protocol string) {
     -ifqType %s -ifqLen %.0f \
     -agentTrace ON -routerTrace ON -macTrace OFF -movementTrace ON`,
 		name, propagationClasses[j.Text("radio.propagation")], classes.phy, classes.mac, s.queue(protocol), max(2, j.Number("queue.length")))
-	if j.HasBatteries() && j.HasExt() {
+	switch {
+	case j.HasBatteries() && j.HasExt():
 		s.Linef("$ns_ node-config -energyModel EnergyModel")
 		j.Losef("ns-2's 802.11Ext takes no powers and charges no energy, so the batteries stay full")
-	} else if j.HasBatteries() {
+	case j.HasBatteries():
 		s.Linef("$ns_ node-config -energyModel EnergyModel -txPower %s -rxPower %s -idlePower %s",
 			literal.Number(j.Number("energy.tx_power")), literal.Number(j.Number("energy.rx_power")), literal.Number(j.Number("energy.idle_power")))
-	} else if j.FromGloMoSim() {
+	case j.FromGloMoSim():
 		j.Losef("ns-2 meters energy only where there are batteries: set energy.initial to have it")
 	}
 }

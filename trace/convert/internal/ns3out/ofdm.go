@@ -20,7 +20,8 @@ func (p *program) useOFDM() {
 		p.Losef("ns-3 has only the standard's symbol and header times, so the nearest are written")
 	}
 	p.Losef("ns-3 decodes by its own error rates, and has its own rules of capture")
-	p.Carried("radio.header_time", "radio.preamble_capture", "radio.preamble_capture_ratio", "radio.data_capture", "radio.data_capture_ratio")
+	p.Carried("radio.header_time", "radio.preamble_capture", "radio.preamble_capture_ratio", "radio.data_capture",
+		"radio.data_capture_ratio")
 	p.CarriedIf("radio.basic_modulation", 0)
 	p.CarriedIf("mac.service_bits", true)
 
@@ -36,7 +37,8 @@ func (p *program) useOFDM() {
 	for _, node := range p.Nodes {
 		r := p.Radio(node.Radio)
 		sense := export.DBm(r.SenseThreshold)
-		p.Radios = append(p.Radios, radio{export.DBm(r.Power), decode, sense, min(export.DBm(weakest), decode), p.Battery(node)})
+		p.Radios = append(p.Radios, radio{export.DBm(r.Power), decode, sense, min(export.DBm(weakest), decode),
+			p.Battery(node)})
 	}
 }
 
@@ -49,7 +51,8 @@ func (p *program) commonModulation(broadcast bool) int {
 		}
 	}
 	if fastest > 0 {
-		p.Losef("ns-3 has one rate for all broadcasts and one for all unicasts, routing's included, so each is the slowest of its flows")
+		p.Losef("ns-3 has one rate for all broadcasts and one for all unicasts, routing's included, " +
+			"so each is the slowest of its flows")
 	}
 	return min(slowest, fastest)
 }
