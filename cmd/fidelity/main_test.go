@@ -64,7 +64,7 @@ func (c checkout) replace(path, pattern, with string) {
 func (c checkout) keepOnlyQuickCase() {
 	c.replace("testdata/fidelity/scenarios/cases.tsv", `(?s)\n.*`, "\n")
 	c.replace("testdata/fidelity/scenarios/ns2-results.tsv", `(?s)\n.*`, "\n")
-	c.replace(notModelled, `(?s)\n.*`, "\n")
+	c.write(notModelled, "case\tneeds\trefusal\n")
 	header, _, _ := strings.Cut(c.read(scriptResults), "\n")
 	own := regexp.MustCompile(quickCase+".*\n").FindAllString(c.read(scriptResults), -1)
 	c.write(scriptResults, header+"\n"+strings.Join(own, ""))
