@@ -86,7 +86,7 @@ func switchACKs(s *drawnScript) {
 }
 
 func setCallback(s *drawnScript) {
-	if callback := s.IntN(3); callback < 2 || s.protocol != "DSR" { // that pair is a known departure
+	if callback := s.IntN(3); callback < 2 || s.protocol != "DSR" { // that pair is not followed exactly
 		s.defaults = append(s.defaults, fmt.Sprintf("%s wpanCmd callBack %d", wpanClass, callback))
 	}
 }
@@ -100,7 +100,7 @@ func takeLinkDown(s *drawnScript) {
 }
 
 func takeNodeDown(s *drawnScript) {
-	if s.hasPAN() { // a scan by a node that is down is a known departure
+	if s.hasPAN() { // a node that goes down in mid-scan is not followed exactly
 		return
 	}
 	node := s.node()
