@@ -32,7 +32,7 @@ func TestFadingFollowsTheGammaDistribution(t *testing.T) {
 		if tail := exact.Survival(g.highest); tail > 1e-12 {
 			t.Errorf("with the shape %g, %g of the draws are above the highest", shape, tail)
 		}
-		for _, share := range []float64{0.02, 0.5, 0.95} {
+		for _, share := range []float64{0.02, 0.15, 0.5, 0.95} {
 			least, above := exact.Quantile(1-share), 0.0
 			for range count {
 				if g.draw(draws, least) >= least {
