@@ -165,13 +165,11 @@ func TestATraceShowsExtsTimingAndRange(t *testing.T) {
 	}
 }
 
-func TestNoPositionIsEstimatedFromExtsTiming(t *testing.T) {
+func TestExtsNodesThatMoveWithNoMLineAreRefused(t *testing.T) {
 	beacons := withoutLines(ns2Run(t, "ext-beacons-direct"), func(line string) bool {
 		return line[0] == 'M' || strings.Contains(line, " MAC ") || !strings.Contains(line, " -1:0 ") // no line names the MAC now
 	})
-	for _, text := range []string{ns2Run(t, "ext-tcp-aomdv"), beacons} {
-		if _, err := loadTexts(t, load.Options{}, text); err == nil || !strings.Contains(err.Error(), "this run used 802.11Ext") {
-			t.Errorf("got %v", err)
-		}
+	if _, err := loadTexts(t, load.Options{}, beacons); err == nil || !strings.Contains(err.Error(), "one link several lengths") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -3,7 +3,6 @@ package load_test
 import (
 	"math"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/nsreplay/nsreplay/trace"
@@ -52,12 +51,5 @@ func TestAWPANTraceShowsHowItsPANBegan(t *testing.T) {
 			math.Abs((got.At-want.At).Seconds()) > 0.002 {
 			t.Errorf("got %v at %v on node %d, want %v at %v on node %d", got, got.At, got.Node, want, want.At, want.Node)
 		}
-	}
-}
-
-func TestNoPositionIsEstimatedFromWPANsTimes(t *testing.T) {
-	_, _, err := load.Scenario([]string{recordedRuns + "wpan-grid-aodv.tr.zst"}, load.Options{})
-	if err == nil || !strings.Contains(err.Error(), "the timing of 802.11, and this run used 802.15.4") {
-		t.Errorf("got %v", err)
 	}
 }

@@ -60,6 +60,9 @@ func (t *transmission) waitedWholeMicroseconds() bool {
 }
 
 func (l link) airtimeOf(f *frame) trace.Time {
+	if l.symbol > 0 { // it would only date the frame, and nodes move little in that time
+		return 0
+	}
 	if f.broadcast {
 		return airtime(f.size, l.basicOrDefault())
 	}
@@ -79,6 +82,9 @@ func (l link) handshake(f *frame) trace.Time {
 func (l link) timeFlight(f *frame) float64 {
 	if f.cue == noCue || f.heard == nil {
 		return math.NaN()
+	}
+	if l.symbol > 0 {
+		return flightAfterSymbols(f, l.symbol)
 	}
 	left, flights, limit := f.arrived-f.sent-l.airtimeOf(f), 1.0, float64(farthest)
 	if f.cue == firstBit {
@@ -135,7 +141,7 @@ func (l link) withLikeliestBasicRate(frames []frame) link {
 	}
 	best, highest := l, 0.0
 	for _, rate := range standardRates {
-		candidate, score := link{l.data, rate, l.withoutRTS}, 0.0
+		candidate, score := link{data: l.data, basic: rate, withoutRTS: l.withoutRTS}, 0.0
 		for _, f := range evenly(frames, enoughSamples) {
 			if metres := candidate.timeFlight(&f); metres <= farthestUnicast {
 				score++

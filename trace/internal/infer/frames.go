@@ -104,11 +104,16 @@ func (a *airLog) observe(e *trace.Event) {
 	}
 	switch {
 	case s.macTraced != (e.Layer == trace.MAC):
-	case e.Kind == trace.Receive && e.Link.EtherType != 0:
+	case e.Kind == trace.Receive && cameByRadio(e):
 		a.observeArrival(s, e)
 	case (e.Kind == trace.Send || e.Kind == trace.Forward) && e.Layer != trace.Agent:
 		a.observeSending(s, e)
 	}
+}
+
+// cameByRadio reports whether e's packet has a MAC header. That of 802.11Ext has no EtherType.
+func cameByRadio(e *trace.Event) bool {
+	return e.Link.EtherType != 0 || e.Link.Duration > 0 || e.Link.Receiver == trace.Broadcast
 }
 
 // sizeOnAir is that of the frame that holds e's packet.

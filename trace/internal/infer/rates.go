@@ -126,6 +126,8 @@ func (r *rates) sampleData(e *trace.Event) {
 type link struct {
 	data, basic trace.BitRate
 	withoutRTS  bool
+	// symbol, if set, times the frames of another MAC in place of the rates.
+	symbol trace.Time
 }
 
 func (l link) basicOrDefault() trace.BitRate {
@@ -168,7 +170,7 @@ func (l link) withBestDataRate(explained func(link) int) link {
 	best := 0
 	for _, rate := range standardRates {
 		for _, withoutRTS := range []bool{false, true} {
-			candidate := link{rate, l.basic, withoutRTS}
+			candidate := link{data: rate, basic: l.basic, withoutRTS: withoutRTS}
 			if count := explained(candidate); count > best {
 				best, l = count, candidate
 			}

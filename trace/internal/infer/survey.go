@@ -33,6 +33,8 @@ type Survey struct {
 	misses        []uint8 // for each two unknown nodes
 	anchorMisses  []anchorMiss
 	best          *solution
+	// mayFade says that a layout is of use even if no one range explains who heard whom.
+	mayFade bool
 }
 
 // Survey estimates where the unplaced nodes are, with the nodes and moves of placed as anchors, and the radio's ranges.
@@ -52,6 +54,16 @@ func (r *Result) Survey(placed *trace.Scenario, unplaced []trace.NodeID) *Survey
 	if len(s.all) == 0 {
 		return s
 	}
+	// Draws need only the problem.
+	defer func() {
+		s.measurements, s.transmissions, s.broadcasts, s.fitted, s.sensedLengths, s.sensings = nil, nil, nil, nil, nil, nil
+	}()
+	if r.symbol() > 0 {
+		if len(unplaced) > 0 {
+			s.placeBySymbols(r, placed)
+		}
+		return s
+	}
 	rates := r.link.withLikeliestBasicRate(r.frames)
 	s.transmissions = s.sites.transmissions(r.frames, rates)
 	s.broadcasts = slices.DeleteFunc(slices.Clone(s.transmissions), func(t *transmission) bool { return !t.broadcast })
@@ -59,9 +71,7 @@ func (r *Result) Survey(placed *trace.Scenario, unplaced []trace.NodeID) *Survey
 	usualTiming := r.run.rates.reserved == 0 || r.run.rates.reservesFor(rates)
 	// A replay's own trace may have GloMoSim's timing.
 	if wrong := s.misplaced(s.broadcasts, usualTiming && r.run.Header.Duration == 0); r.precise && len(wrong) > 0 {
-		s.Refusal = "the times of frames contradict the given distances at " + NameNodes(wrong) +
-			", so the positions may be of another run, or nodes moved with no M line"
-		s.Warnings = []string{s.Refusal}
+		s.refuseMisplaced(wrong)
 		return s
 	}
 	if s.Refusal = s.whyUnmeasured(usualTiming); s.Refusal != "" {
@@ -79,16 +89,23 @@ func (r *Result) Survey(placed *trace.Scenario, unplaced []trace.NodeID) *Survey
 		s.describeRadio()
 		s.describeLayout()
 	}
-	// Draws need only the problem.
-	s.measurements, s.transmissions, s.broadcasts, s.fitted, s.sensedLengths, s.sensings = nil, nil, nil, nil, nil, nil
 	return s
+}
+
+func (s *Survey) refuseMisplaced(wrong []trace.NodeID) {
+	s.Refusal = "the times of frames contradict the given distances at " + NameNodes(wrong) +
+		", so the positions may be of another run, or nodes moved with no M line"
+	s.Warnings = []string{s.Refusal}
 }
 
 // whyUntimed says why the trace's lines can give no distances, if so.
 func (r *Result) whyUntimed(unplaced int) string {
 	switch {
-	case r.run.hasOtherMAC():
-		return fmt.Sprintf("distances are worked out from the timing of 802.11, and this run used %s", r.run.Header.MAC)
+	case r.ext != nil && !r.ext.timed:
+		return "the times of its frames show neither ns-2's default 802.11Ext nor 802.11p, so they give no distances"
+	case r.run.hasOtherMAC() && r.symbol() == 0:
+		return fmt.Sprintf("distances are worked out from the timing of 802.11, 802.11Ext or 802.15.4, "+
+			"and this run used %s", r.run.Header.MAC)
 	case r.lacksHops:
 		return "packets arrive over hops that no line shows, so lines are missing"
 	case unplaced == 0:
@@ -119,7 +136,12 @@ func (s *Survey) whyUnmeasured(usualTiming bool) string {
 		return ""
 	case !usualTiming, s.timing.failsMoreThan(0.5), measured.failsMoreThan(0.8), unicasts.failsMoreThan(0.3):
 		return "the times of its frames do not follow ns-2's default 802.11 at a standard rate, so they give no distances"
-	case s.steady.failed > 1 && s.steady.failsMoreThan(0.002):
+	}
+	return s.whyUnsteady()
+}
+
+func (s *Survey) whyUnsteady() string {
+	if s.steady.failed > 1 && s.steady.failsMoreThan(0.002) {
 		return "its times give one link several lengths, as when nodes moved with no M line or the MAC's timing was changed"
 	}
 	return ""
@@ -141,12 +163,12 @@ func (s *Survey) whyPoor() string {
 	case worst != nil:
 		return fmt.Sprintf("no layout on flat ground was found that fits the times of its frames: the best is %.1f m off at node %d",
 			math.Abs(s.best.layout.Error(worst)), s.unknown[worst.Node].id)
-	case s.best.provisional:
+	case s.best.provisional && !s.mayFade:
 		return fading
 	case guesses.failed > 3 && guesses.failsMoreThan(0.4):
 		return fmt.Sprintf("no layout was found that fits the times of its frames: the best misses %d of %d lengths",
 			guesses.failed, guesses.checked)
-	case links.failsMoreThan(0.02):
+	case !s.best.provisional && links.failsMoreThan(0.02):
 		return fmt.Sprintf("no layout was found that fits who heard whom: the best has %d links that the trace rules out",
 			links.failed)
 	}

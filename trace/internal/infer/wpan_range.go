@@ -68,6 +68,10 @@ func (s *Survey) describeWPANRange(hops *wpanHops) {
 	s.Settings["radio.range"] = strconv.FormatFloat(metres, 'f', -1, 64)
 	s.RadioWarnings["radio.range"] = fmt.Sprintf("radio.range is taken to be %g m, and not ns-2's %.0f m: %s",
 		metres, defaultRange, describeBounds("heard", longest, ceiling))
+	s.assumeWPANSenseRange(metres)
+}
+
+func (s *Survey) assumeWPANSenseRange(metres float64) {
 	if metres < defaultRange {
 		s.Settings["radio.sense_range"] = s.Settings["radio.range"]
 		s.RadioWarnings["radio.sense_range"] = "radio.sense_range is assumed to equal radio.range, as in ns-2's examples of 802.15.4"
