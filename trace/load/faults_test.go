@@ -175,3 +175,12 @@ func TestTheFormatOfATraceGivesItsCutoff(t *testing.T) {
 		}
 	}
 }
+
+func TestAConnectionWhoseSinkNeverAcksGetsNoData(t *testing.T) {
+	const arrival = "r 1.1 _1_ AGT  --- 0 tcp 40 [13a 1 0 800] ------- [0:0 1:0 32 1] [0 0] 1 0\n"
+	s := mustLoad(t, strings.Replace(tcpLines(20, "s", 1, 0, "s", 4, 0, "s", 10, 0), "s 4 ", arrival+"s 4 ", 1))
+	if f := s.Flows[0]; f.TCP != nil || len(f.Packets) != 3 {
+		t.Errorf("got %+v", f)
+	}
+	wantWarning(t, s, "heard but never acknowledged")
+}

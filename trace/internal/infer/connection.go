@@ -117,6 +117,11 @@ func (c *connection) ranOut(end trace.Time) bool {
 	return end-c.lastSend > timeout+trace.Second // with data waiting, it would have tried again
 }
 
+// isIgnored reports whether segments arrived, and the sender had time to try again, but no ack was ever sent to it.
+func (c *connection) isIgnored() bool {
+	return c.sink.arrivals > 0 && c.sink.acks == 0 && c.acked < 0 && c.openings > 1
+}
+
 // numbersSegments tells one-way TCP from FullTcp, which numbers bytes.
 func (c *connection) numbersSegments() bool {
 	segments := 0

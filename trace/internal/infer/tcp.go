@@ -42,6 +42,7 @@ type guess uint8
 const (
 	bulk guess = iota + 1
 	unanswered
+	ignored
 	limited
 	unnumbered
 	openLoop
@@ -50,6 +51,7 @@ const (
 var guessWords = [...]string{
 	bulk:       "taken for bulk transfer, with endless data from the recorded start to the stop, if the trace shows one",
 	unanswered: "never answered, so the trace does not show how much there was to send: endless data is assumed, unless the script is given",
+	ignored:    "heard but never acknowledged, as when the sink is a Null or answers another sender: only the recorded segments are sent again",
 	limited:    "taken to be limited by the application: the data that the trace shows is offered again at about its times, and no more",
 	unnumbered: "fed by an on-off source, whose segments ns-2 does not number: each is offered again at its time, resent ones too",
 	openLoop:   "not numbered by segment (FullTcp?): segments and acks are sent again at their recorded times, and do not react",
@@ -66,6 +68,8 @@ func (s *Scenario) joinConnections(r *Result, inferred trace.Origin) {
 		c := s.connections[ends]
 		_, hasAcks := s.flowIndex[flowKey{ends.reversed(), "ack"}]
 		switch {
+		case flow.PacketType == "tcp" && c != nil && c.isIgnored():
+			r.guesses[ends] = ignored
 		case flow.PacketType == "tcp" && c != nil && c.numbersSegments():
 			// A dead sender's silence says nothing of its application.
 			r.guesses[ends] = c.rewrite(flow, cmp.Or(s.nodes[flow.Source.Node].meter.diedAt, s.last))
