@@ -22,6 +22,7 @@ type agent struct {
 	direct     *application // for what the script sends on the agent itself
 	beacons    *beacons     // for Agent/PBC, once it has had an order
 	senders    int          // agents that were connected to this one
+	lastJoined trace.Time   // when it was last connected to a peer
 	detached   bool
 	changes    []trace.TimedChange // to the flows that it is the source of
 }
@@ -104,10 +105,19 @@ func (a *agent) detach(b *Builder) {
 func (a *agent) connect(b *Builder, peer *agent) {
 	if a.peer != peer {
 		peer.senders++
+		a.lastJoined = b.Now
 	}
 	a.reroute(b, func(r *route) {
 		*r = route{host: r.host, port: r.port, peer: peer, peerHost: peer.host, peerPort: peer.port}
 	})
+}
+
+// answersOnly returns the one agent that a sink's acks go to for the whole run, or nil.
+func (a *agent) answersOnly() *agent {
+	if a.lastJoined > 0 || !a.is("Agent/TCPSink") {
+		return nil
+	}
+	return a.peer
 }
 
 // inUse reports whether a flow from or to the agent has begun.
@@ -231,8 +241,8 @@ func (a *agent) tcp(b *Builder, sink *agent) *trace.TCP {
 			t.Vegas = &own
 		}
 	}
-	if sink.senders > 1 {
-		b.addGap(sink.origin, "a sink that serves more than one TCP sender", leaveOutKey, leaveOutValue)
+	if sink.senders > 1 && sink.answersOnly() == nil {
+		b.addGap(sink.origin, "a sink that serves more than one TCP sender in turn", leaveOutKey, leaveOutValue)
 	}
 	own := nodeSettings{}
 	own.putVariables(&a.instance)

@@ -13,6 +13,7 @@ var applicationKinds = map[string]trace.FlowKind{
 	"Application/FTP":                 trace.FTP,
 	"Application/Traffic/Exponential": trace.Exponential,
 	"Application/Traffic/Pareto":      trace.Pareto,
+	telnetClass:                       trace.Exponential,
 }
 
 // noLimit is maxpkts_ as ns-2 leaves it.

@@ -41,6 +41,10 @@ func (b *Builder) addFlows() error {
 
 func (b *Builder) addFlow(app *application, s stint) error {
 	flow, source, sink := s.flow, app.agent, s.route.peer
+	if what := app.telnetGap(); what != "" {
+		b.addGap(app.origin, what, leaveOutKey, leaveOutValue)
+		return nil
+	}
 	if s.route.broadcast {
 		return b.addBroadcasts(app, s)
 	}
@@ -116,6 +120,9 @@ func faultOf(source *agent, s stint, kind trace.FlowKind) string {
 		return "an agent of this application is on no node: add $ns attach-agent $node $agent"
 	case source.isTCP() && !sink.is("Agent/TCPSink") && !sink.is("Agent/TCP/FullTcp"):
 		return "this application's TCP is connected to " + sink.class + ", which sends no acks: it needs an Agent/TCPSink"
+	case source.isTCP() && sink.answersOnly() != nil && sink.answersOnly() != source:
+		return "this application's TCP shares its sink with a sender that was connected later, which gets all the acks: " +
+			"each needs its own Agent/TCPSink"
 	case source.is("Agent/TCPSink") || source.is("Agent/Null") || source.is(pbcClass) || source.is("Agent/LossMonitor"):
 		return "this application is attached to " + source.class + ", which cannot send"
 	case kind == trace.FTP && source.is("Agent/UDP") && len(s.flow.Packets) == 0:
@@ -127,10 +134,12 @@ func faultOf(source *agent, s stint, kind trace.FlowKind) string {
 func (app *application) describe(b *Builder, flow *trace.Flow, sink *agent) {
 	source := app.agent
 	flow.Kind, flow.PacketType, flow.SegmentSize = app.kind(), packetTypes[app.kind()], int(source.number("packetSize_"))
-	switch flow.Kind {
-	case trace.CBR:
+	switch {
+	case app.class == telnetClass:
+		app.describeTelnet(flow)
+	case flow.Kind == trace.CBR:
 		flow.Jitter, flow.MaxPackets = app.jitter, packetLimit(float64(app.limit))
-	case trace.FTP:
+	case flow.Kind == trace.FTP:
 		flow.PacketSize, flow.Rate = flow.SegmentSize, 0
 	default:
 		flow.Bursts = trace.Bursts{On: trace.Seconds(app.number("burst_time_")), Off: trace.Seconds(app.number("idle_time_")), Shape: app.number("shape_")}

@@ -162,11 +162,12 @@ func (b *Builder) goesOnTo(at trace.Time) bool {
 // survive lets a script fail where that cannot change the scenario: in working out results that it does not have, or at its very end.
 func (b *Builder) survive(c Command, err error) error {
 	q := &b.queue
+	isAtTheEnd := b.Now > 0 && q.latest-b.Now <= min(trace.Second, b.Now/20) && c.id < q.firstOwn
 	switch {
 	case b.Host == nil || errors.Is(err, ErrFatal):
 		return err
 	case q.ended:
-	case b.Now > 0 && q.latest-b.Now <= min(trace.Second, b.Now/20) && c.id < q.firstOwn, b.Blind && errors.Is(err, ErrWouldEnd):
+	case isAtTheEnd && (!b.Blind || q.waitingEarlier == 0), b.Blind && errors.Is(err, ErrWouldEnd):
 		b.Halt()
 		b.warnOnceAt(trace.Origin{}, "failed", "%v; the run is taken to end there, at %v", err, b.Now)
 	case b.Blind:

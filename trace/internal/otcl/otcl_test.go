@@ -187,6 +187,7 @@ func TestWhereTheRunEnds(t *testing.T) {
 		{ticking, 2500, 0, 3},
 		{"set f [open t w]; $ns trace-all $f; $ns at 3 \"close $f\"; $ns at 4 \"$ns halt\"", 0, 3000, 0},
 		{ticking + "$ns at 3.5 misspelt", 0, 3500, 4},
+		{"$ns at 19.5 {expr 1/[[new Agent/LossMonitor] set npkts_]}; $ns at 20 exit", 0, 20000, 0},
 		{"proc finish {} {expr 1/[[new Agent/LossMonitor] set npkts_]; exit}; $ns at 3 finish; $ns at 9 \"$a setdest 5 5 1\"", 0, 3000, 0},
 	} {
 		job := jobOf(opening + c.body + "\n$ns run\nerror {never reached}")
