@@ -18,28 +18,25 @@ func Bill(f *Frame, receivers []Receivers, s *Spread) (allPaid bool) {
 
 func bill(f *Frame, receivers []Receivers, blocks []Block, signals []Signals) (allPaid bool) {
 	allPaid = true
-	for i, block := range blocks {
-		stations, signal := &receivers[block], &signals[i]
-		for lane := range Lanes {
-			m := stations.Meter(lane)
-			at := f.Start + signal.Delay[lane]
-			owes := bit(signal.Power[lane] >= stations.Carrier(lane).Senses) & bit(at < f.Horizon)
-
-			// No instant is paid for twice. A station that owes nothing pays for no time at all.
-			idle := pick(owes, max(0, at-m.PaidUntil), 0)
-			from := m.PaidUntil + idle
-			active := pick(owes, max(0, at+f.Airtime-from), 0)
-			idleCost, receiveCost := Cost(idle, m.IdlePower), Cost(active, m.ReceivePower)
-			left := m.Left - idleCost - receiveCost
-			if owes&bit(left <= 0) != 0 {
-				allPaid = false
-				continue
-			}
-			m.Left, m.PaidUntil = left, from+active
-			m.Active += active
-			m.IdleSpent += idleCost
-			m.ReceiveSpent += receiveCost
+	for entry := range uint(len(blocks) * Lanes) {
+		i, lane := entry/Lanes, entry%Lanes
+		stations, at := &receivers[blocks[i]], f.Start+signals[i].Delay[lane]
+		if signals[i].Power[lane] < stations.Carrier(int(lane)).Senses || at >= f.Horizon {
+			continue
 		}
+		m := stations.Meter(int(lane))
+		from := max(at, m.PaidUntil) // no instant is paid for twice
+		idle, active := from-m.PaidUntil, max(0, at+f.Airtime-from)
+		idleCost, receiveCost := Cost(idle, m.IdlePower), Cost(active, m.ReceivePower)
+		left := m.Left - idleCost - receiveCost
+		if left <= 0 {
+			allPaid = false
+			continue
+		}
+		m.Left, m.PaidUntil = left, from+active
+		m.Active += active
+		m.IdleSpent += idleCost
+		m.ReceiveSpent += receiveCost
 	}
 	return allPaid
 }

@@ -4,14 +4,15 @@
 //
 // Nodes are kept in blocks of four, with each field of a block in one vector of four lanes. Package motion puts
 // neighbours into the same blocks, so a frame concerns a short list of blocks. A kernel handles every lane of
-// those blocks alike, and returns the few that need more as a [Set].
+// those blocks, and returns the few that need more as a [Set].
 //
 // # Contract
 //
 //   - The Go version of a kernel, which handles one lane at a time, is its definition. The AVX2 version gives the
 //     same bits, so neither may fuse a multiplication with an addition. GODEBUG=cpu.avx2=off chooses the Go version.
+//     Only the AVX2 version is free of branches: in Go, working out both ways of each test takes twice as long.
 //   - A lane's result depends on that lane alone.
-//   - The caller lists each block at most once, and only blocks that exist. The AVX2 version does not check.
+//   - The caller lists only blocks that exist. The AVX2 version does not check.
 //   - No time is negative, and no delay reaches 2^52 ns.
 //
 // After a change to a kernel or to a type here, make the same change in ./generate and run go generate.
@@ -76,17 +77,22 @@ func (s *Spread) setSignal(entry uint, power trace.Watts, delay trace.Time) {
 	signals.Power[entry%Lanes], signals.Delay[entry%Lanes] = power, delay
 }
 
-// A batch is as many blocks as have their lanes in one word of a Set.
-const (
-	wordBits  = 64
-	batchSize = wordBits / Lanes
-)
-
-// batchFrom returns the number of blocks in the batch that starts at first.
-func (s *Spread) batchFrom(first int) int { return min(batchSize, len(s.Blocks)-first) }
+const wordBits = 64
 
 // Set is some of the entries of a Spread, with a bit for each.
 type Set []uint64
+
+// resize gives s room for the entries of so many blocks, with any values.
+func (s *Set) resize(blocks int) {
+	words := int(uint(blocks*Lanes+wordBits-1) / wordBits)
+	if cap(*s) < words {
+		*s = make(Set, words)
+	}
+	*s = (*s)[:words]
+}
+
+// put is Add for a set that has room.
+func (s Set) put(entry uint) { s[entry/wordBits] |= 1 << (entry % wordBits) }
 
 // All yields the entries in order.
 func (s Set) All() iter.Seq[uint] {
@@ -111,7 +117,7 @@ func (s *Set) Add(entry uint) {
 	for uint(len(*s)) <= entry/wordBits {
 		*s = append(*s, 0)
 	}
-	(*s)[entry/wordBits] |= 1 << (entry % wordBits)
+	s.put(entry)
 }
 
 func (s Set) remove(entry uint) {

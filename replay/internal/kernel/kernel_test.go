@@ -14,8 +14,8 @@ import (
 	"github.com/nsreplay/nsreplay/trace"
 )
 
-// Lists run from empty to more than two batches.
-const mostBlocks = 2*batchSize + 3
+// Lists run from empty to more than two words of a Set.
+const mostBlocks = 2*wordBits/Lanes + 3
 
 // draws gives values from a few, so that many comparisons meet equal numbers.
 type draws struct{ *rand.Rand }
@@ -145,7 +145,8 @@ func TestSenseGivesTheSameBitsWithAVX2(t *testing.T) {
 	compareVersions(t, func(d draws, blocks int) ([]byte, string) {
 		f := d.frame()
 		receivers := d.receivers(f.Start)
-		involved := Sense(f, receivers, d.spread(blocks), nil)
+		involved := Set{math.MaxUint64, math.MaxUint64, math.MaxUint64} // left over from another frame
+		Sense(f, receivers, d.spread(blocks), &involved)
 		return memoryOf(receivers), fmt.Sprintf("%x", involved)
 	})
 }

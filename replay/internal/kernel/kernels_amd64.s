@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// func measureAVX2(source *byte, courses *byte, blocks *byte, signals *byte, count int) (reached uint64, outlying uint64)
+// func measureAVX2(source *byte, courses *byte, blocks *byte, signals *byte, count int, reached *uint64, outlying *uint64)
 // Requires: AVX, AVX2
 TEXT ·measureAVX2(SB), NOSPLIT, $0-56
 	MOVQ         source+0(FP), AX
@@ -10,8 +10,10 @@ TEXT ·measureAVX2(SB), NOSPLIT, $0-56
 	MOVQ         blocks+16(FP), DX
 	MOVQ         signals+24(FP), BX
 	MOVQ         count+32(FP), SI
-	XORQ         DI, DI
+	MOVQ         reached+40(FP), DI
 	XORQ         R8, R8
+	MOVQ         outlying+48(FP), R9
+	XORQ         R10, R10
 	VBROADCASTSD bits4330000000000000<>+0(SB), Y0
 	VBROADCASTSD bits4530000000000000<>+0(SB), Y1
 	VBROADCASTSD bits4530000000100000<>+0(SB), Y2
@@ -22,24 +24,24 @@ TEXT ·measureAVX2(SB), NOSPLIT, $0-56
 
 block:
 	DECQ         SI
-	MOVL         (DX)(SI*4), R9
-	IMUL3Q       $0x000000c0, R9, R9
-	ADDQ         CX, R9
-	IMUL3Q       $0x00000040, SI, R10
-	ADDQ         BX, R10
-	VMOVDQU      128(R9), Y7
+	MOVL         (DX)(SI*4), R11
+	IMUL3Q       $0x000000c0, R11, R11
+	ADDQ         CX, R11
+	IMUL3Q       $0x00000040, SI, R12
+	ADDQ         BX, R12
+	VMOVDQU      128(R11), Y7
 	VPSUBQ       Y7, Y3, Y7
 	VPSRLQ       $0x20, Y7, Y8
 	VPBLENDD     $0xaa, Y0, Y7, Y7
 	VPOR         Y1, Y8, Y8
 	VSUBPD       Y2, Y8, Y8
 	VADDPD       Y7, Y8, Y7
-	VMOVDQU      (R9), Y8
-	VMOVDQU      64(R9), Y9
+	VMOVDQU      (R11), Y8
+	VMOVDQU      64(R11), Y9
 	VMULPD       Y7, Y9, Y9
 	VADDPD       Y9, Y8, Y8
-	VMOVDQU      32(R9), Y9
-	VMOVDQU      96(R9), Y10
+	VMOVDQU      32(R11), Y9
+	VMOVDQU      96(R11), Y10
 	VMULPD       Y7, Y10, Y7
 	VADDPD       Y7, Y9, Y7
 	VSUBPD       Y8, Y4, Y8
@@ -75,7 +77,7 @@ block:
 	VPADDQ       Y11, Y9, Y9
 	VBROADCASTSD 80(AX), Y11
 	VCMPPD       $0x1d, Y11, Y10, Y11
-	VMOVDQU      160(R9), Y12
+	VMOVDQU      160(R11), Y12
 	VBROADCASTSD 8(AX), Y13
 	VPCMPEQQ     Y13, Y12, Y12
 	VPANDN       Y11, Y12, Y11
@@ -87,20 +89,24 @@ block:
 	VPOR         Y7, Y8, Y7
 	VBROADCASTSD bitsbff0000000000000<>+0(SB), Y8
 	VBLENDVPD    Y11, Y10, Y8, Y8
-	VMOVDQU      Y8, (R10)
+	VMOVDQU      Y8, (R12)
 	VPAND        Y9, Y11, Y8
-	VMOVDQU      Y8, 32(R10)
-	VMOVMSKPD    Y11, R9
-	SHLQ         $0x04, DI
-	ORQ          R9, DI
-	VPAND        Y7, Y11, Y7
-	VMOVMSKPD    Y7, R9
+	VMOVDQU      Y8, 32(R12)
+	VMOVMSKPD    Y11, R11
 	SHLQ         $0x04, R8
-	ORQ          R9, R8
+	ORQ          R11, R8
+	MOVQ         SI, R11
+	SHRQ         $0x04, R11
+	MOVQ         R8, (DI)(R11*8)
+	VPAND        Y7, Y11, Y7
+	VMOVMSKPD    Y7, R11
+	SHLQ         $0x04, R10
+	ORQ          R11, R10
+	MOVQ         SI, R11
+	SHRQ         $0x04, R11
+	MOVQ         R10, (R9)(R11*8)
 	TESTQ        SI, SI
 	JNZ          block
-	MOVQ         DI, reached+40(FP)
-	MOVQ         R8, outlying+48(FP)
 	VZEROUPPER
 	RET
 
@@ -128,7 +134,7 @@ GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
 DATA bitsbff0000000000000<>+0(SB)/8, $0xbff0000000000000
 GLOBL bitsbff0000000000000<>(SB), RODATA|NOPTR, $8
 
-// func senseAVX2(f *byte, receivers *byte, blocks *byte, signals *byte, count int) (involved uint64)
+// func senseAVX2(f *byte, receivers *byte, blocks *byte, signals *byte, count int, involved *uint64)
 // Requires: AVX, AVX2
 TEXT ·senseAVX2(SB), NOSPLIT, $0-48
 	MOVQ         f+0(FP), AX
@@ -136,7 +142,8 @@ TEXT ·senseAVX2(SB), NOSPLIT, $0-48
 	MOVQ         blocks+16(FP), DX
 	MOVQ         signals+24(FP), BX
 	MOVQ         count+32(FP), SI
-	XORQ         DI, DI
+	MOVQ         involved+40(FP), DI
+	XORQ         R8, R8
 	VPBROADCASTB 40(AX), Y0
 	VPXOR        Y1, Y1, Y1
 	VPCMPGTQ     Y1, Y0, Y0
@@ -144,17 +151,17 @@ TEXT ·senseAVX2(SB), NOSPLIT, $0-48
 
 block:
 	DECQ         SI
-	MOVL         (DX)(SI*4), R8
-	IMUL3Q       $0x00000200, R8, R8
-	ADDQ         CX, R8
-	IMUL3Q       $0x00000040, SI, R9
-	ADDQ         BX, R9
-	VMOVDQU      (R9), Y2
-	VMOVDQU      32(R9), Y3
+	MOVL         (DX)(SI*4), R9
+	IMUL3Q       $0x00000200, R9, R9
+	ADDQ         CX, R9
+	IMUL3Q       $0x00000040, SI, R10
+	ADDQ         BX, R10
+	VMOVDQU      (R10), Y2
+	VMOVDQU      32(R10), Y3
 	VPADDQ       Y3, Y1, Y3
-	VMOVDQU      (R8), Y4
-	VMOVDQU      96(R8), Y5
-	VMOVDQU      64(R8), Y6
+	VMOVDQU      (R9), Y4
+	VMOVDQU      96(R9), Y5
+	VMOVDQU      64(R9), Y6
 	VPCMPGTQ     Y3, Y4, Y7
 	VPADDQ       Y6, Y4, Y8
 	VPCMPGTQ     Y8, Y5, Y9
@@ -166,13 +173,13 @@ block:
 	VBROADCASTSD 48(AX), Y10
 	VPCMPGTQ     Y9, Y10, Y10
 	VPXOR        Y11, Y11, Y11
-	VMOVDQU      160(R8), Y12
+	VMOVDQU      160(R9), Y12
 	VPCMPGTQ     Y12, Y11, Y11
 	VPOR         Y11, Y10, Y10
 	VPOR         Y7, Y10, Y10
-	VMOVDQU      224(R8), Y11
+	VMOVDQU      224(R9), Y11
 	VCMPPD       $0x1d, Y11, Y2, Y11
-	VMOVDQU      192(R8), Y12
+	VMOVDQU      192(R9), Y12
 	VPXOR        Y13, Y13, Y13
 	VPCMPEQQ     Y13, Y12, Y12
 	VPAND        Y10, Y12, Y10
@@ -180,28 +187,31 @@ block:
 	VPANDN       Y10, Y12, Y10
 	VBROADCASTSD 16(AX), Y12
 	VPCMPGTQ     Y3, Y12, Y12
-	VMOVDQU      256(R8), Y13
+	VMOVDQU      256(R9), Y13
 	VCMPPD       $0x1d, Y13, Y2, Y13
 	VPXOR        Y14, Y14, Y14
 	VCMPPD       $0x1d, Y14, Y2, Y14
 	VPANDN       Y14, Y12, Y14
 	VPANDN       Y13, Y10, Y15
 	VPOR         Y15, Y14, Y14
-	VMOVMSKPD    Y14, R9
-	SHLQ         $0x04, DI
-	ORQ          R9, DI
+	VMOVMSKPD    Y14, R10
+	SHLQ         $0x04, R8
+	ORQ          R10, R8
+	MOVQ         SI, R10
+	SHRQ         $0x04, R10
+	MOVQ         R8, (DI)(R10*8)
 	VPAND        Y12, Y13, Y12
 	VPAND        Y10, Y12, Y10
 	VPANDN       Y10, Y7, Y12
 	VPAND        Y7, Y10, Y7
-	VMOVDQU      128(R8), Y10
+	VMOVDQU      128(R9), Y10
 	VPAND        Y9, Y12, Y13
 	VPADDQ       Y13, Y10, Y10
-	VMOVDQU      Y10, 128(R8)
+	VMOVDQU      Y10, 128(R9)
 	VPADDQ       Y9, Y8, Y8
 	VBLENDVPD    Y12, Y8, Y5, Y5
 	VPAND        Y11, Y12, Y8
-	VMOVDQU      32(R8), Y9
+	VMOVDQU      32(R9), Y9
 	VBROADCASTSD 64(AX), Y10
 	VMULPD       Y10, Y2, Y10
 	VCMPPD       $0x1d, Y10, Y9, Y10
@@ -212,25 +222,24 @@ block:
 	VPAND        Y11, Y10, Y10
 	VPCMPGTQ     Y10, Y5, Y11
 	VBLENDVPD    Y11, Y5, Y10, Y5
-	VMOVDQU      Y5, 96(R8)
+	VMOVDQU      Y5, 96(R9)
 	VPOR         Y7, Y12, Y5
 	VBROADCASTSD 24(AX), Y10
 	VBROADCASTSD 56(AX), Y11
 	VBLENDVPD    Y8, Y10, Y11, Y8
 	VBLENDVPD    Y5, Y8, Y6, Y5
-	VMOVDQU      Y5, 64(R8)
+	VMOVDQU      Y5, 64(R9)
 	VBROADCASTSD 8(AX), Y5
 	VPADDQ       Y5, Y3, Y3
 	VPCMPGTQ     Y4, Y3, Y5
 	VPAND        Y5, Y7, Y5
 	VPOR         Y5, Y12, Y5
 	VBLENDVPD    Y5, Y3, Y4, Y3
-	VMOVDQU      Y3, (R8)
+	VMOVDQU      Y3, (R9)
 	VBLENDVPD    Y5, Y2, Y9, Y2
-	VMOVDQU      Y2, 32(R8)
+	VMOVDQU      Y2, 32(R9)
 	TESTQ        SI, SI
 	JNZ          block
-	MOVQ         DI, involved+40(FP)
 	VZEROUPPER
 	RET
 

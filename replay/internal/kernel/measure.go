@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
 )
@@ -84,7 +83,7 @@ func (m *Measurement) Clear() {
 	m.Reached, m.Outlying = m.Reached[:0], m.Outlying[:0]
 }
 
-// Append adds a signal to a cleared measurement, and returns its entry. Places must come in rising order.
+// Append adds a signal to a cleared measurement, and returns its entry. Places in order take the fewest blocks.
 func (m *Measurement) Append(place Place, power trace.Watts, delay trace.Time) (entry uint) {
 	if len(m.built) == 0 || m.built[len(m.built)-1] != place.Block() {
 		m.built = append(m.built, place.Block())
@@ -106,38 +105,37 @@ func (m *Measurement) Remove(entry uint) {
 
 // Measure sets m to the signal at every node of the given blocks. All antennas are at one height.
 func Measure(source *Source, courses []Courses, near []Block, m *Measurement) {
-	m.Blocks, m.Signals = near, slices.Grow(m.Signals[:0], len(near))[:len(near)]
-	m.Reached, m.Outlying = m.Reached[:0], m.Outlying[:0]
-	for first := 0; first < len(m.Blocks); first += batchSize {
-		count := m.batchFrom(first)
-		var reached, outlying uint64
-		if hasAVX2 {
-			reached, outlying = measureAVX2(source, &courses[0], &near[first], &m.Signals[first], count)
-		} else {
-			reached, outlying = measure(source, courses, near[first:][:count], m.Signals[first:])
-		}
-		m.Reached, m.Outlying = append(m.Reached, reached), append(m.Outlying, outlying)
+	if cap(m.Signals) < len(near) {
+		m.Signals = make([]Signals, 2*len(near))
+	}
+	m.Blocks, m.Signals = near, m.Signals[:len(near)]
+	m.Reached.resize(len(near))
+	m.Outlying.resize(len(near))
+	if hasAVX2 && len(near) > 0 {
+		measureAVX2(source, &courses[0], &near[0], &m.Signals[0], len(near), &m.Reached[0], &m.Outlying[0])
+	} else {
+		measure(source, courses, near, m.Signals, m.Reached, m.Outlying)
 	}
 }
 
-func measure(source *Source, courses []Courses, blocks []Block, signals []Signals) (reached, outlying uint64) {
-	for i, block := range blocks {
-		course, signal := &courses[block], &signals[i]
-		for lane := range Lanes {
-			x, y := course.At(lane, source.Now)
-			dx, dy := source.X-x, source.Y-y
-			distanceSquared := float64(dx*dx) + float64(dy*dy)
-			power := source.Power * trace.Watts(source.Path.Gain(distanceSquared))
-			delay := source.Rounding.Delay(distanceSquared)
-
-			isReached := bit(power >= source.Weakest) & bit(course.Node[lane] != source.Node)
-			isOutside := bit(math.Abs(dx) > source.HalfSide) | bit(math.Abs(dy) > source.HalfSide)
-			signal.Power[lane] = pickWatts(isReached, power, NoSignal)
-			signal.Delay[lane] = pick(isReached, delay, 0)
-			entry := uint(i*Lanes+lane) % wordBits
-			reached |= isReached << entry
-			outlying |= (isReached & isOutside) << entry
+func measure(source *Source, courses []Courses, blocks []Block, signals []Signals, reached, outlying Set) {
+	clear(reached)
+	clear(outlying)
+	for entry := range uint(len(blocks) * Lanes) {
+		i, lane := entry/Lanes, entry%Lanes
+		course, signal := &courses[blocks[i]], &signals[i]
+		x, y := course.At(int(lane), source.Now)
+		dx, dy := source.X-x, source.Y-y
+		distanceSquared := float64(dx*dx) + float64(dy*dy)
+		power := source.Power * trace.Watts(source.Path.Gain(distanceSquared))
+		if isReached := power >= source.Weakest && course.Node[lane] != source.Node; !isReached {
+			signal.Power[lane], signal.Delay[lane] = NoSignal, 0
+			continue
+		}
+		signal.Power[lane], signal.Delay[lane] = power, source.Rounding.Delay(distanceSquared)
+		reached.put(entry)
+		if math.Abs(dx) > source.HalfSide || math.Abs(dy) > source.HalfSide {
+			outlying.put(entry)
 		}
 	}
-	return reached, outlying
 }

@@ -23,12 +23,12 @@ const laneSize = 8
 
 // Carrier returns the carrier sense of the node in a lane.
 func (r *Receivers) Carrier(lane int) *Carrier {
-	return (*Carrier)(unsafe.Add(unsafe.Pointer(&r.carriers), lane%Lanes*laneSize))
+	return (*Carrier)(unsafe.Add(unsafe.Pointer(&r.carriers), uint(lane)%Lanes*laneSize))
 }
 
 // Meter returns the battery's meter of the node in a lane.
 func (r *Receivers) Meter(lane int) *Meter {
-	return (*Meter)(unsafe.Add(unsafe.Pointer(&r.meters), lane%Lanes*laneSize))
+	return (*Meter)(unsafe.Add(unsafe.Pointer(&r.meters), uint(lane)%Lanes*laneSize))
 }
 
 // NoBackoff is the Slots of a station whose backoff is not running.

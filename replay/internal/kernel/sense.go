@@ -15,50 +15,53 @@ type Frame struct {
 }
 
 // Sense updates carrier sense at the bystanders of a frame: the stations that hear it but need not act on it.
-// It appends to involved the entries that it leaves to the caller, whose stations it does not change.
-func Sense(f *Frame, receivers []Receivers, s *Spread, involved Set) Set {
-	for first := 0; first < len(s.Blocks); first += batchSize {
-		count := s.batchFrom(first)
-		if hasAVX2 {
-			involved = append(involved, senseAVX2(f, &receivers[0], &s.Blocks[first], &s.Signals[first], count))
-		} else {
-			involved = append(involved, sense(f, receivers, s.Blocks[first:][:count], s.Signals[first:]))
-		}
+// It sets involved to the entries that it leaves to the caller, whose stations it does not change.
+func Sense(f *Frame, receivers []Receivers, s *Spread, involved *Set) {
+	involved.resize(len(s.Blocks))
+	if hasAVX2 && len(s.Blocks) > 0 {
+		senseAVX2(f, &receivers[0], &s.Blocks[0], &s.Signals[0], len(s.Blocks), &(*involved)[0])
+	} else {
+		sense(f, receivers, s.Blocks, s.Signals, *involved)
 	}
-	return involved
 }
 
-func sense(f *Frame, receivers []Receivers, blocks []Block, signals []Signals) (involved uint64) {
-	for i, block := range blocks {
-		stations, signal := &receivers[block], &signals[i]
-		for lane := range Lanes {
-			c, power := stations.Carrier(lane), signal.Power[lane]
-			at := f.Start + signal.Delay[lane]
-			end := at + f.Airtime
-
-			late := bit(power != NoSignal) & bit(at >= f.Horizon)
-			sensed := bit(power >= c.Senses)
-			decoded := bit(power >= c.Decodes)
-			locked := bit(c.LockedUntil > at)
+func sense(f *Frame, receivers []Receivers, blocks []Block, signals []Signals, involved Set) {
+	clear(involved)
+	for entry := range uint(len(blocks) * Lanes) {
+		i, lane := entry/Lanes, entry%Lanes
+		c, power, at := receivers[blocks[i]].Carrier(int(lane)), signals[i].Power[lane], f.Start+signals[i].Delay[lane]
+		decoded := bit(power >= c.Decodes)
+		switch {
+		case at >= f.Horizon && power != NoSignal:
+			involved.put(entry)
+		case power < c.Senses:
+		case uint64(c.Part)|decoded&bit(f.ForAll) != 0:
+			involved.put(entry)
+		case c.LockedUntil <= at: // a free receiver locks on the frame
 			idleFrom := max(c.IdleFrom, c.LockedUntil+c.Aftermath)
 			idle := max(0, at-idleFrom)
-			hasSlotsToCredit := bit(idle >= f.DIFS) & bit(c.Slots != NoBackoff) &^ locked
-			isInvolved := late | sensed&(bit(c.Part != 0)|decoded&bit(f.ForAll)|hasSlotsToCredit)
-			involved |= isInvolved << (uint(i*Lanes+lane) % wordBits)
-
-			// A free receiver locks on the frame. A locked one keeps a much stronger frame, and otherwise loses both.
-			bystander := sensed &^ isInvolved
-			free := bystander &^ locked
-			survives := bystander & locked & bit(float64(c.LockedPower) >= float64(power)*f.CaptureRatio)
-			collides := bystander & locked &^ survives
-			locksOn := free | collides&bit(end > c.LockedUntil)
-
-			c.IdleTotal += pick(free, idle, 0)
-			c.IdleFrom = pick(free, idleFrom+idle, pick(survives, max(c.IdleFrom, at+f.CaptureNAV), c.IdleFrom))
-			c.Aftermath = pick(free|collides, pick(free&decoded, f.Duration, f.EIFS), c.Aftermath)
-			c.LockedUntil = pick(locksOn, end, c.LockedUntil)
-			c.LockedPower = pickWatts(locksOn, power, c.LockedPower)
+			if bit(idle >= f.DIFS)&bit(c.Slots != NoBackoff) != 0 { // it has slots to be credited
+				involved.put(entry)
+				break
+			}
+			c.IdleFrom, c.IdleTotal = idleFrom+idle, c.IdleTotal+idle
+			c.LockedUntil, c.LockedPower = at+f.Airtime, power
+			c.Aftermath = [...]trace.Time{f.EIFS, f.Duration}[decoded]
+		case float64(c.LockedPower) >= float64(power)*f.CaptureRatio: // the locked frame survives
+			c.IdleFrom = max(c.IdleFrom, at+f.CaptureNAV)
+		default: // both are lost, and the one that ends later holds the receiver
+			c.Aftermath = f.EIFS
+			if end := at + f.Airtime; end > c.LockedUntil {
+				c.LockedUntil, c.LockedPower = end, power
+			}
 		}
 	}
-	return involved
+}
+
+// bit returns 1 for true. A test whose outcome is as good as random is quicker as a number than as a branch.
+func bit(condition bool) uint64 {
+	if condition {
+		return 1
+	}
+	return 0
 }

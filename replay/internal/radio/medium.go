@@ -59,7 +59,8 @@ func NewMedium(config *Config, field *motion.Field, nodes int, noise random.Stre
 		m.rounding = roundToNearest
 	}
 	m.hasPlainLoss = config.Propagation == TwoRay || config.Propagation == FreeSpace
-	m.source = kernel.Source{Rounding: m.rounding, Weakest: config.weakest}
+	height := m.antennaHeight(field.Position(0, 0)) // of all, for as long as the kernel is used
+	m.source = kernel.Source{Path: m.loss.between(height * height), Rounding: m.rounding, Weakest: config.weakest}
 	return m
 }
 

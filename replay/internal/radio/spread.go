@@ -36,15 +36,13 @@ func (m *Medium) spread(sender protocols.Address, now trace.Time, power trace.Wa
 func (m *Medium) measureLevel(sender protocols.Address, now trace.Time, power trace.Watts, halfSide float64) *kernel.Measurement {
 	near, source := m.field.NearBlocks(sender, now), &m.source
 	from := m.field.Position(sender, now)
-	height := m.antennaHeight(from)
 	source.Now, source.Node, source.X, source.Y = now, int64(sender), from.X, from.Y
 	source.Power, source.HalfSide = power, halfSide
-	source.Path = m.loss.between(height * height)
 	kernel.Measure(source, m.field.Courses(now), near, &m.measured)
 	return &m.measured
 }
 
-// layOut sets measured to a frame's signals, which must be in order of place.
+// layOut sets measured to a frame's signals.
 func (m *Medium) layOut(measured *kernel.Measurement, signals []Signal, sender protocols.Address, now trace.Time, halfSide float64) {
 	measured.Clear()
 	from, isBounded := m.field.Position(sender, now), !math.IsInf(halfSide, 1)

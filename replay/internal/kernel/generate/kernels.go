@@ -11,8 +11,8 @@ import (
 // Loads from memory bound these loops, so each field is loaded once, and spare registers hold what all blocks share.
 
 func measure() {
-	source, blocks := begin[kernel.Source, kernel.Courses]("measureAVX2", "source", "courses", "reached, outlying uint64")
-	reached, outlying, convert := newSet(), newSet(), newConverter()
+	source, blocks := begin[kernel.Source, kernel.Courses]("measureAVX2", "source", "courses", ", reached, outlying *uint64)")
+	reached, outlying, convert := blocks.newSet("reached"), blocks.newSet("outlying"), newConverter()
 	now, fromX, fromY, allButSign := source.shared("Now"), source.shared("X"), source.shared("Y"), constant(math.MaxInt64)
 	blocks.each(func(course, signal record) {
 		elapsed := convert.toFloat(sub(now, course.lanes("Since")))
@@ -28,11 +28,9 @@ func measure() {
 		isOutside := or(floatGreater(and(dx, allButSign), halfSide), floatGreater(and(dy, allButSign), halfSide))
 		signal.store("Power", pick(isReached, power, float(float64(kernel.NoSignal))))
 		signal.store("Delay", and(isReached, delay))
-		reached.push(isReached)
-		outlying.push(and(isReached, isOutside))
+		reached.put(isReached)
+		outlying.put(and(isReached, isOutside))
 	})
-	build.Store(reached.word, build.Return("reached"))
-	build.Store(outlying.word, build.Return("outlying"))
 	leave()
 }
 
@@ -49,8 +47,8 @@ func delay(rounding record, distanceSquared vector, convert converter) vector {
 }
 
 func sense() {
-	f, blocks := begin[kernel.Frame, kernel.Receivers]("senseAVX2", "f", "receivers", "involved uint64")
-	involved, forAll := newSet(), build.YMM()
+	f, blocks := begin[kernel.Frame, kernel.Receivers]("senseAVX2", "f", "receivers", ", involved *uint64)")
+	involved, forAll := blocks.newSet("involved"), build.YMM()
 	build.VPBROADCASTB(f.field("ForAll").at, forAll)
 	forAll = greater(forAll, zero())
 	start := f.shared("Start")
@@ -69,7 +67,7 @@ func sense() {
 		due := greater(f.shared("Horizon"), at)
 		sensed := floatAtLeast(power, c.lanes("Senses"))
 		late := andNot(floatAtLeast(power, zero()), due)
-		involved.push(or(late, andNot(sensed, needNotAct)))
+		involved.put(or(late, andNot(sensed, needNotAct)))
 
 		bystander := and(and(sensed, due), needNotAct)
 		free := andNot(bystander, locked)
@@ -88,12 +86,11 @@ func sense() {
 		c.store("LockedUntil", pick(locksOn, end, lockedUntil))
 		c.store("LockedPower", pick(locksOn, power, lockedPower))
 	})
-	build.Store(involved.word, build.Return("involved"))
 	leave()
 }
 
 func bill() {
-	f, blocks := begin[kernel.Frame, kernel.Receivers]("billAVX2", "f", "receivers", "allPaid bool")
+	f, blocks := begin[kernel.Frame, kernel.Receivers]("billAVX2", "f", "receivers", ") (allPaid bool)")
 	anyShort, convert, seconds := zero(), newConverter(), float(1e-9)
 	start := f.shared("Start")
 	cost := func(span, power vector) vector { return floatMul(floatMul(convert.toFloat(span), seconds), power) }

@@ -1,4 +1,4 @@
-// Command generate writes the AVX2 versions of the kernels. Each follows its Go version step by step, with the same names.
+// Command generate writes the AVX2 versions of the kernels. Each works out every way of its Go version's tests, and picks.
 package main
 
 import (
@@ -50,9 +50,10 @@ func (r record) shared(path ...string) vector { return broadcast(r.field(path...
 func (r record) store(name string, v vector) { build.VMOVDQU(v, r.field(name).at) }
 
 // begin starts a kernel, whose parameters are a Shared, an array of Nodes, the blocks, their signals and their count.
-func begin[Shared, Nodes any](name, shared, nodes, results string) (record, *batch) {
+// ending is the rest of its signature.
+func begin[Shared, Nodes any](name, shared, nodes, ending string) (record, *batch) {
 	build.TEXT(name, build.NOSPLIT,
-		fmt.Sprintf("func(%s, %s, blocks, signals *byte, count int) (%s)", shared, nodes, results))
+		fmt.Sprintf("func(%s, %s, blocks, signals *byte, count int%s", shared, nodes, ending))
 	pointer := build.Load(build.Param(shared), build.GP64())
 	return record{operand.Mem{Base: pointer}, reflect.TypeFor[Shared]()}, &batch{
 		layout:  reflect.TypeFor[Nodes](),
@@ -69,7 +70,7 @@ type batch struct {
 	nodes, blocks, signals, left reg.Register
 }
 
-// each runs body for every block. It starts at the last, so that the first block's lanes end up lowest in a set.
+// each runs body for every block. It starts at the last, with left as the block's index.
 func (b *batch) each(body func(nodes, signals record)) {
 	build.Label("block")
 	nodes, signals, signalsLayout := build.GP64(), build.GP64(), reflect.TypeFor[kernel.Signals]()
@@ -84,19 +85,28 @@ func (b *batch) each(body func(nodes, signals record)) {
 	build.JNZ(operand.LabelRef("block"))
 }
 
-// set is one word of a kernel.Set.
-type set struct{ word reg.GPVirtual }
+// set is a kernel.Set that is being filled.
+type set struct {
+	batch       *batch
+	words, word reg.Register
+}
 
-func newSet() set {
-	s := set{build.GP64()}
+// newSet begins the set that a parameter points to.
+func (b *batch) newSet(parameter string) set {
+	s := set{b, build.Load(build.Param(parameter), build.GP64()), build.GP64()}
 	build.XORQ(s.word, s.word)
 	return s
 }
 
-// push moves the set up by a block, and puts the lanes where condition holds at its low end.
-func (s set) push(condition vector) {
-	lanes := build.GP64()
+// put enters the current block's lanes where condition holds. They go in at the low end of the word, as those of
+// later blocks move up and out, so the word is right when it is stored for the last time.
+func (s set) put(condition vector) {
+	const blocksInWordBits = 4
+	lanes, index := build.GP64(), build.GP64()
 	build.VMOVMSKPD(condition, lanes.As32())
 	build.SHLQ(operand.U8(kernel.Lanes), s.word)
 	build.ORQ(lanes, s.word)
+	build.MOVQ(s.batch.left, index)
+	build.SHRQ(operand.U8(blocksInWordBits), index)
+	build.MOVQ(s.word, operand.Mem{Base: s.words, Index: index, Scale: 8})
 }

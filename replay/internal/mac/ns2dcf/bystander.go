@@ -42,7 +42,7 @@ func (c *Channel) propagateQuickly(f *frame, power trace.Watts) {
 	// If a battery runs out, every station takes the long way. That bills it again, but no instant is paid for twice.
 	involved, allPaid := copies.Reached, !c.metered || kernel.Bill(sensed, c.receivers, &copies.Spread)
 	if allPaid {
-		c.involved = kernel.Sense(sensed, c.receivers, &copies.Spread, c.involved[:0])
+		kernel.Sense(sensed, c.receivers, &copies.Spread, &c.involved)
 		involved = c.involved
 	}
 	for entry := range involved.All() {
