@@ -15,11 +15,12 @@ type Table[Route any] struct {
 	// each is its own hash, and a look-up takes a fraction of a map's time.
 	slots   []slot[Route]
 	inOrder []*Route
+	due     []uint32 // for each of inOrder, the first tick that needs to look at it
 }
 
 type slot[Route any] struct {
 	destination protocols.Address
-	due         uint32 // the first tick that needs to look at the route
+	index       uint32 // in inOrder
 	route       *Route
 }
 
@@ -29,7 +30,9 @@ func (t *Table[Route]) Find(destination protocols.Address) *Route {
 		return nil
 	}
 	s := t.slotOf(destination)
-	s.due = 0 // the caller may change it
+	if s.route != nil {
+		t.due[s.index] = 0 // the caller may change it
+	}
 	return s.route
 }
 
@@ -52,8 +55,8 @@ func (t *Table[Route]) Add(destination protocols.Address, route *Route) *Route {
 			}
 		}
 	}
-	*t.slotOf(destination) = slot[Route]{destination: destination, route: route}
-	t.inOrder = append(t.inOrder, route)
+	*t.slotOf(destination) = slot[Route]{destination, uint32(len(t.inOrder)), route}
+	t.inOrder, t.due = append(t.inOrder, route), append(t.due, 0)
 	return route
 }
 
@@ -72,12 +75,9 @@ func (t *Table[Route]) All() iter.Seq[*Route] {
 // it next will, which holds until the route is found again: no other use may bring that time forward.
 func (t *Table[Route]) Expire(now trace.Time, expire func(*Route) trace.Time) {
 	tick := uint32(now / Tick)
-	for i := range t.slots {
-		if s := &t.slots[i]; s.due <= tick {
-			s.due = math.MaxUint32
-			if s.route != nil {
-				s.due = uint32(min(expire(s.route)/Tick, math.MaxUint32))
-			}
+	for i, due := range t.due {
+		if due <= tick {
+			t.due[i] = uint32(min(expire(t.inOrder[i])/Tick, math.MaxUint32))
 		}
 	}
 }

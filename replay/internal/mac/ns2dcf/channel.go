@@ -113,7 +113,7 @@ func (c *Channel) propagate(f *frame, signals []radio.Signal) {
 	c.scheduleNext(f)
 }
 
-// scheduleNext schedules what follows a step of f's first bit.
+// scheduleNext schedules what follows a step of f's first bit. It must be the last thing that the running event does.
 func (c *Channel) scheduleNext(f *frame) {
 	if f.tapped && len(f.Travelling) == 0 {
 		c.awaitOverheard(f)
@@ -128,7 +128,11 @@ func (c *Channel) scheduleNext(f *frame) {
 		c.orderListeners(f)
 		c.clock.At(max(c.clock.Now(), f.listeners[0].end+upDelay(&f.Packet)), f.onDelivery)
 	default:
-		c.clock.At(max(c.clock.Now(), f.listeners[0].end), f.onEnd)
+		if end := max(c.clock.Now(), f.listeners[0].end); c.clock.Skip(end) { // as often, nothing else happens meanwhile
+			c.endUnicast(f)
+		} else {
+			c.clock.At(end, f.onEnd)
+		}
 	}
 }
 
