@@ -218,7 +218,7 @@ func TestWhatIsNotModelledIsAGap(t *testing.T) {
 	const tcp = "set tcp [$ns create-connection TCP $first TCPSink $last 0]; set ftp [$tcp attach-app FTP]; $ns at 1 \"$ftp start\"\n"
 	for want, c := range map[string]scriptCase{
 		"case.tcl:1: LL delay_ 1ms":                      {defaults: "LL set delay_ 1ms"},
-		"Agent/TCP ecn_ 1":                               {defaults: "Agent/TCP set ecn_ 1", commands: tcp},
+		"Agent/TCP eln_ 1":                               {defaults: "Agent/TCP set eln_ 1", commands: tcp},
 		"Agent/TCP cwnd_ 9":                              {commands: tcp + `$ns at 2 "$tcp set cwnd_ 9"`},
 		"a change of Agent/TCP's minrto_ during the run": {commands: tcp + `$ns at 2 "$tcp set minrto_ 1"`},
 		"produce on an FTP source that was started":      {commands: tcp + `$ns at 2 "$ftp produce 5"`},
@@ -228,7 +228,7 @@ func TestWhatIsNotModelledIsAGap(t *testing.T) {
 		"the script's own add-interface":                 {defaults: "Node/MobileNode instproc add-interface {args} {}"},
 		"the method add-target of a node":                {commands: "$last add-target $udp 3"},
 		"the command on to God":                          {commands: "[God instance] on"},
-		"":                                               {defaults: "Agent/TCP set ecn_ 1; LL set delay_ 0.000025; Mac/802_11 set cwmin_ 2"},
+		"":                                               {defaults: "Agent/TCP set eln_ 1; LL set delay_ 0.000025; Mac/802_11 set cwmin_ 2"},
 	} {
 		c.xs = "100 200"
 		if _, err := c.prepare(t); want == "" && err != nil || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {

@@ -24,6 +24,7 @@ type agent struct {
 	senders    int          // agents that were connected to this one
 	lastJoined trace.Time   // when it was last connected to a peer
 	detached   bool
+	threshold  int                 // the ssthresh_ that a TCP sender was given before it began, or 0
 	changes    []trace.TimedChange // to the flows that it is the source of
 }
 
@@ -171,6 +172,9 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 }
 
 func (a *agent) set(b *Builder, args []string) (string, error) {
+	if len(args) == 2 && a.isTCP() && !a.inUse() && a.takeOpeningState(args[0], args[1]) {
+		return args[1], nil
+	}
 	result, change, err := a.accessInUse(b, args, a.inUse())
 	if err != nil || len(args) == 1 {
 		return result, err
@@ -189,6 +193,19 @@ func (a *agent) set(b *Builder, args []string) (string, error) {
 		a.change(b, change, wholeSegments(number))
 	}
 	return result, err
+}
+
+// takeOpeningState reports whether a value for the state of a TCP sender that has not begun is modelled.
+func (a *agent) takeOpeningState(name, text string) bool {
+	number, isNumber := readAsNS2(text, realValue)
+	switch {
+	case !isNumber:
+		return false
+	case name == "ssthresh_" && number >= 1:
+		a.threshold = int(wholeSegments(number))
+		return true
+	}
+	return name == "cwnd_" && number == 1 && a.number("syn_") != 0 // which is what it has
 }
 
 func wholeSegments(number float64) float64 { return math.Floor(min(max(number, 0), math.MaxInt32)) }
@@ -257,6 +274,13 @@ func (a *agent) tcp(b *Builder, sink *agent) *trace.TCP {
 		if window.number != own.number(thresholdKey) { // as when each variant's class has its own window
 			t.FirstThreshold = int(min(window.number, math.MaxInt32))
 		}
+	}
+	if a.threshold > 0 {
+		t.FirstThreshold = a.threshold
+	}
+	// No other queue marks packets, so ECN changes nothing there.
+	if a.number("ecn_") != 0 && b.scenario.Settings["queue.type"].Value == "red" {
+		b.addGap(a.origin, "ECN with a RED queue", leaveOutKey, leaveOutValue)
 	}
 	for key, v := range own {
 		if _, taken := b.scenario.Settings[key]; !taken {

@@ -17,6 +17,7 @@ func (o inert) call(b *Builder, method string, args []string) (string, error) {
 	case o.class == "SimpleLink" && isOneOf(method, "queue link head"):
 		return b.add(inert{&instance{class: "Connector"}}), nil
 	case method == "seed" && o.is("Propagation/Shadowing"): // its draws follow the run's seed
+	case method == "topography" && o.is("Propagation"):
 	case o.carriesFrames() && !IsIdleMethod(o.class, method):
 		b.LeaveOut("the command " + method + " to " + o.class)
 	}

@@ -36,7 +36,10 @@ func (values classValues) sortedKeys() [][2]string {
 func (b *Builder) warnOfNoEffect(class, name string, v value, spec variable) {
 	topic := class + " " + name
 	switch family, _, _ := strings.Cut(class, "/"); {
-	case sameValue(v.text, spec.stock, spec.kind), spec.kind == counterValue, name == "debug_":
+	case sameValue(v.text, spec.stock, spec.kind), name == "debug_":
+	case spec.kind == counterValue && spec.onObject == gap:
+		b.WarnOnce(topic, "%s is ignored on the class, as in ns-2, where each object works out its own", topic)
+	case spec.kind == counterValue:
 	case name == "bandwidth_" && strings.HasSuffix(class, "802_15_4"):
 		b.WarnOnce(topic, "%s has no effect here, or in ns-2: 802.15.4 always sends at 250 kb/s", topic)
 	case name == "bandwidth_":

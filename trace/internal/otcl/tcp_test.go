@@ -43,3 +43,27 @@ sender; `
 		t.Errorf("got %+v", s.Gaps)
 	}
 }
+
+func TestWhatATCPSenderMayBeGivenBeforeItBegins(t *testing.T) {
+	const flow = `set tcp [$ns create-connection TCP $a TCPSink $b 0]; $ns at 1 "[$tcp attach-app FTP] start"; `
+	red := strings.Replace(opening, "AODV", "AODV -ifqType Queue/RED", 1)
+	for _, c := range []struct {
+		script, gap string
+		threshold   int
+	}{
+		{opening + flow + "$tcp set ssthresh_ 5; $tcp set cwnd_ 1; $tcp set ecn_ 1", "", 5},
+		{opening + "Agent/TCP set ssthresh_ 5; [new Propagation/FreeSpace] topography [new Topography]; " + flow, "", 0},
+		{opening + flow + "$tcp set cwnd_ 9", "Agent/TCP cwnd_ 9", 0},
+		{opening + flow + "$ns at 2 {$tcp set ssthresh_ 5}", "Agent/TCP ssthresh_ 5", 0},
+		{red + flow + "$tcp set ecn_ 1", "ECN with a RED queue", 0},
+	} {
+		s := mustRun(t, jobOf(c.script+closing)).Scenario
+		var gaps []string
+		for _, gap := range s.Gaps {
+			gaps = append(gaps, gap.What)
+		}
+		if strings.Join(gaps, "; ") != c.gap || s.Flows[0].TCP.FirstThreshold != c.threshold {
+			t.Errorf("%s: got gaps %q and %+v", c.script, gaps, s.Flows[0].TCP)
+		}
+	}
+}
