@@ -54,7 +54,7 @@ func (b *Builder) addFlow(app *application, s stint) error {
 	if sink != nil && s.route.peerHost == nil { // it was attached only after the connect
 		s.route.peerHost, s.route.peerPort = sink.host, sink.port
 	}
-	if fault := faultOf(source, s, app.kind()); fault != "" && b.Host == nil {
+	if fault := faultOf(source, s, app.kind()); fault != "" && fault != sharedSink && b.Host == nil {
 		return app.origin.Errorf("%s", fault)
 	} else if fault != "" {
 		b.warnOnceAt(app.origin, fault, "%s. It delivers nothing in ns-2, so it and any like it are left out", fault)
@@ -111,6 +111,9 @@ func (a *agent) directType() string {
 	return packetTypes[trace.Recorded]
 }
 
+const sharedSink = "this application's TCP shares its sink with a sender that was connected later, " +
+	"which gets all the acks: each needs its own Agent/TCPSink"
+
 // faultOf says why a flow cannot deliver anything, if it cannot.
 func faultOf(source *agent, s stint, kind trace.FlowKind) string {
 	switch sink := s.route.peer; {
@@ -121,8 +124,7 @@ func faultOf(source *agent, s stint, kind trace.FlowKind) string {
 	case source.isTCP() && !sink.is("Agent/TCPSink") && !sink.is("Agent/TCP/FullTcp"):
 		return "this application's TCP is connected to " + sink.class + ", which sends no acks: it needs an Agent/TCPSink"
 	case source.isTCP() && sink.answersOnly() != nil && sink.answersOnly() != source:
-		return "this application's TCP shares its sink with a sender that was connected later, which gets all the acks: " +
-			"each needs its own Agent/TCPSink"
+		return sharedSink
 	case source.is("Agent/TCPSink") || source.is("Agent/Null") || source.is(pbcClass) || source.is("Agent/LossMonitor"):
 		return "this application is attached to " + source.class + ", which cannot send"
 	case kind == trace.FTP && source.is("Agent/UDP") && len(s.flow.Packets) == 0:
