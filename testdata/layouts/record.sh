@@ -20,3 +20,5 @@ record short-preamble 'Mac/802_11 set PreambleLength_ 72'
 record short-slot 'Mac/802_11 set SlotTime_ 0.000009'
 record shadowing 'set propagation Propagation/Shadowing' 'Propagation/Shadowing set pathlossExp_ 2.6' 'set protocol AOMDV' 'set step 100'
 record dumb 'set protocol DumbAgent' 'set step 50'
+ns hidden.tcl hidden.tr >/dev/null 2>&1
+zstd -q -f -19 --rm hidden.tr

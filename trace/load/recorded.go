@@ -23,6 +23,8 @@ func (in *Inputs) mergeTrace(scripts *trace.Scenario) (*trace.Scenario, error) {
 	equipNodes(s, scripts, recorded)
 	if scripts.Protocol != "" && s.Protocol == "" {
 		s.Protocol, s.ProtocolOrigin = scripts.Protocol, scripts.ProtocolOrigin
+	} else if s.Protocol == "" {
+		recorded.GuessProtocol(file)
 	}
 	_, namesMAC := scripts.Settings["mac.type"]
 	if namesMAC || slices.ContainsFunc(scripts.Gaps, func(gap trace.Gap) bool { return gap.Key == "mac.type" }) {

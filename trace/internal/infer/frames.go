@@ -42,6 +42,7 @@ type frame struct {
 	sent      trace.Time
 	arrived   trace.Time // the last bit, at the first receiver
 	heard     []arrival
+	collided  []collision // for a broadcast with a MAC line
 }
 
 type arrival struct {
@@ -75,6 +76,8 @@ type airLog struct {
 	receptions int
 	stations   map[trace.NodeID]*station
 	macTraced  bool
+	// onAir are the latest frames with a MAC line, of two different senders, newest first.
+	onAir [2]frame
 	// delivered has the source and destination of each flow that got through.
 	delivered map[[2]trace.NodeID]bool
 	// precise says that some time has a ninth decimal.
@@ -103,6 +106,8 @@ func (a *airLog) observe(e *trace.Event) {
 		a.macTraced, s.macTraced, s.broadcasts = true, true, nil
 	}
 	switch {
+	case e.Layer == trace.MAC && e.Kind == trace.Drop:
+		a.observeCollision(e)
 	case s.macTraced != (e.Layer == trace.MAC):
 	case e.Kind == trace.Receive && cameByRadio(e):
 		a.observeArrival(s, e)
@@ -136,6 +141,10 @@ func (a *airLog) observeSending(s *station, e *trace.Event) {
 	case e.Layer == trace.MAC:
 		sent.cue, sent.broadcast = firstBit, e.Link.Receiver == trace.Broadcast
 		a.giveUp(s, len(s.broadcasts))
+		if a.onAir[0].sender != e.Node {
+			a.onAir[1] = a.onAir[0]
+		}
+		a.onAir[0] = sent.frame
 	case s.acknowledging && s.receivedAt == e.Time:
 		sent.cue = relayed
 	}

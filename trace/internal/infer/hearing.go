@@ -56,6 +56,9 @@ func (s *Survey) hearingIn(l layout.Layout) *hearing {
 				continue
 			}
 			p, place, known := pair{t.from, node, t.start}, 0, false
+			if len(s.colliding) > 0 && s.colliding[p.span()] { // its misses say nothing of the range
+				continue
+			}
 			if resting := !t.from.isMoving(t.start) && !node.isMoving(t.start); resting {
 				if place, known = places[p.span()]; !known {
 					places[p.span()] = len(h.all)

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsreplay/nsreplay/trace"
 	"github.com/nsreplay/nsreplay/trace/internal/layout"
@@ -103,7 +104,7 @@ func (s *Survey) countMisses() {
 			}
 		}
 	}
-	for _, link := range s.links {
+	for _, link := range slices.Concat(s.links, s.collidingLinks()) {
 		if a, b := link.a.index, link.b.index; !link.a.isGiven() && !link.b.isGiven() {
 			s.misses[a*n+b], s.misses[b*n+a] = 0, 0
 		}
@@ -131,7 +132,7 @@ func (s *Survey) findAnchorMisses(radioRange float64) {
 		}
 		return cell{node, int(math.Floor(p.X / size)), int(math.Floor(p.Y / size))}
 	}
-	for _, link := range s.links {
+	for _, link := range slices.Concat(s.links, s.collidingLinks()) {
 		if node, anchor := link.unknownFirst(); anchor.isGiven() {
 			contacts[node] = anchor.given(link.at)
 			touched[cellOf(node, contacts[node])] = true

@@ -30,6 +30,7 @@ type Scenario struct {
 	air         airLog
 	queues      queues
 	pings       pingLog
+	marks       routerMarks
 	ext         extLog
 	olsr        olsrLog
 	wpan        wpanLog
@@ -87,6 +88,7 @@ func (s *Scenario) Record(e *trace.Event) {
 	if e.Layer != trace.Agent || e.Packet.Class != trace.Data && e.Packet.Class != trace.TransportAck {
 		return
 	}
+	s.marks.observe(e)
 	if !s.pings.isAnswer(e, s.Origin) && e.Kind == trace.Send {
 		s.observeSend(e)
 	}
@@ -129,6 +131,7 @@ type Result struct {
 	Estimated []trace.NodeID
 
 	guesses map[endpoints]guess // how each TCP connection was read
+	likely  mark                // the protocol, where no routing packet shows it
 	dead    map[trace.NodeID]bool
 
 	// What a Survey needs.
@@ -158,6 +161,9 @@ func (s *Scenario) Result(name string) *Result {
 	r.lacksHops = (s.routerTraced || s.air.macTraced) && s.air.lacksHops()
 	if r.Protocol == "" && s.air.precise && s.queues.hasOnlyOneHop() { // and no routing packet at all: DumbAgent
 		r.Protocol = "direct"
+	}
+	if r.Protocol == "" && s.air.precise && !s.routerTraced {
+		r.likely = s.marks.likeliest(s.air.macTraced)
 	}
 	s.listNodes(r)
 	s.queues.describe(r, inferred)
@@ -275,6 +281,10 @@ func (s *Scenario) warn(r *Result, file trace.Origin) {
 // WarningsOf says what was assumed in reading the given flows, which must be some of r's.
 func (r *Result) WarningsOf(flows []trace.Flow) []string {
 	warnings := r.connectionWarnings(flows)
+	if slices.ContainsFunc(flows, func(f trace.Flow) bool { return f.PacketType == "message" }) {
+		warnings = append(warnings, "the packets of Agent/MessagePassing are sent again at their recorded times, "+
+			"answers and relayed copies too: what its script does on receiving one is not replayed")
+	}
 	cutShort := map[trace.NodeID]bool{}
 	for _, flow := range flows {
 		endless := len(flow.Steps) > 0 && flow.Steps[len(flow.Steps)-1].Action == trace.Start

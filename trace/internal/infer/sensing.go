@@ -15,6 +15,8 @@ const (
 	eifs = 364 * trace.Microsecond
 	// mostCharges bounds the N lines that are kept.
 	mostCharges = 300_000
+	// strongest is the most that the evidence on one distance weighs.
+	strongest = 3
 )
 
 // sensing is evidence that two nodes did, or did not, sense each other's frames.
@@ -57,7 +59,6 @@ func (s *sites) senseEvidence(all []*transmission, l link, charges []trace.Readi
 	log.noteOverlaps(timed, l)
 	log.noteWaits(timed, l)
 	log.noteCharges(timed, s.all, charges)
-	const strongest = 3
 	for _, count := range log.counts {
 		metres, repeats := count.commonestFlight()
 		switch {

@@ -30,7 +30,8 @@ type Survey struct {
 	fitted        []*measuredLink
 	sensedLengths []*measuredLink
 	sensings      []sensing
-	misses        []uint8 // for each two unknown nodes
+	colliding     map[span]bool // the pairs that only collisions tie together
+	misses        []uint8       // for each two unknown nodes
 	anchorMisses  []anchorMiss
 	best          *solution
 	// mayFade says that a layout is of use even if no one range explains who heard whom.
@@ -57,6 +58,7 @@ func (r *Result) Survey(placed *trace.Scenario, unplaced []trace.NodeID) *Survey
 	// Draws need only the problem.
 	defer func() {
 		s.measurements, s.transmissions, s.broadcasts, s.fitted, s.sensedLengths, s.sensings = nil, nil, nil, nil, nil, nil
+		s.colliding = nil
 	}()
 	if r.symbol() > 0 {
 		if len(unplaced) > 0 {
@@ -80,6 +82,9 @@ func (r *Result) Survey(placed *trace.Scenario, unplaced []trace.NodeID) *Survey
 	s.fitted = thinLinks(s.links)
 	if r.precise && usualTiming && s.timing.checked > 0 && !s.timing.failsMoreThan(0.5) {
 		s.sensings, s.sensedLengths = s.senseEvidence(s.transmissions, rates, r.charges)
+	}
+	if r.precise && usualTiming {
+		s.tieByCollisions(rates)
 	}
 	s.best = s.fitRange()
 	if !s.best.provisional && s.best.broken() == nil {

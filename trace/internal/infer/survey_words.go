@@ -76,6 +76,10 @@ func (s *Survey) describeLayout() {
 			"the trace gives no position for %s, so that is estimated from the times of frames: %s; %s",
 			NameNodes(estimated), s.describeLengths(), s.describeDoubt(inTouch)))
 	}
+	if hidden := s.hiddenNodes(); len(hidden) > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the frames of %s only ever collided at some nodes, "+
+			"so the times of COL lines give those distances", NameNodes(hidden)))
+	}
 	if groups := s.best.problem.Groups(); groups > 1 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("no frame ties the %d parts of the network together, "+
 			"so they are put out of each other's reach", groups))
