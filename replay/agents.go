@@ -14,11 +14,15 @@ const agentTTL = 32
 // connection is the two ends of a flow.
 type connection struct {
 	sourceDetached, sinkDetached bool
+	source, acks                 *agent
 
 	// Over TCP.
 	sender  *tcp.Sender
 	sink    *tcp.Sink
 	reports tcp.Reports
+	stamps  tcp.Stamps
+	// An end that was reset ignores the packets that were made before: those with lower ids than these.
+	firstAck, firstSegment int64
 
 	// Over UDP.
 	refusesLate bool  // a packet that arrives after a later one is not received
@@ -33,6 +37,7 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 	source.template.UnknownType = c.hasUnknownType(flow)
 	source.template.KeepsIPHeader = !c.quirks && (flow.TCP != nil || source.template.OverTCP)
 	source.addressTo(flow)
+	n.connections[index].source = source
 	if flow.Kind == trace.Echo {
 		n.startEcho(flow, source, n.connections[index].change)
 		return
@@ -50,9 +55,18 @@ func (n *network) startFlow(index int, c *config, draws random.Stream) {
 		n.loopbacks = append(n.loopbacks, source.loopback)
 	}
 	own := &n.connections[index]
-	own.sender = tcp.NewSender(&c.tcp, flow, n.clock, draws, source.send)
+	own.acks = sink
+	own.sender = tcp.NewSender(&c.tcp, flow, n.clock, draws, func(size, seq int32) {
+		if own.sender.UsesTimestamps() {
+			own.stamps.Add(n.nextUID, n.clock.Now())
+		}
+		source.send(size, seq)
+	})
 	own.sink = tcp.NewSink(&c.tcp, flow, n.clock, func(size, seq int32) {
 		own.reports.Add(n.nextUID, own.sink.Blocks())
+		if own.sender.UsesTimestamps() {
+			own.stamps.Add(n.nextUID, own.sink.Echo())
+		}
 		sink.send(size, seq)
 	})
 	traffic.StartStream(flow, n.clock, draws, own.sender, own.change)
@@ -124,10 +138,11 @@ func (n *node) deliver(p *protocols.Packet) {
 	case c.sender == nil:
 		c.latestSeq = p.Seq
 		n.answer(p)
+	case p.Class == trace.TransportAck && p.UID < c.firstAck, p.Class != trace.TransportAck && p.UID < c.firstSegment:
 	case p.Class == trace.TransportAck:
-		c.sender.Receive(p.Seq, c.reports.Of(p.UID))
+		c.sender.Receive(p.Seq, c.reports.Of(p.UID), c.stamps.Of(p.UID))
 		c.reports.Forget(p.Seq)
 	default:
-		c.sink.Receive(p.Seq)
+		c.sink.Receive(p.Seq, c.stamps.Of(p.UID))
 	}
 }

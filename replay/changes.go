@@ -73,6 +73,16 @@ func (c *connection) change(change trace.TimedChange) {
 		c.sourceDetached = change.What == trace.DetachSource
 	case trace.DetachSink, trace.AttachSink:
 		c.sinkDetached = change.What == trace.DetachSink
+	case trace.FlowTTL:
+		c.source.template.TTL = int32(change.Value)
+	case trace.TCPAckTTL:
+		c.acks.template.TTL = int32(change.Value)
+	case trace.ResetSink:
+		c.firstSegment = c.source.node.network.nextUID
+		c.sink.Reset()
+	case trace.ResetSource:
+		c.firstAck = c.source.node.network.nextUID
+		c.sender.Change(change)
 	default:
 		if c.sender != nil {
 			c.sender.Change(change)

@@ -11,7 +11,7 @@ import (
 var oddities = []func(*drawnScript){
 	setOnClass, setOnClass, setOnClass, setOnObject, setOnObject, setDuringRun, setDuringRun, setDuringRun, setDuringRun,
 	move, move, changeSpeed, raiseNodes, resetNode, switchOff, changeBattery, detachAgent, restartSource,
-	setBetweenNodes, sendDirectly, jump,
+	setBetweenNodes, sendDirectly, jump, addRareFlow,
 }
 
 // drawVariable returns a variable of one of the script's objects, and a value for it. Most are modelled ones.
@@ -148,6 +148,33 @@ func sendDirectly(s *drawnScript) {
 	}
 	for range 1 + s.IntN(3) {
 		s.atf(s.between(0.5, s.seconds), pick(s, commands...), i)
+	}
+}
+
+// addRareFlow adds a flow whose agents do what few scripts ask of them.
+func addRareFlow(s *drawnScript) {
+	i, kind := len(s.flows), s.IntN(5)
+	later := func(format string, args ...any) { s.later = append(s.later, fmt.Sprintf(format, args...)) }
+	later("# a rare flow")
+	start := s.between(0.1, 1.5)
+	s.atf(start, "$app(%d) start", i)
+	if kind == 0 {
+		s.addFlow("RTP", "Null", "Traffic/CBR")
+		later("$app(%d) set packetSize_ %d; $source(%[1]d) set ttl_ %[3]d", i, pick(s, 160, 500), pick(s, 1, 2, 64))
+		return
+	}
+	s.addFlow(pick(s, "TCP", "TCP/Reno", "TCP/Newreno", "TCP/Sack1"), "TCPSink/Sack1", "FTP")
+	switch kind {
+	case 1:
+		later("$source(%d) set %s", i, pick(s, "maxseq_ 30", "maxburst_ 1", "overhead_ 0.01", "timestamps_ true"))
+	case 2:
+		later("$%s(%d) set ttl_ %d", pick(s, "source", "sink"), i, pick(s, 1, 2, 64))
+	case 3:
+		s.atf(s.between(start, s.seconds), "$%s(%d) reset", pick(s, "source", "sink"), i)
+	default:
+		later("set second(%d) [$source(%[1]d) attach-app Traffic/CBR]; $second(%[1]d) set rate_ 17kb", i)
+		s.atf(s.moment(), "$second(%d) start", i)
+		s.atf(s.between(start, s.seconds), "$app(%d) stop", i)
 	}
 }
 

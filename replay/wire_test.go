@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -123,6 +124,12 @@ func (w wireCase) flow() *trace.Flow {
 		flow.Steps = append(flow.Steps, trace.Step{At: trace.Seconds(number(w.t, parts[0])), Action: actions[parts[1]],
 			PacketSize: int(number(w.t, parts[2])), Rate: trace.BitRate(number(w.t, parts[3]))})
 	}
+	for text := range strings.SplitSeq(w.text("changes", ""), ",") {
+		if parts := strings.Split(text+":0", ":"); text != "" {
+			flow.Changes = append(flow.Changes,
+				trace.TimedChange{At: trace.Seconds(number(w.t, parts[0])), What: parts[1], Value: number(w.t, parts[2])})
+		}
+	}
 	return flow
 }
 
@@ -144,20 +151,44 @@ func (w wireCase) run(inNS2 map[string][]wirePacket) map[string][]wirePacket {
 		}
 		config.FirstThreshold = flow.TCP.Window // on a wired node, ns-2 takes the agent's own
 		var reports tcp.Reports
+		stamps := map[int64]trace.Time{}
 		var sink *tcp.Sink
 		sink = tcp.NewSink(&config, flow, c, func(size, seq int32) {
 			if acks, i := inNS2["acked"], len(got["acked"]); i < len(acks) {
 				reports.Add(acks[i].id, sink.Blocks())
+				stamps[acks[i].id] = sink.Echo()
 			}
 			note("acked")(size, seq)
 		})
-		sender := tcp.NewSender(&config, flow, c, draws, note("sent"))
-		traffic.StartStream(flow, c, draws, sender, nil)
+		sender := tcp.NewSender(&config, flow, c, draws, func(size, seq int32) {
+			if sent, i := inNS2["sent"], len(got["sent"]); i < len(sent) {
+				stamps[sent[i].id] = c.Now()
+			}
+			note("sent")(size, seq)
+		})
+		// Its next id is that of the next packet that ns-2 made.
+		ends := &connection{sender: sender, sink: sink, source: &agent{node: &node{network: &network{}}}}
+		traffic.StartStream(flow, c, draws, sender, func(change trace.TimedChange) {
+			for _, p := range slices.Concat(inNS2["sent"], inNS2["acked"]) {
+				if next := &ends.source.node.network.nextUID; p.at < c.Now() {
+					*next = max(*next, p.id+1)
+				}
+			}
+			ends.change(change)
+		})
 		for _, p := range inNS2["arrived"] {
-			c.At(p.at, func() { sink.Receive(p.seq) })
+			c.At(p.at, func() {
+				if p.id >= ends.firstSegment {
+					sink.Receive(p.seq, stamps[p.id])
+				}
+			})
 		}
 		for _, p := range inNS2["answered"] {
-			c.At(p.at, func() { sender.Receive(p.seq, reports.Of(p.id)) })
+			c.At(p.at, func() {
+				if p.id >= ends.firstAck {
+					sender.Receive(p.seq, reports.Of(p.id), stamps[p.id])
+				}
+			})
 		}
 	}
 	for c.Run(eventsPerCheck) {

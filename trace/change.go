@@ -39,6 +39,12 @@ const (
 	AttachSink   = "attach-sink"
 )
 
+// Orders to a flow over TCP. That end forgets the connection, and a sender also the data that it has not sent.
+const (
+	ResetSource = "reset-source"
+	ResetSink   = "reset-sink"
+)
+
 // Variables that are not settings.
 const (
 	EnergyLeft       = "battery" // a node's, in joules
@@ -48,6 +54,12 @@ const (
 	TCPWindow        = "tcp.window" // 0 stops all sending
 	TCPMaxWindow     = "tcp.max_window"
 	TCPInitialWindow = "tcp.initial_window"
+	TCPMaxBurst      = "tcp.max_burst"    // the most segments that are sent at once; 0 is no limit
+	TCPOverhead      = "tcp.overhead"     // each burst is put off by a uniform draw of up to so many seconds
+	TCPTimestamps    = "tcp.timestamps"   // 1 or 0
+	TCPHighestSent   = "tcp.highest_sent" // the sender takes the segments up to this one for resent ones
+	FlowTTL          = "ttl"              // of the source's packets; a router may set its own
+	TCPAckTTL        = "tcp.ack_ttl"      // and of the sink's
 )
 
 // variable is something that a TimedChange can set, with the values that it may take.
@@ -62,7 +74,7 @@ var (
 		"olsr.print_rtable", "olsr.print_linkset", "olsr.print_nbset", "olsr.print_nb2hopset",
 		"olsr.print_mprset", "olsr.print_mprselset", "olsr.print_topologyset",
 	}
-	flowOrders = []string{DetachSource, AttachSource, DetachSink, AttachSink}
+	flowOrders = []string{DetachSource, AttachSource, DetachSink, AttachSink, ResetSource, ResetSink}
 
 	nodeVariables = []variable{
 		{EnergyLeft, 0, 1e9, false},
@@ -107,6 +119,12 @@ var (
 		{TCPWindow, 0, math.MaxInt32, true},
 		{TCPMaxWindow, 0, math.MaxInt32, true},
 		{TCPInitialWindow, 1, maxInitialWindow, true},
+		{TCPMaxBurst, 0, math.MaxInt32, true},
+		{TCPOverhead, 0, 1e3, false},
+		{TCPTimestamps, 0, 1, true},
+		{TCPHighestSent, 0, math.MaxInt32, true},
+		{FlowTTL, 1, math.MaxInt32, true},
+		{TCPAckTTL, 1, math.MaxInt32, true},
 	}
 )
 
@@ -200,7 +218,8 @@ func (f *Flow) validateChanges() error {
 // has reports whether an order or a variable applies to the flow.
 func (f *Flow) has(what string) bool {
 	switch what {
-	case TCPWindow, TCPMaxWindow, TCPInitialWindow:
+	case TCPWindow, TCPMaxWindow, TCPInitialWindow, TCPMaxBurst, TCPOverhead, TCPTimestamps, TCPHighestSent, TCPAckTTL,
+		ResetSource, ResetSink:
 		return f.TCP != nil
 	case FlowMaxPackets, FlowJitter:
 		return f.Kind != FTP && f.Kind != Recorded && f.Kind != Echo

@@ -5,7 +5,7 @@ array set given {
     segment 1000 window 20 initial_window 2 max_window 0 most 0
     sack_blocks 0 alpha 1 beta 3 gamma 1
     size 210 rate 64000 on 0.5 off 0.5 shape 1.5
-    delay 0.0213 loss 0 ack_loss 0 outages "" reorder 0
+    delay 0.0213 loss 0 ack_loss 0 outages "" reorder 0 changes ""
 }
 array set classVariable {
     tcp.min_rto minrto_ tcp.max_rto maxrto_ tcp.first_rto rtxcur_init_ tcp.tick tcpTick_ tcp.syn syn_
@@ -79,6 +79,14 @@ $source attach-agent $sender
 foreach {variable key} {packetSize_ size rate_ rate burst_time_ on idle_time_ off shape_ shape} {
     $source set $variable $given($key)
 }
+foreach change [split $given(changes) ,] {
+    lassign [split $change :] time what value
+    $ns at $time [subst [dict get {
+        tcp.max_burst {$sender set maxburst_ $value} tcp.overhead {$sender set overhead_ $value}
+        tcp.timestamps {$sender set timestamps_ $value} tcp.highest_sent {$sender set maxseq_ $value}
+        reset-source {$sender reset} reset-sink {$sink reset}
+    } $what]]
+}
 foreach step [split $given(steps) ,] {
     lassign [split $step :] time action size rate
     switch $action {
@@ -97,8 +105,8 @@ proc finish {} {
     while {[gets $traceFile line] > 0} {
         lassign $line event time from to type size flags flow origin target seq id
         if {$event eq "+" || $event eq "r"} {
-            # An ack's id pairs it with its blocks, which the trace does not show.
-            if {$type ne "ack" || $given(sack_blocks) == 0} { set id 0 }
+            # An ack's id pairs it with its blocks, and any packet's with the time when it was made.
+            if {($type ne "ack" || $given(sack_blocks) == 0) && ![regexp {timestamps|reset} $given(changes)]} { set id 0 }
             puts "[dict get {+0 sent r0 arrived +1 acked r1 answered} $event$from] $time $size $seq $id"
         }
     }

@@ -68,7 +68,7 @@ func outlastsRecording(change trace.TimedChange, flow *trace.Flow) bool {
 	switch change.What {
 	case trace.FlowMaxPackets, trace.FlowJitter:
 		return false
-	case trace.DetachSink, trace.AttachSink:
+	case trace.DetachSink, trace.AttachSink, trace.FlowTTL:
 		return true
 	}
 	return flow.TCP != nil

@@ -20,13 +20,13 @@ func (s *Sender) endRecovery() { s.recovery = recovery{lossEnd: s.lossEnd} }
 func (s *Sender) burstLimit() int {
 	switch {
 	case s.own.Variant == trace.Tahoe || s.duplicates == 0:
-		return endless
+		return s.burst()
 	case s.duplicates < s.config.duplicateAcks:
 		return 0
 	case s.own.Variant == trace.NewReno:
 		return newRenoBurst
 	}
-	return endless
+	return s.burst()
 }
 
 func (s *Sender) countDuplicate() {
@@ -97,13 +97,13 @@ func (s *Sender) timeOut() {
 	if s.own.Variant != trace.Tahoe {
 		s.duplicates = 0
 	}
-	s.goBack()
+	s.goBack(s.burst())
 }
 
 // goBack resends from the first segment that is not acknowledged.
-func (s *Sender) goBack() {
+func (s *Sender) goBack(most int) {
 	s.recovering, s.inflation = false, 0
 	s.lossEnd, s.next, s.roundTrip.timing = s.highest, s.acked+1, false
 	s.restartTimer()
-	s.fillWindow(endless)
+	s.fillWindow(most)
 }

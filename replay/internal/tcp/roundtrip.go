@@ -7,6 +7,9 @@ type roundTrip struct {
 	config *Config
 	phase  trace.Time // of the sender's ticks
 
+	stamped bool       // the latest ack echoes a timestamp, so it gives a sample by itself
+	echo    trace.Time // that timestamp
+
 	timing   bool
 	timed    int64
 	timedAt  trace.Time
@@ -26,12 +29,21 @@ func (r *roundTrip) sent(seq int64, now trace.Time) {
 }
 
 func (r *roundTrip) acked(seq int64, now trace.Time) {
-	if !r.timing || seq < r.timed {
-		return
+	isTimed := r.timing && seq >= r.timed
+	if isTimed {
+		r.timing, r.backoffs = false, 0
 	}
-	r.timing, r.backoffs = false, 0
-	tick := r.config.tick
-	sample := max(1, int64((now+r.phase)/tick-(r.timedAt+r.phase)/tick))
+	switch tick := r.config.tick; {
+	case r.stamped:
+		r.take(int64((now - r.echo + tick/2) / tick))
+	case isTimed:
+		r.take(int64((now+r.phase)/tick - (r.timedAt+r.phase)/tick))
+	}
+}
+
+// take adds a round trip, in ticks.
+func (r *roundTrip) take(sample int64) {
+	sample = max(1, sample)
 	if r.mean == 0 {
 		r.mean, r.spread = 8*sample, 2*sample
 	} else {
@@ -39,7 +51,7 @@ func (r *roundTrip) acked(seq int64, now trace.Time) {
 		r.mean = max(1, r.mean+miss)
 		r.spread = max(1, r.spread+max(miss, -miss)-r.spread/4)
 	}
-	r.estimate = trace.Time(r.mean/8+r.spread) * tick
+	r.estimate = trace.Time(r.mean/8+r.spread) * r.config.tick
 }
 
 func (r *roundTrip) backOff() {

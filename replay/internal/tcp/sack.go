@@ -22,7 +22,7 @@ func (s *sack) receive(ack int64, blocks []Block) {
 		s.countDuplicate()
 	}
 	if s.duplicates == 0 {
-		s.fill()
+		s.fillWindow(s.burst())
 	}
 }
 
@@ -58,7 +58,7 @@ func (s *sack) recover(ack int64, blocks []Block) {
 	default:
 		s.board.update(s.acked, blocks)
 	}
-	s.fill()
+	s.fillWindow(s.burst())
 }
 
 func (s *sack) timeOut() {
@@ -69,8 +69,8 @@ func (s *sack) timeOut() {
 
 // fill sends the lowest holes, and then new data. Outside recovery, only a write by the application can find a hole
 // (the quirk sack-early-hole).
-func (s *sack) fill() {
-	for s.hasRoom() {
+func (s *sack) fill(most int) {
+	for ; most > 0 && s.hasRoom() && !s.putsOff(); most-- {
 		seq, isHole := s.board.nextHole()
 		if isHole = isHole && (s.recovering || s.config.quirks); !isHole {
 			seq = s.next
@@ -92,7 +92,7 @@ func (s *sack) hasRoom() bool {
 	if s.recovering {
 		return s.pipe < int(s.congestion)
 	}
-	return s.next <= s.acked+int64(s.window()) && s.next < s.end
+	return s.next <= s.acked+int64(s.window())
 }
 
 // scoreboard is what the sender knows of the segments from first up to the highest that the sink has reported.

@@ -20,6 +20,11 @@ type Sender struct {
 	send        Send
 	timer       *timer
 	roundTrip   roundTrip
+	draws       random.Stream
+
+	options
+	delayed *timer // ends the wait that overhead asks for
+	overdue bool   // that wait has just ended
 
 	acked, highest int64 // the last segment acknowledged, and the last ever sent
 	next, end      int64 // the segment to send next, and the first that the application has not supplied
@@ -37,11 +42,11 @@ type Sender struct {
 // NewSender returns the sender of flow, with nothing to send yet.
 func NewSender(config *Config, flow *trace.Flow, c *clock.Clock, draws random.Stream, send Send) *Sender {
 	s := &Sender{config: config, own: flow.TCP.As(config.variant), segmentSize: flow.SegmentSize, clock: c, send: send,
-		acked: -1, highest: -1, congestion: 1, threshold: cmp.Or(flow.TCP.FirstThreshold, config.FirstThreshold)}
+		draws: draws, threshold: cmp.Or(flow.TCP.FirstThreshold, config.FirstThreshold)}
 	if !config.quirks {
 		s.threshold = s.own.Window
 	}
-	s.timer = newTimer(c, s.timeOut)
+	s.timer, s.delayed = newTimer(c, s.timeOut), newTimer(c, s.sendDelayed)
 	switch s.own.Variant {
 	case trace.Vegas:
 		s.vegas = &vegas{Sender: s, limits: config.thresholds(s.own), doubles: true}
@@ -51,14 +56,21 @@ func NewSender(config *Config, flow *trace.Flow, c *clock.Clock, draws random.St
 		s.timer.expire = s.sack.timeOut
 	default:
 	}
-	s.roundTrip = roundTrip{config: config, estimate: config.firstRTO, phase: trace.Time(draws.Float64() * float64(config.tick))}
-	if !config.syn {
-		s.congestion = float64(s.own.InitialWindow)
-	}
+	s.begin()
 	return s
 }
 
-// Change takes a new segment size or window, which counts from the next ack, timeout or message.
+// begin gives the sender the state of one that has sent nothing. Its timers run on.
+func (s *Sender) begin() {
+	c := s.config
+	s.acked, s.highest, s.next, s.end, s.openings, s.congestion, s.recovery = -1, -1, 0, 0, 0, 1, recovery{}
+	s.roundTrip = roundTrip{config: c, estimate: c.firstRTO, phase: trace.Time(s.draws.Float64() * float64(c.tick))}
+	if !c.syn {
+		s.congestion = float64(s.own.InitialWindow)
+	}
+}
+
+// Change takes a reset, or a new segment size, window or option, which counts from the next ack, timeout or message.
 func (s *Sender) Change(change trace.TimedChange) {
 	switch value := int(change.Value); change.What {
 	case trace.FlowSegmentSize:
@@ -69,13 +81,24 @@ func (s *Sender) Change(change trace.TimedChange) {
 		s.own.MaxWindow = value
 	case trace.TCPInitialWindow:
 		s.own.InitialWindow = value
+	case trace.TCPMaxBurst:
+		s.maxBurst = value
+	case trace.TCPOverhead:
+		s.overhead = trace.Seconds(change.Value)
+	case trace.TCPTimestamps:
+		s.timestamps = value != 0
+	case trace.TCPHighestSent:
+		s.highest = int64(value)
+	case trace.ResetSource:
+		s.begin()
+		s.threshold = s.own.Window
 	}
 }
 
 // Write takes a message. It is padded to whole segments, and never shares one.
 func (s *Sender) Write(bytes int) {
 	s.end = min(endless, s.end+int64((bytes+s.segmentSize-1)/s.segmentSize))
-	s.fillWindow(endless)
+	s.fillWindow(s.burst())
 }
 
 // Open supplies data until the connection has carried that many segments, or without end if that is 0.
@@ -85,7 +108,7 @@ func (s *Sender) Open(segments int) {
 		end++
 	}
 	s.end = max(s.end, min(end, endless))
-	s.fillWindow(endless)
+	s.fillWindow(s.burst())
 }
 
 // Close withdraws the data not yet sent. As in ns-2, no timeout will resend the last segment (the quirk tcp-last-segment).
@@ -94,11 +117,12 @@ func (s *Sender) Close() {
 	if s.config.quirks {
 		s.end = max(s.highest, 0)
 	}
-	s.fillWindow(endless)
+	s.fillWindow(s.burst())
 }
 
-// Receive takes an ack, with the blocks that it lists.
-func (s *Sender) Receive(ack int32, blocks []Block) {
+// Receive takes an ack, with the blocks that it lists and the timestamp that it echoes.
+func (s *Sender) Receive(ack int32, blocks []Block, echo trace.Time) {
+	s.roundTrip.stamped, s.roundTrip.echo = s.timestamps, echo
 	switch seq := int64(ack); {
 	case s.vegas != nil:
 		s.vegas.receive(seq)
@@ -153,11 +177,17 @@ func (s *Sender) window() float64 {
 }
 
 func (s *Sender) fillWindow(most int) {
+	if s.delayed.running() {
+		return
+	}
 	if s.sack != nil {
-		s.sack.fill()
+		s.sack.fill(most)
 		return
 	}
 	for last := s.acked + int64(s.window()); most > 0 && s.next <= last && s.next < s.end; most-- {
+		if s.putsOff() {
+			return
+		}
 		s.transmit(s.next)
 		s.next++
 	}
@@ -171,6 +201,8 @@ func (s *Sender) sizeOf(seq int64) int {
 		return trace.TCPHeaderSize
 	case s.config.quirks && (seq == 0 || s.vegas != nil): // the quirk tcp-no-header
 		return s.segmentSize
+	case s.timestamps:
+		return trace.TCPHeaderSize + timestampSize + s.segmentSize
 	}
 	return trace.TCPHeaderSize + s.segmentSize
 }
@@ -178,7 +210,7 @@ func (s *Sender) sizeOf(seq int64) int {
 func (s *Sender) transmit(seq int64) {
 	if seq == 0 {
 		s.openings++
-		if s.sendsSYN() && s.openings == 1 { // it carries none of the data
+		if s.sendsSYN() && s.highest < 0 { // it carries none of the data
 			s.end = min(endless, s.end+1)
 		}
 	}

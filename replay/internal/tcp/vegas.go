@@ -41,7 +41,7 @@ func (v *vegas) receive(ack int64) {
 		v.countDuplicate()
 	}
 	if v.duplicates == 0 || v.duplicates >= v.config.duplicateAcks {
-		v.fillWindow(endless)
+		v.fillWindow(v.burst())
 	}
 }
 
@@ -206,5 +206,5 @@ func (v *vegas) timeOut() {
 	v.roundTrip.backOff()
 	v.congestion, v.target, v.cutAt = leastVegasWindow, 0, v.clock.Now()
 	v.duplicates, v.afterTimeout = 0, true
-	v.goBack()
+	v.goBack(endless) // whatever maxburst_ is
 }

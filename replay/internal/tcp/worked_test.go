@@ -55,7 +55,7 @@ func (p *path) open(own trace.TCP, seconds float64) {
 		p.sent = append(p.sent, sentSegment{p.clock.Now(), size, seq, p.sender.duplicates, p.sender.congestion})
 		if !loses(&p.lost, seq) {
 			free = max(free, p.clock.Now()) + airtime
-			p.clock.At(free+oneWay-airtime, func() { sink.Receive(seq) })
+			p.clock.At(free+oneWay-airtime, func() { sink.Receive(seq, 0) })
 		}
 	})
 	sink = NewSink(&config, flow, p.clock, func(size, seq int32) {
@@ -64,7 +64,7 @@ func (p *path) open(own trace.TCP, seconds float64) {
 			return
 		}
 		p.clock.After(oneWay, func() {
-			if p.sender.Receive(seq, blocks); p.afterAck != nil {
+			if p.sender.Receive(seq, blocks, 0); p.afterAck != nil {
 				p.afterAck(seq)
 			}
 		})

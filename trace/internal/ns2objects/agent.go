@@ -17,15 +17,16 @@ type agent struct {
 	origin trace.Origin
 	handle string
 	route
-	attachedAt trace.Origin
-	apps       []*application
-	direct     *application // for what the script sends on the agent itself
-	beacons    *beacons     // for Agent/PBC, once it has had an order
-	senders    int          // agents that were connected to this one
-	lastJoined trace.Time   // when it was last connected to a peer
-	detached   bool
-	threshold  int                 // the ssthresh_ that a TCP sender was given before it began, or 0
-	changes    []trace.TimedChange // to the flows that it is the source of
+	attachedAt  trace.Origin
+	apps        []*application
+	direct      *application // for what the script sends on the agent itself
+	beacons     *beacons     // for Agent/PBC, once it has had an order
+	senders     int          // agents that were connected to this one
+	lastJoined  trace.Time   // when it was last connected to a peer
+	detached    bool
+	threshold   int                 // the ssthresh_ that a TCP sender was given before it began, or 0
+	takenAsSent int                 // likewise its maxseq_, plus 1
+	changes     []trace.TimedChange // to the flows that it is the source of
 }
 
 // route is where an agent's packets go from and to.
@@ -60,7 +61,7 @@ const otherTCPMethods = "listen close select_ca set_ca_param set_ca_default_para
 func (a *agent) isOtherTCP() bool { return a.isTCP() && tcpVariants[a.class] == "" }
 
 func (a *agent) isModelled() bool {
-	return a.isTCP() || a.is("Agent/TCPSink") || isOneOf(a.class, "Agent/UDP Agent/Null Agent/LossMonitor Agent/CBR Agent/CBR/UDP Agent/PBC")
+	return a.isTCP() || a.is("Agent/TCPSink") || isOneOf(a.class, "Agent/UDP Agent/Null Agent/LossMonitor Agent/CBR Agent/CBR/UDP Agent/PBC Agent/RTP")
 }
 
 // reroute changes the route. During the run, that ends the flows on the old one.
@@ -162,7 +163,13 @@ func (a *agent) call(b *Builder, method string, args []string) (string, error) {
 	case !a.isModelled():
 		b.LeaveOut("the traffic of " + a.class)
 		return "", nil
-	case isOneOf(method, "reset close listen target"):
+	case method == "reset":
+		a.reset(b)
+		return "", nil
+	case a.class == "Agent/RTP":
+		b.LeaveOut("the method " + method + " of Agent/RTP")
+		return "", nil
+	case isOneOf(method, "close listen target"):
 		b.LeaveOut("the method " + method + " of an agent")
 		return "", nil
 	case a.is("Agent/CBR") && isOneOf(method, "start stop"), isOneOf(method, "send sendmsg advance advanceby advance-bytes"):
@@ -183,13 +190,15 @@ func (a *agent) set(b *Builder, args []string) (string, error) {
 		return result, a.beacons.follow(b, args[0])
 	}
 	number := a.current(args[0])
-	if args[0] == "packetSize_" && (a.isTCP() || a.is("Agent/UDP") || a.is("Agent/CBR")) {
+	if args[0] == "packetSize_" && (a.isTCP() || a.is("Agent/UDP") || a.is("Agent/CBR") || a.is("Agent/RTP")) {
 		err = b.inRange(args[0], number, 1, trace.MaxPacketSize)
 	}
 	if change == trace.TCPInitialWindow {
 		number = max(1, number)
 	}
-	if change != "" {
+	if change == trace.TCPOverhead {
+		a.change(b, change, number)
+	} else if change != "" {
 		a.change(b, change, wholeSegments(number))
 	}
 	return result, err
@@ -203,6 +212,9 @@ func (a *agent) takeOpeningState(name, text string) bool {
 		return false
 	case name == "ssthresh_" && number >= 1:
 		a.threshold = int(wholeSegments(number))
+		return true
+	case name == "maxseq_" && number >= -1 && number < math.MaxInt32 && !a.is("Agent/TCP/Vegas"):
+		a.takenAsSent = int(number) + 1
 		return true
 	}
 	return name == "cwnd_" && number == 1 && a.number("syn_") != 0 // which is what it has

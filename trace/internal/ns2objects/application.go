@@ -22,14 +22,16 @@ const noLimit = 268435456
 // application is a source of traffic.
 type application struct {
 	instance
-	origin   trace.Origin
-	agent    *agent
-	size     int
-	rate     trace.BitRate
-	jitter   bool
-	limit    int
-	running  bool
-	supplied int // the segments that TCP has been given, with its SYN
+	origin       trace.Origin
+	agent        *agent
+	size         int
+	rate         trace.BitRate
+	jitter       bool
+	limit        int
+	running      bool
+	joined       bool // its steps are in the flow of another source on its TCP sender
+	producesUpTo bool // it was told to supply segments up to a number
+	supplied     int  // the segments that TCP has been given, with its SYN
 
 	open    trace.Flow // what it has done on its agent's present route
 	closed  []stint
@@ -114,6 +116,12 @@ func (app *application) offer(b *Builder, method, text string) error {
 		return err
 	case app.agent == nil:
 		return b.Errorf("this application has no agent: add $application attach-agent $agent")
+	case app.agent.is("Agent/RTP"):
+		b.LeaveOut(method + " over Agent/RTP")
+		return nil
+	case app.agent.takenAsSent > 0 && app.kind() == trace.FTP && isOneOf(method, "produce advance"):
+		b.LeaveOut(method + " on a TCP sender that was given a maxseq_")
+		return nil
 	case app.kind() != trace.FTP:
 		return app.agent.directApplication(b).offerBytes(b, count)
 	case count < 0:
@@ -123,6 +131,7 @@ func (app *application) offer(b *Builder, method, text string) error {
 		b.LeaveOut(method + " on an FTP source that was started")
 		return nil
 	case method == "produce" || method == "advance": // up to a number
+		app.producesUpTo = true
 		if count -= float64(app.supplied); count < 0 {
 			b.LeaveOut(method + " with a lower number than the segments that TCP already has")
 			return nil

@@ -46,6 +46,7 @@ func (b *Builder) addBroadcasts(app *application, s stint) error {
 		slices.SortStableFunc(flow.Changes, func(x, y trace.TimedChange) int { return cmp.Compare(x.At, y.At) })
 		app.describe(b, &flow, nil)
 	}
+	flow.Changes = append(source.openingChanges(nil), flow.Changes...)
 	b.checkHearers(&flow)
 	b.scenario.Flows = append(b.scenario.Flows, flow)
 	return nil

@@ -11,9 +11,10 @@ var packetTypes = map[trace.FlowKind]string{trace.CBR: "cbr", trace.Exponential:
 
 func (b *Builder) addFlows() error {
 	var unstarted []*application
+	b.joinSources()
 	for _, app := range b.applications {
 		switch {
-		case app.kind() == "":
+		case app.kind() == "", app.joined:
 			continue
 		case !app.used():
 			unstarted = append(unstarted, app)
@@ -85,13 +86,18 @@ func (b *Builder) addFlow(app *application, s stint) error {
 	for _, in := range []*instance{&app.instance, &source.instance, &sink.instance} {
 		b.nameClassGaps(in)
 	}
-	flow.Changes = b.sinkChanges(source, s.route)
+	flow.Changes = slices.Concat(source.openingChanges(sink), b.sinkChanges(source, s.route))
 	if len(flow.Packets) > 0 {
 		b.scenario.Flows = append(b.scenario.Flows, trace.Flow{Source: flow.Source, Destination: flow.Destination, Origin: flow.Origin,
 			Kind: trace.Recorded, PacketType: source.directType(), Packets: flow.Packets, Changes: flow.Changes})
 		return nil
 	}
 	flow.Changes = slices.Concat(flow.Changes, source.changes, app.changes)
+	for _, change := range sink.changes {
+		if change.What == trace.ResetSink && source.isTCP() {
+			flow.Changes = append(flow.Changes, change)
+		}
+	}
 	app.describe(b, &flow, sink)
 	slices.SortStableFunc(flow.Changes, func(x, y trace.TimedChange) int { return cmp.Compare(x.At, y.At) })
 	b.scenario.Flows = append(b.scenario.Flows, flow)
@@ -127,8 +133,8 @@ func faultOf(source *agent, s stint, kind trace.FlowKind) string {
 		return sharedSink
 	case source.is("Agent/TCPSink") || source.is("Agent/Null") || source.is(pbcClass) || source.is("Agent/LossMonitor"):
 		return "this application is attached to " + source.class + ", which cannot send"
-	case kind == trace.FTP && source.is("Agent/UDP") && len(s.flow.Packets) == 0:
-		return "this FTP is attached to Agent/UDP, but needs TCP"
+	case kind == trace.FTP && (source.is("Agent/UDP") || source.is("Agent/RTP")) && len(s.flow.Packets) == 0:
+		return "this FTP is attached to " + source.class + ", but needs TCP"
 	}
 	return ""
 }
@@ -146,11 +152,15 @@ func (app *application) describe(b *Builder, flow *trace.Flow, sink *agent) {
 	default:
 		flow.Bursts = trace.Bursts{On: trace.Seconds(app.number("burst_time_")), Off: trace.Seconds(app.number("idle_time_")), Shape: app.number("shape_")}
 	}
+	if source.is("Agent/RTP") {
+		padForRTP(flow)
+	}
 	if source.isTCP() {
+		source.checkResets(b, flow)
 		if source.number("window_") < 1 { // which a flow cannot start with
 			flow.Changes = slices.Insert(flow.Changes, 0, trace.TimedChange{What: trace.TCPWindow, Origin: source.origin})
 		}
-		if len(app.closed) > 0 || slices.ContainsFunc(source.apps, func(other *application) bool { return other != app && other.used() }) {
+		if len(app.closed) > 0 || slices.ContainsFunc(source.apps, func(other *application) bool { return other != app && other.used() && !other.joined }) {
 			b.addGap(app.origin, "a TCP sender with more than one source or route", leaveOutKey, leaveOutValue)
 		}
 		if flow.TCP = source.tcp(b, sink); flow.Kind == trace.CBR || flow.Kind == trace.FTP { // bursty sources keep their own type

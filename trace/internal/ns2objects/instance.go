@@ -92,7 +92,7 @@ func (in *instance) accessInUse(b *Builder, args []string, inUse bool) (result, 
 	case err != nil:
 		return "", "", err
 	case !known:
-	case spec.onObject == gap:
+	case spec.onObject == gap, name == "ttl_" && !in.followsTTL():
 		if spec.kind == counterValue || !sameValue(v.text, cmp.Or(in.later[name].text, old.text), spec.kind) {
 			b.LeaveOut(describeValue(in.class, name, v.text))
 		}

@@ -22,7 +22,7 @@ func (b *Builder) nameClassGaps(in *instance) {
 		class, name := key[0], key[1]
 		_, spec, _ := (&instance{class: class}).lookup(name)
 		v := in.inherited[key]
-		if in.is(class) && spec.onClass == gap && !sameValue(v.text, spec.stock, spec.kind) {
+		if in.is(class) && (spec.onClass == gap || name == "ttl_" && in.ignoresTTL()) && !sameValue(v.text, spec.stock, spec.kind) {
 			b.addGap(v.origin, describeValue(class, name, v.text), leaveOutKey, leaveOutValue)
 		}
 	}

@@ -67,3 +67,48 @@ func TestWhatATCPSenderMayBeGivenBeforeItBegins(t *testing.T) {
 		}
 	}
 }
+
+func TestOptionsOfAgentsBecomeChangesOrGaps(t *testing.T) {
+	const flow = `set tcp [$ns create-connection TCP $a TCPSink $b 0]; set ftp [$tcp attach-app FTP]; $ns at 1 "$ftp start"; `
+	for _, c := range []struct{ script, changes, gap string }{
+		{"Agent set ttl_ 64; " + flow, "ttl = 64; tcp.ack_ttl = 64", ""},
+		{"Agent/TCP set maxburst_ 4; " + flow + "$ns at 2 {$tcp set overhead_ 0.5}", "tcp.max_burst = 4; tcp.overhead = 0.5", ""},
+		{flow + "$tcp set timestamps_ true; $tcp set maxseq_ 7", "tcp.timestamps = 1; tcp.highest_sent = 7", ""},
+		{flow + "$ns at 2 {$tcp reset}", "reset-source", ""},
+		{flow + "$ns at 2 {$tcp reset}; $ns at 3 {$ftp start}", "reset-source", "a TCP sender that is given more data after its reset"},
+		{flow + "[new Agent/Ping] set ttl_ 3", "", "Agent/Ping ttl_ 3"},
+		{flow + `$ns at 2 "[$tcp attach-app Traffic/Pareto] start"`, "", "more than one source"},
+	} {
+		s := mustRun(t, jobOf(opening+c.script+closing)).Scenario
+		var changes []string
+		for _, change := range s.Flows[0].Changes {
+			changes = append(changes, change.String())
+		}
+		hasGap := slices.ContainsFunc(s.Gaps, func(gap trace.Gap) bool { return strings.Contains(gap.What, c.gap) })
+		if strings.Join(changes, "; ") != c.changes || hasGap != (c.gap != "") {
+			t.Errorf("%s: got %q and gaps %v", c.script, changes, s.Gaps)
+		}
+	}
+}
+
+func TestSourcesOnOneTCPSenderMakeOneFlow(t *testing.T) {
+	const sources = `set tcp [$ns create-connection TCP $a TCPSink $b 0]; $ns at 1.7 "[$tcp attach-app FTP] start"
+set cbr [$tcp attach-app Traffic/CBR]; $cbr set interval_ 0.5; $ns at 1 "$cbr start"; $ns at 2.2 "$cbr stop"`
+	s := mustRun(t, jobOf(opening+sources+closing)).Scenario
+	offer := func(seconds float64) trace.Step {
+		return trace.Step{At: trace.Seconds(seconds), Action: trace.Offer, PacketSize: 210}
+	}
+	want := []trace.Step{offer(1), offer(1.5), {At: trace.Seconds(1.7), Action: trace.Start}, offer(2)}
+	if len(s.Gaps) > 0 || len(s.Flows) != 1 || s.Flows[0].Kind != trace.FTP || !slices.Equal(s.Flows[0].Steps, want) {
+		t.Errorf("got %+v", s)
+	}
+}
+
+func TestRTPPadsMessagesToWholePackets(t *testing.T) {
+	const source = `set cbr [[$ns create-connection RTP $a Null $b 0] attach-app Traffic/CBR]
+$cbr set packetSize_ 500; $cbr set rate_ 50kb; $ns at 1 "$cbr start"`
+	s := mustRun(t, jobOf(opening+source+closing)).Scenario
+	if f := s.Flows[0]; len(s.Gaps) > 0 || f.PacketSize != 630 || f.SegmentSize != 210 || f.Rate != 63000 {
+		t.Errorf("got %+v", s)
+	}
+}

@@ -36,6 +36,7 @@ var nodeCommands = map[string]string{
 }
 
 // flowCommands are the same for a flow. Its index takes the place of %[1]d, and its source's and sink's node of %[3]d and %[4]d.
+// The value is %[2]d, or %[5]s if it need not be whole.
 var flowCommands = map[string]string{
 	trace.DetachSource:     "$ns_ detach-agent $node_(%[3]d) $source_(%[1]d)",
 	trace.AttachSource:     "$node_(%[3]d) attach $source_(%[1]d) [$source_(%[1]d) port]",
@@ -47,6 +48,14 @@ var flowCommands = map[string]string{
 	trace.TCPWindow:        "$source_(%[1]d) set window_ %[2]d",
 	trace.TCPMaxWindow:     "$source_(%[1]d) set maxcwnd_ %[2]d",
 	trace.TCPInitialWindow: "$source_(%[1]d) set windowInit_ %[2]d",
+	trace.TCPMaxBurst:      "$source_(%[1]d) set maxburst_ %[2]d",
+	trace.TCPOverhead:      "$source_(%[1]d) set overhead_ %[5]s",
+	trace.TCPTimestamps:    "$source_(%[1]d) set timestamps_ %[2]d",
+	trace.TCPHighestSent:   "$source_(%[1]d) set maxseq_ %[2]d",
+	trace.FlowTTL:          "$source_(%[1]d) set ttl_ %[2]d",
+	trace.TCPAckTTL:        "$sink_(%[1]d) set ttl_ %[2]d",
+	trace.ResetSource:      "$source_(%[1]d) reset",
+	trace.ResetSink:        "$sink_(%[1]d) reset",
 }
 
 // noLimit is maxpkts_ as ns-2 leaves it.
@@ -134,7 +143,8 @@ func (w flowWriter) changes() {
 		case w.Kind != trace.CBR && (change.What == trace.FlowMaxPackets || change.What == trace.FlowJitter):
 			w.job.FlowLosef(w.Flow, "ns-2's on-off sources have no %s to change", change.What)
 		default:
-			command := fmt.Sprintf(flowCommands[change.What], w.index, value, w.Source.Node, w.Destination.Node)
+			command := fmt.Sprintf(flowCommands[change.What], w.index, value, w.Source.Node, w.Destination.Node,
+				plainNumber(change.Value))
 			w.file.Linef(`$ns_ at %s "%s"`, literal.Seconds(change.At), command)
 		}
 	}
