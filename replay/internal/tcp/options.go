@@ -31,7 +31,11 @@ func (s *Sender) putsOff() bool {
 
 func (s *Sender) sendDelayed() {
 	s.overdue = true
-	s.fillWindow(s.burst())
+	most := s.burst()
+	if s.vegas != nil { // none of its timers heeds maxburst_
+		most = endless
+	}
+	s.fillWindow(most)
 	s.overdue = false
 }
 
