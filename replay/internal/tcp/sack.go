@@ -92,7 +92,9 @@ func (s *sack) hasRoom() bool {
 	if s.recovering {
 		return s.pipe < int(s.congestion)
 	}
-	return s.next <= s.acked+int64(s.window())
+	// With an overhead, ns-2 starts to wait even if all its data is on its way.
+	hasData := s.next < s.end || s.overhead > 0 && s.acked+1 < s.end
+	return hasData && s.next <= s.acked+int64(s.window())
 }
 
 // scoreboard is what the sender knows of the segments from first up to the highest that the sink has reported.
