@@ -25,7 +25,7 @@ type Channel struct {
 	stations  []Station
 	spare     []*frame
 	underWay  []*frame // those with signals yet to arrive
-	turns     turns
+	sorter    mac.Sorter[listener]
 	sent      uint64
 	metered   bool // some station has a battery
 	irregular bool // some station has a config of its own, or an error model for what it receives
@@ -126,7 +126,7 @@ func (c *Channel) scheduleNext(f *frame) {
 		c.release(f)
 	case f.Receiver == protocols.Broadcast:
 		c.orderListeners(f)
-		c.clock.At(max(c.clock.Now(), f.listeners[0].end+upDelay(&f.Packet)), f.onDelivery)
+		c.clock.At(max(c.clock.Now(), f.listeners[0].end+mac.NS2UpDelay(&f.Packet)), f.onDelivery)
 	default:
 		if end := max(c.clock.Now(), f.listeners[0].end); c.clock.Skip(end) { // as often, nothing else happens meanwhile
 			c.endUnicast(f)
@@ -155,7 +155,7 @@ func (c *Channel) endUnicast(f *frame) {
 	l := &f.listeners[0]
 	l.station.catchUp(c.clock.Now())
 	if l.intact && l.station.receive(f, l.power) {
-		c.clock.After(upDelay(&f.Packet), f.onDelivery)
+		c.clock.After(mac.NS2UpDelay(&f.Packet), f.onDelivery)
 	} else {
 		c.release(f)
 	}
@@ -176,17 +176,9 @@ func (c *Channel) deliver(f *frame) {
 			c.release(f)
 			return
 		}
-		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+upDelay(&f.Packet)); !c.clock.Skip(next) {
+		if next := max(c.clock.Now(), f.listeners[f.nextTurn].end+mac.NS2UpDelay(&f.Packet)); !c.clock.Skip(next) {
 			c.clock.At(next, f.onDelivery)
 			return
 		}
 	}
-}
-
-// upDelay returns how long after its last bit a packet is handled. ARP's own do not wait for the link layer.
-func upDelay(p *protocols.Packet) trace.Time {
-	if p.Class == trace.ARP {
-		return 0
-	}
-	return linkDelay
 }

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	linkDelay  = 25 * trace.Microsecond
+	linkDelay  = mac.NS2LinkDelay
 	allowance  = 4 * trace.Microsecond // in every timeout, for the way there and back
 	dataHeader = 34                    // bytes that a frame adds to its packet, besides the PLCP's
 )

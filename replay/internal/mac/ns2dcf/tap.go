@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/trace"
 )
 
@@ -45,7 +46,7 @@ func (c *Channel) passOverheard(f *frame) {
 		if a.power != b.power {
 			return cmp.Compare(b.power, a.power)
 		}
-		return cmp.Compare(turnOf(a.station.Address, f.sender.Address), turnOf(b.station.Address, f.sender.Address))
+		return cmp.Compare(mac.NS2Turn(a.station.Address, f.sender.Address), mac.NS2Turn(b.station.Address, f.sender.Address))
 	})
 	for _, l := range f.overhearers {
 		if l.intact {

@@ -25,7 +25,7 @@ type Channel struct {
 	streams    random.Streams
 	stations   []Station
 	spare      []*frame
-	sorter     listenerSorter
+	sorter     mac.Sorter[listener]
 }
 
 // NewChannel implements [mac.Config].
@@ -67,7 +67,7 @@ func (c *Channel) launch(f *frame, start seconds, power trace.Watts) {
 		c.release(f)
 		return
 	}
-	c.sorter.sort(f, start)
+	c.orderListeners(f, start)
 	for i := range f.listeners {
 		l := &f.listeners[i]
 		l.arrival.listener = l
@@ -84,7 +84,7 @@ func (c *Channel) launch(f *frame, start seconds, power trace.Watts) {
 	}
 	if f.Receiver == protocols.Broadcast {
 		f.users++
-		c.clock.At(first+upDelay(&f.Packet), f.onBroadcast)
+		c.clock.At(first+mac.NS2UpDelay(&f.Packet), f.onBroadcast)
 	}
 }
 
@@ -138,7 +138,7 @@ func (c *Channel) ended(f *frame, l *listener) {
 		if s.receive(f, l) {
 			f.addressee = l
 			f.users++
-			c.clock.After(upDelay(&f.Packet), f.onUnicast)
+			c.clock.After(mac.NS2UpDelay(&f.Packet), f.onUnicast)
 		}
 	default:
 		s.Signal = l.arrival.power
@@ -153,14 +153,6 @@ func passUp(f *frame, l *listener) {
 	s.upper.Receive(&f.Packet, f.sender.Address)
 }
 
-// upDelay returns how long after its last bit a packet is handled. ARP's own do not wait for the link layer.
-func upDelay(p *protocols.Packet) trace.Time {
-	if p.Class == trace.ARP {
-		return 0
-	}
-	return linkDelay
-}
-
 // newFrame takes a frame from the pool.
 func (c *Channel) newFrame() *frame {
 	if last := len(c.spare) - 1; last >= 0 {
@@ -170,7 +162,7 @@ func (c *Channel) newFrame() *frame {
 	}
 	f, ended := &frame{}, c.ended
 	f.onEnd = func() { c.eachListener(f, &f.nextEnd, 0, f.onEnd, ended) }
-	f.onBroadcast = func() { c.eachListener(f, &f.nextUp, upDelay(&f.Packet), f.onBroadcast, passUp) }
+	f.onBroadcast = func() { c.eachListener(f, &f.nextUp, mac.NS2UpDelay(&f.Packet), f.onBroadcast, passUp) }
 	f.onUnicast = func() {
 		passUp(f, f.addressee)
 		c.finishWith(f)

@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	linkDelay = 25 * trace.Microsecond
+	linkDelay = mac.NS2LinkDelay
 	allowance = 10 * trace.Microsecond // in every timeout, for the way there and back
 )
 

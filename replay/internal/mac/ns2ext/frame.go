@@ -2,9 +2,9 @@ package ns2ext
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nsreplay/nsreplay/protocols"
+	"github.com/nsreplay/nsreplay/replay/internal/mac"
 	"github.com/nsreplay/nsreplay/replay/internal/mac/dot11"
 	"github.com/nsreplay/nsreplay/replay/internal/radio"
 	"github.com/nsreplay/nsreplay/trace"
@@ -45,43 +45,17 @@ type listener struct {
 	intact  bool // known once the station has caught up with end
 }
 
-// before orders by the end of reception. Of nodes that are equally far, ns-2 first serves those with a lower X than
-// the sender's, downward, and then the others. X is taken to rise with the address.
+// before orders by the end of reception.
 func (l *listener) before(other *listener, sender protocols.Address) bool {
-	switch own, others := l.station.Address, other.station.Address; {
-	case l.end != other.end:
+	if l.end != other.end {
 		return l.end < other.end
-	case own < sender && others < sender:
-		return own > others
-	default:
-		return own < others
 	}
+	return mac.NS2Turn(l.station.Address, sender) < mac.NS2Turn(other.station.Address, sender)
 }
 
-// listenerSorter puts a frame's listeners in order.
-type listenerSorter struct {
-	keys  []uint64
-	spare []listener
-}
-
-// sort takes the time at which f starts. It sorts plain numbers, which is far quicker: the leading bits of each
-// listener's flight, and its place. Only listeners whose flights share those bits can then be out of order.
-func (o *listenerSorter) sort(f *frame, start seconds) {
-	if len(f.listeners) == 1 {
-		return
-	}
-	o.keys = o.keys[:0]
-	for i := range f.listeners {
-		flight := float32(f.listeners[i].arrival.at - start)
-		o.keys = append(o.keys, uint64(math.Float32bits(flight))<<32|uint64(i))
-	}
-	slices.Sort(o.keys)
-	sorted := o.spare[:0]
-	for i, key := range o.keys {
-		sorted = append(sorted, f.listeners[uint32(key)])
-		for ; i > 0 && sorted[i].before(&sorted[i-1], f.Transmitter); i-- {
-			sorted[i], sorted[i-1] = sorted[i-1], sorted[i]
-		}
-	}
-	f.listeners, o.spare = sorted, f.listeners
+// orderListeners takes the time at which f starts. A float's leading bits rise with its value.
+func (c *Channel) orderListeners(f *frame, start seconds) {
+	f.listeners = c.sorter.Sort(f.listeners,
+		func(l *listener) uint32 { return math.Float32bits(float32(l.arrival.at - start)) },
+		func(a, b *listener) bool { return a.before(b, f.Transmitter) })
 }

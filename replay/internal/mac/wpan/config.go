@@ -23,7 +23,7 @@ const (
 	ackWait    = 864 * trace.Microsecond
 	shortGap   = 192 * trace.Microsecond // before a short frame goes up
 	longGap    = 640 * trace.Microsecond
-	linkDelay  = 25 * trace.Microsecond
+	linkDelay  = mac.NS2LinkDelay
 
 	leastExponent, mostExponent = 3, 5 // of the backoff window
 	mostChecks                  = 5    // in one attempt
