@@ -33,19 +33,12 @@ func TestScripts(t *testing.T) {
 				return err
 			}
 		}
-		if err := os.CopyFS(filepath.Join(env.WorkDir, "sumo"), os.DirFS(testdata+"sumo")); err != nil {
-			return err
+		for _, folder := range []string{"sumo", "layouts", "misbehaviour", "olsr", "faults"} {
+			if err := os.CopyFS(filepath.Join(env.WorkDir, folder), os.DirFS(testdata+folder)); err != nil {
+				return err
+			}
 		}
-		if err := os.CopyFS(filepath.Join(env.WorkDir, "layouts"), os.DirFS(testdata+"layouts")); err != nil {
-			return err
-		}
-		if err := os.CopyFS(filepath.Join(env.WorkDir, "misbehaviour"), os.DirFS(testdata+"misbehaviour")); err != nil {
-			return err
-		}
-		if err := os.CopyFS(filepath.Join(env.WorkDir, "olsr"), os.DirFS(testdata+"olsr")); err != nil {
-			return err
-		}
-		return os.CopyFS(filepath.Join(env.WorkDir, "faults"), os.DirFS(testdata+"faults"))
+		return nil
 	}})
 }
 

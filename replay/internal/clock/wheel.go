@@ -66,11 +66,9 @@ func (w *wheel) add(e event, now trace.Time) (added bool) {
 	w.usedSlots[slot/wordBits] |= 1 << (slot % wordBits)
 	w.usedWords |= 1 << (slot / wordBits)
 
-	soonest := w.soonest
-	if e.at <= entries[soonest].at { // then it is in the soonest slot, where the list has settled any tie
-		soonest = w.first[slot]
+	if e.at <= entries[w.soonest].at { // then it is in the soonest slot, where the list has settled any tie
+		w.soonest = w.first[slot]
 	}
-	w.soonest = soonest
 	return true
 }
 

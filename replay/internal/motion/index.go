@@ -8,6 +8,7 @@ import (
 
 	"github.com/nsreplay/nsreplay/protocols"
 	"github.com/nsreplay/nsreplay/replay/internal/kernel"
+	"github.com/nsreplay/nsreplay/trace"
 )
 
 // index lines the nodes up so that neighbours are close together: in horizontal strips, and within each by X.
@@ -40,22 +41,22 @@ func newIndex(nodes int, reach float64) index {
 	return in
 }
 
-// stripOf returns the number of the strip that y is in. Narrower strips fit a circle better, but waste more lanes at their ends.
-func (in *index) stripOf(y float64) float64 { return math.Floor(y / (in.reach / 2)) }
+// stripsInReach is how many strips a reach spans. Narrower strips fit a circle better, but waste more lanes at their ends.
+const stripsInReach = 2
 
-// sort takes each node's position from locate, and reports whether any node has changed its place.
+// sort takes the nodes' positions and absences by address, and reports whether any node has changed its place.
 // With an infinite reach, the nodes stay in order of address.
-func (in *index) sort(locate func(protocols.Address) (x, y float64, present bool)) (changed bool) {
+func (in *index) sort(positions []trace.Position, absent []bool) (changed bool) {
 	for i := range in.points {
 		p := &in.points[i]
-		x, y, present := locate(p.node)
+		at := positions[p.node]
 		switch {
-		case !present:
+		case absent[p.node]:
 			*p = point{strip: math.Inf(1), node: p.node}
 		case math.IsInf(in.reach, 1):
 			*p = point{node: p.node}
 		default:
-			*p = point{in.stripOf(y), x, y, p.node}
+			*p = point{math.Floor(at.Y / (in.reach / stripsInReach)), at.X, at.Y, p.node}
 		}
 	}
 	slices.SortFunc(in.points, func(a, b point) int {
@@ -87,7 +88,6 @@ func (in *index) appendWithin(list []kernel.Place, node protocols.Address) []ker
 	if math.IsInf(here.strip, 1) {
 		return list
 	}
-	const stripsInReach = 2
 	lowest := sort.Search(len(in.strips), func(i int) bool { return in.strips[i].number >= here.strip-stripsInReach })
 	for _, s := range in.strips[lowest:] {
 		if s.number > here.strip+stripsInReach {

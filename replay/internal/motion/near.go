@@ -86,9 +86,7 @@ func (f *Field) reindex(now trace.Time) {
 		f.anchors[i] = f.legs[i].At(now)
 		f.expires = min(f.expires, f.straysAt(i, now))
 	}
-	rearranged := f.index.sort(func(node protocols.Address) (x, y float64, present bool) {
-		return f.anchors[node].X, f.anchors[node].Y, !f.absent[node]
-	})
+	rearranged := f.index.sort(f.anchors, f.absent)
 	if rearranged {
 		f.arrangement++
 		for node := range protocols.Address(len(f.legs)) {
